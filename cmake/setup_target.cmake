@@ -1,0 +1,38 @@
+# dg_dissipation_setup_target(<target>) gives a target of this project deal.II, the private
+# headers and the compiler flags. None of the flags reach a program that links the target.
+#
+# deal.II links with the plain signature of target_link_libraries(), so callers must use it too.
+
+include(CheckCXXCompilerFlag)
+check_cxx_compiler_flag(-march=native DG_DISSIPATION_HAVE_MARCH_NATIVE)
+
+function(dg_dissipation_setup_target target)
+  if(CMAKE_BUILD_TYPE STREQUAL "Debug")
+    deal_ii_setup_target(${target} DEBUG)
+  else()
+    deal_ii_setup_target(${target} RELEASE)
+    # deal.II's unrolling and debug symbols cost much compile time and gain nothing here.
+    get_target_property(options ${target} COMPILE_OPTIONS)
+    string(REGEX REPLACE ";-funroll-(all-)?loops" "" options "${options}")
+    set_target_properties(${target} PROPERTIES COMPILE_OPTIONS "${options}")
+    if(NOT CMAKE_BUILD_TYPE STREQUAL "RelWithDebInfo")
+      target_compile_options(${target} PRIVATE -g0)
+    endif()
+  endif()
+  set_target_properties(${target} PROPERTIES
+    INTERFACE_COMPILE_OPTIONS ""
+    INTERFACE_COMPILE_DEFINITIONS ""
+    RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+
+  target_compile_features(${target} PUBLIC cxx_std_17)
+  target_include_directories(${target} PRIVATE
+    ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/source)
+  target_compile_options(${target} PRIVATE "SHELL:-include base/simd.h")
+
+  if(DG_DISSIPATION_NATIVE AND DG_DISSIPATION_HAVE_MARCH_NATIVE)
+    target_compile_options(${target} PRIVATE -march=native)
+  endif()
+  if(DG_DISSIPATION_WERROR)
+    target_compile_options(${target} PRIVATE -Werror)
+  endif()
+endfunction()

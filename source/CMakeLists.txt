@@ -1,0 +1,18 @@
+# The installed library: viscous operators and the postprocessor.
+add_library(dg_dissipation STATIC)
+add_library(DGDissipation::dg_dissipation ALIAS dg_dissipation)
+dg_dissipation_setup_target(dg_dissipation)
+target_include_directories(dg_dissipation PUBLIC
+  $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+  $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+
+add_subdirectory(base)
+add_subdirectory(viscous)
+add_subdirectory(dissipation)
+
+# The flow solver and its input and output. They serve the applications and are not installed.
+if(DG_DISSIPATION_APPLICATIONS OR DG_DISSIPATION_TESTS)
+  add_subdirectory(grid)
+  add_subdirectory(flow)
+  add_subdirectory(io)
+endif()

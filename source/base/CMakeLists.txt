@@ -1,0 +1,1 @@
+target_sources(dg_dissipation PRIVATE simd_instantiations.cc)

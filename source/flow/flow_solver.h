@@ -1,0 +1,90 @@
+#ifndef dg_dissipation_flow_flow_solver_h
+#define dg_dissipation_flow_flow_solver_h
+
+#include <dg_dissipation/dissipation/lifting_space.h>
+
+#include <deal.II/base/function.h>
+#include <deal.II/base/mpi.h>
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "flow/energy_budget.h"
+#include "flow/flow_state.h"
+#include "flow/settings.h"
+#include "grid/mesh_settings.h"
+
+namespace DGDissipation::internal
+{
+  template <int dim>
+  struct FlowFields;
+
+  /// Everything that defines a run, apart from the initial velocity.
+  struct FlowSettings
+  {
+    MeshSettings   mesh;
+    SchemeSettings scheme;
+    TimeSettings   time;
+    LiftingSpace   lifting = LiftingSpace::gradient;
+  };
+
+  /**
+   * Solves the incompressible Navier-Stokes equations and keeps their energy budget. Functions are
+   * collective, and throw InputError or RunError on all ranks.
+   */
+  template <int dim>
+  class FlowSolver
+  {
+  public:
+    FlowSolver(const FlowSettings &settings, MPI_Comm communicator);
+
+    ~FlowSolver();
+
+    /// The bytes that all ranks need together, beyond start-up. Allocates nothing.
+    static double
+    estimate_memory(const FlowSettings &settings, unsigned int n_ranks);
+
+    /// What a user should know about the settings, such as a penalty below the threshold.
+    std::vector<std::string>
+    warnings() const;
+
+    /// The number of velocity unknowns.
+    std::uint64_t
+    n_unknowns() const;
+
+    /**
+     * Starts at time zero from the divergence-free part of @p velocity, and returns the norm of
+     * what the projection removed, relative to the norm of the field.
+     */
+    double
+    set_initial_velocity(const dealii::Function<dim> &velocity);
+
+    /// Takes the first of the equal steps that lead to @p time. The last one lands on it exactly.
+    void
+    step_towards(double time);
+
+    const FlowHistory &
+    history() const;
+
+    EnergyBudget
+    compute_budget();
+
+    /// The fields for pictures and spectra. They refer to the mesh of this object.
+    std::unique_ptr<FlowFields<dim>>
+    compute_fields();
+
+    FlowState
+    get_state() const;
+
+    /// Expects the cells that get_state() lists.
+    void
+    set_state(const FlowState &state);
+
+  private:
+    struct Implementation;
+    std::unique_ptr<Implementation> implementation;
+  };
+} // namespace DGDissipation::internal
+
+#endif

@@ -1,0 +1,124 @@
+#ifndef dg_dissipation_flow_flow_system_h
+#define dg_dissipation_flow_flow_system_h
+
+#include <deal.II/base/function.h>
+
+#include <deal.II/lac/la_parallel_vector.h>
+
+namespace DGDissipation::internal
+{
+  /// Selects and weighs the terms c_h, nu a_h and j_h.
+  struct Terms
+  {
+    double convective    = 0;
+    double viscous       = 0;
+    double stabilization = 0;
+  };
+
+  /// Upper estimates of the spectral radii of the linearized terms, in 1 / time.
+  struct SpectralRadii
+  {
+    /// Of convection, including upwinding.
+    double convective = 0;
+    /// Of viscosity and stabilization together.
+    double stiff = 0;
+  };
+
+  /**
+   * The Navier-Stokes equations after the discretization in space,
+   *   du/dt = -P M^-1 (c_h(u; u, .) + nu a_h(u, .) + j_h(u, .)),
+   * where P is the L2 projection onto the discretely divergence-free space.
+   *
+   * A system stores fields in a layout of its own, without continuity between cells, so linear
+   * combinations are all that others may form. Fields enter and leave as nodal vectors: those of
+   * a DoFHandler with FESystem(FE_DGQArbitraryNodes(QGauss<1>(p + 1)), dim), where p is
+   * SchemeSettings::velocity_degree(). For Method::hdiv_hdg they hold the components on the unit
+   * cell, det(J) J^-1 u. All functions are collective.
+   */
+  template <int dim>
+  class FlowSystem
+  {
+  public:
+    using VectorType = dealii::LinearAlgebra::distributed::Vector<double>;
+
+    virtual ~FlowSystem() = default;
+
+    virtual void
+    initialize_vector(VectorType &u) const = 0;
+
+    /**
+     * The cell-wise L2 projection of a function, with k + 8 Gauss points per axis. Followed by
+     * project(), it gives the L2 projection onto the divergence-free space.
+     */
+    virtual void
+    project_function(VectorType &u, const dealii::Function<dim> &function) const = 0;
+
+    virtual void
+    to_nodal(VectorType &nodal, const VectorType &u) const = 0;
+
+    virtual void
+    from_nodal(VectorType &u, const VectorType &nodal) const = 0;
+
+    /// The L2 inner product.
+    virtual double
+    inner_product(const VectorType &u, const VectorType &v) const = 0;
+
+    /// Takes the coefficients U_K of j_h from @p u. They hold until the next call.
+    virtual void
+    update_stabilization(const VectorType &u) = 0;
+
+    /// dst = M^-1 (the weighted sum of the terms, applied to u). It is not projected.
+    virtual void
+    apply(VectorType &dst, const VectorType &u, const Terms &weights) const = 0;
+
+    /// u = P u. Throws RunError if an iteration does not converge.
+    virtual void
+    project(VectorType &u) const = 0;
+
+    /**
+     * The pressure p with zero mean whose gradient project() removes from @p force, written into
+     * the first component of a nodal vector.
+     */
+    virtual void
+    compute_pressure(VectorType &nodal, const VectorType &force) const = 0;
+
+    /// Not finite if @p u is not. Expects that update_stabilization() has seen @p u.
+    virtual SpectralRadii
+    spectral_radii(const VectorType &u) const = 0;
+
+    /**
+     * Applies a symmetric positive definite approximation of (1 + factor M^-1 (nu a_h + j_h))^-1
+     * to the divergence-free field @p u. The result is divergence-free.
+     */
+    virtual void
+    precondition_stiff_terms(VectorType & /*u*/, double /*factor*/) const
+    {}
+
+    /// dst = du/dt, with the stabilization updated to @p u.
+    void
+    evaluate(VectorType &dst, const VectorType &u)
+    {
+      update_stabilization(u);
+      apply(dst, u, {-1, -1, -1});
+      project(dst);
+    }
+
+    /**
+     * One stage of a Runge-Kutta method in Williamson's form: slope = a slope + du/dt, then
+     * u += b slope. Returns -(u, du/dt) of the incoming @p u. An override may fuse the passes.
+     */
+    virtual double
+    perform_stage(VectorType &u, VectorType &slope, const double a, const double b)
+    {
+      VectorType derivative;
+      initialize_vector(derivative);
+      evaluate(derivative, u);
+      const double dissipation = -inner_product(u, derivative);
+      slope.sadd(a, 1, derivative);
+      u.add(b, slope);
+      return dissipation;
+    }
+  };
+} // namespace DGDissipation::internal
+
+#endif

@@ -1,0 +1,38 @@
+#ifndef dg_dissipation_grid_mesh_h
+#define dg_dissipation_grid_mesh_h
+
+#include <deal.II/distributed/tria.h>
+
+#include <deal.II/fe/mapping.h>
+
+#include <array>
+#include <memory>
+
+#include "grid/mesh_settings.h"
+
+namespace DGDissipation::internal
+{
+  /**
+   * A distributed hexahedral mesh with its mapping. Periodic faces are connected, so every face
+   * that is left on the boundary is a free-slip wall.
+   */
+  template <int dim>
+  class Mesh
+  {
+  public:
+    /// Throws InputError if the mesh is invalid. A curved mapping has degree @p mapping_degree.
+    Mesh(const MeshSettings &settings, unsigned int mapping_degree, MPI_Comm communicator);
+
+    /// The index of a cell along each axis of a structured mesh, whose axes are the cell's own.
+    std::array<unsigned int, dim>
+    position(const typename dealii::Triangulation<dim>::cell_iterator &cell) const;
+
+    const MeshSettings settings;
+
+    dealii::parallel::distributed::Triangulation<dim> triangulation;
+
+    std::unique_ptr<dealii::Mapping<dim>> mapping;
+  };
+} // namespace DGDissipation::internal
+
+#endif

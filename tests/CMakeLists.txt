@@ -1,0 +1,36 @@
+find_package(GTest REQUIRED)
+
+add_library(test_main STATIC support/test_main.cc)
+dg_dissipation_setup_target(test_main)
+target_link_libraries(test_main GTest::gtest)
+
+# Open MPI otherwise refuses to run as root, or with more ranks than cores.
+set(mpi_environment
+  OMPI_ALLOW_RUN_AS_ROOT=1
+  OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
+  OMPI_MCA_rmaps_base_oversubscribe=1
+  OMPI_MCA_hwloc_base_binding_policy=none
+  OMPI_MCA_mpi_yield_when_idle=1
+  PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe)
+
+# add_unit_tests(<target> <test suite> [RANKS <n>...]) runs one suite of a GoogleTest binary under
+# MPI, once per rank count.
+function(add_unit_tests target suite)
+  cmake_parse_arguments(PARSE_ARGV 2 arg "" "" RANKS)
+  if(NOT arg_RANKS)
+    set(arg_RANKS 1)
+  endif()
+  foreach(n IN LISTS arg_RANKS)
+    add_test(NAME ${suite}.np${n}
+      COMMAND ${DEAL_II_MPIEXEC} ${DEAL_II_MPIEXEC_NUMPROC_FLAG} ${n} $<TARGET_FILE:${target}>
+              --gtest_filter=${suite}.*:*/${suite}.*)
+    set_tests_properties(${suite}.np${n} PROPERTIES
+      ENVIRONMENT "${mpi_environment}" PROCESSORS ${n} TIMEOUT 900)
+  endforeach()
+endfunction()
+
+foreach(folder viscous dissipation grid flow io applications package)
+  if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${folder}/CMakeLists.txt)
+    add_subdirectory(${folder})
+  endif()
+endforeach()
