@@ -1,0 +1,5 @@
+foreach(folder taylor_green minimal_penalty benchmark)
+  if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${folder}/CMakeLists.txt)
+    add_subdirectory(${folder})
+  endif()
+endforeach()
