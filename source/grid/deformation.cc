@@ -1,0 +1,108 @@
+#include "grid/deformation.h"
+
+#include <deal.II/base/mpi.h>
+#include <deal.II/base/polynomial.h>
+#include <deal.II/base/quadrature_lib.h>
+
+#include <deal.II/fe/fe_nothing.h>
+#include <deal.II/fe/fe_values.h>
+#include <deal.II/fe/mapping_q_cache.h>
+
+#include <algorithm>
+#include <cmath>
+#include <sstream>
+
+#include "base/errors.h"
+
+namespace DGDissipation::internal
+{
+  using namespace dealii;
+
+  namespace
+  {
+    /**
+     * The interpolant of sin(2 pi s) on equal intervals of [0, 1]. Refined cells that take their
+     * shape from it, and not from the sine itself, leave no gaps at hanging nodes.
+     */
+    class PiecewiseSine
+    {
+    public:
+      explicit PiecewiseSine(const unsigned int degree)
+        : nodes(QGaussLobatto<1>(degree + 1).get_points())
+        , basis(Polynomials::generate_complete_Lagrange_basis(nodes))
+      {}
+
+      double
+      value(const double s, const double n_intervals) const
+      {
+        const double interval = std::clamp(std::floor(s * n_intervals), 0., n_intervals - 1);
+        double       sum      = 0;
+        for (unsigned int i = 0; i < nodes.size(); ++i)
+          sum += basis[i].value(s * n_intervals - interval) *
+                 std::sin(2 * numbers::PI * (interval + nodes[i][0]) / n_intervals);
+        return sum;
+      }
+
+    private:
+      std::vector<Point<1>>                        nodes;
+      std::vector<Polynomials::Polynomial<double>> basis;
+    };
+
+    template <int dim>
+    unsigned int
+    count_inverted_cells(const Triangulation<dim> &triangulation, const MappingQ<dim> &mapping)
+    {
+      const FE_Nothing<dim> element;
+      FEValues<dim>         values(
+        mapping, element, QGaussLobatto<dim>(mapping.get_degree() + 4), update_jacobians);
+
+      unsigned int n_inverted = 0;
+      for (const auto &cell : triangulation.active_cell_iterators())
+        if (cell->is_locally_owned())
+          {
+            values.reinit(cell);
+            const auto &jacobians = values.get_jacobians();
+            if (!std::all_of(jacobians.begin(), jacobians.end(), [](const auto &jacobian) {
+                  return jacobian.determinant() > 0;
+                }))
+              ++n_inverted;
+          }
+      return Utilities::MPI::sum(n_inverted, triangulation.get_communicator());
+    }
+  } // namespace
+
+  template <int dim>
+  std::unique_ptr<Mapping<dim>>
+  make_deformed_mapping(const Triangulation<dim> &triangulation,
+                        const MeshSettings       &settings,
+                        const unsigned int        degree)
+  {
+    const PiecewiseSine sine(degree);
+    const auto displace = [&](const typename Triangulation<dim>::cell_iterator &, Point<dim> x) {
+      double amplitude = settings.deformation;
+      for (unsigned int d = 0; d < dim; ++d)
+        amplitude *= sine.value(x[d] / settings.lengths[d], settings.cells[d]);
+      for (unsigned int d = 0; d < dim; ++d)
+        x[d] += amplitude * settings.lengths[d];
+      return x;
+    };
+
+    auto mapping = std::make_unique<MappingQCache<dim>>(degree);
+    mapping->initialize(MappingQ<dim>(1), triangulation, displace, false);
+
+    if (const unsigned int n_inverted = count_inverted_cells(triangulation, *mapping))
+      {
+        std::ostringstream message;
+        message << "A deformation of " << settings.deformation << " leaves " << n_inverted
+                << " of the " << triangulation.n_global_active_cells()
+                << " cells inverted. Choose a smaller one, such as 0.05.";
+        throw InputError(message.str());
+      }
+    return mapping;
+  }
+
+  template std::unique_ptr<Mapping<2>>
+  make_deformed_mapping(const Triangulation<2> &, const MeshSettings &, unsigned int);
+  template std::unique_ptr<Mapping<3>>
+  make_deformed_mapping(const Triangulation<3> &, const MeshSettings &, unsigned int);
+} // namespace DGDissipation::internal
