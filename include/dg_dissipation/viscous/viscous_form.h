@@ -1,0 +1,69 @@
+#ifndef dg_dissipation_viscous_viscous_form_h
+#define dg_dissipation_viscous_viscous_form_h
+
+#include <deal.II/base/function.h>
+
+#include <deal.II/fe/component_mask.h>
+
+#include <dg_dissipation/viscous/penalty.h>
+#include <dg_dissipation/viscous/scheme.h>
+
+#include <map>
+
+namespace DGDissipation
+{
+  /// How the numerical trace @f$\hat u@f$ is chosen on a boundary face.
+  enum class BoundaryType
+  {
+    /// @f$\hat u = g@f$. For HDG this holds for the tangential part.
+    dirichlet,
+    /// A no-stress wall that acts as a mirror: @f$\hat u\cdot n = 0@f$. For a scalar, `neumann`.
+    free_slip,
+    /// The natural condition, or an outflow. SIP and NIP have no terms on such a face.
+    neumann
+  };
+
+  /**
+   * Describes the bilinear form @f$\nu a_h@f$ of a solver, where
+   * @f[
+   *   a_h(u,u) = \sum_K \|\nabla u\|_K^2 - 2 \int_{\partial K} (\nabla u\, n)\cdot(u-\hat u)
+   *              + \int_{\partial K} \tau |u-\hat u|^2 .
+   * @f]
+   */
+  template <int dim>
+  struct ViscousForm
+  {
+    /// Determines the numerical trace @f$\hat u@f$.
+    Scheme scheme = Scheme::sip;
+
+    /// Determines @f$\tau@f$. Every scheme but Scheme::conforming needs it.
+    Penalty<dim> penalty;
+
+    /// @f$\nu@f$.
+    double viscosity = 1;
+
+    /**
+     * Has an entry for each boundary id of the mesh, unless the scheme is Scheme::conforming.
+     * Faces that Triangulation::add_periodicity() has connected need none.
+     */
+    std::map<dealii::types::boundary_id, BoundaryType> boundaries;
+
+    /**
+     * The data @f$g@f$ of Dirichlet boundaries, zero where there is no entry. A function has as
+     * many components as the velocity, or as the whole element. It is evaluated at each use, so it
+     * may depend on time and must stay alive.
+     */
+    std::map<dealii::types::boundary_id, const dealii::Function<dim> *> dirichlet_values;
+
+    /// The components of the element that form the velocity: one or `dim`. By default, all.
+    dealii::ComponentMask components;
+
+    /**
+     * Gauss points per axis, on cells and faces. Zero stands for the least allowed number, which is
+     * FiniteElement::degree + 1 of the velocity and exact on affine cells.
+     */
+    unsigned int n_q_points_1d = 0;
+  };
+} // namespace DGDissipation
+
+#endif

@@ -1,0 +1,160 @@
+#ifndef dg_dissipation_base_broken_space_h
+#define dg_dissipation_base_broken_space_h
+
+#include <deal.II/dofs/dof_handler.h>
+
+#include <deal.II/fe/mapping.h>
+
+#include <deal.II/lac/la_parallel_vector.h>
+
+#include <memory>
+#include <vector>
+
+#include "base/simd.h"
+
+DEAL_II_NAMESPACE_OPEN
+template <int, typename, typename>
+class MatrixFree;
+DEAL_II_NAMESPACE_CLOSE
+
+namespace DGDissipation::internal
+{
+  template <int dim>
+  class PiolaMap;
+
+  using NodalVector = dealii::LinearAlgebra::distributed::Vector<double>;
+
+  /// The polynomials on one cell: Q_k with one or dim components, or RT_[k].
+  struct LocalSpace
+  {
+    unsigned int degree         = 1;
+    unsigned int n_components   = 1;
+    bool         raviart_thomas = false;
+
+    /// The number p + 1 of nodes per axis.
+    unsigned int
+    n_nodes_1d() const
+    {
+      return degree + (raviart_thomas ? 2 : 1);
+    }
+
+    unsigned int
+    degree_along(const unsigned int component, const unsigned int axis) const
+    {
+      return degree + (raviart_thomas && component == axis ? 1 : 0);
+    }
+  };
+
+  /**
+   * Holds a field cell by cell, as its values in the (p+1)^dim Gauss points. RT_[k] is a subspace
+   * of this for p = k + 1, and is held by its components on the unit cell, det(J) J^-1 u.
+   *
+   * The entries of a cell are contiguous, by component and then lexicographically.
+   */
+  template <int dim>
+  class BrokenSpace
+  {
+  public:
+    using MatrixFreeType = dealii::MatrixFree<dim, double, Simd>;
+
+    struct AdditionalData
+    {
+      /// The sizes of the Gauss rules of matrix_free(). Rule 0 serves a_h. Zero stands for p + 1.
+      std::vector<unsigned int> n_q_points_1d = {0};
+
+      /// Unconstrained spaces that matrix_free() gets with the numbers 1, 2, ...
+      std::vector<const dealii::DoFHandler<dim> *> other_dof_handlers;
+    };
+
+    /// Collective. Throws InputError on a mesh that is not supported.
+    BrokenSpace(const dealii::Mapping<dim>       &mapping,
+                const dealii::Triangulation<dim> &triangulation,
+                const LocalSpace                 &local_space,
+                const AdditionalData             &data = {});
+
+    ~BrokenSpace();
+
+    /// Every nodal vector must come from here, since face integrals rely on its ghost entries.
+    void
+    initialize_vector(NodalVector &vector) const;
+
+    /// A vector with one entry per locally owned and ghost cell. See cell_slot().
+    void
+    initialize_cell_vector(NodalVector &vector) const;
+
+    /// The local index in a cell vector of the cell `batch * n_lanes + lane` of matrix_free().
+    unsigned int
+    cell_slot(const unsigned int cell) const
+    {
+      return cell_slots[cell];
+    }
+
+    const MatrixFreeType &
+    matrix_free() const
+    {
+      return *loops;
+    }
+
+    /// Null unless the space is Raviart-Thomas.
+    const PiolaMap<dim> *
+    piola_map(const unsigned int quadrature) const
+    {
+      return piola_maps.empty() ? nullptr : piola_maps[quadrature].get();
+    }
+
+    /// Whether every cell on every rank is a parallelepiped.
+    bool
+    is_affine() const
+    {
+      return affine;
+    }
+
+    MPI_Comm
+    communicator() const
+    {
+      return dof_handler.get_communicator();
+    }
+
+    const dealii::Mapping<dim> &mapping;
+    const LocalSpace            local_space;
+
+    /// Has FESystem(FE_DGQArbitraryNodes(QGauss<1>(p + 1)), n_components).
+    dealii::DoFHandler<dim> dof_handler;
+
+  private:
+    std::unique_ptr<MatrixFreeType>                            loops;
+    std::vector<std::unique_ptr<const PiolaMap<dim>>>          piola_maps;
+    std::shared_ptr<const dealii::Utilities::MPI::Partitioner> cell_partitioner;
+    std::vector<unsigned int>                                  cell_slots;
+    bool                                                       affine = true;
+  };
+
+  /// Makes the ghost entries of a vector readable for a while, and leaves the vector as it was.
+  class ScopedGhosts
+  {
+  public:
+    explicit ScopedGhosts(const NodalVector &vector)
+      : vector(vector)
+      , had_ghosts(vector.has_ghost_elements())
+    {
+      vector.update_ghost_values();
+    }
+
+    ScopedGhosts(const ScopedGhosts &) = delete;
+
+    ScopedGhosts &
+    operator=(const ScopedGhosts &) = delete;
+
+    ~ScopedGhosts()
+    {
+      if (!had_ghosts)
+        vector.zero_out_ghost_values();
+    }
+
+  private:
+    const NodalVector &vector;
+    const bool         had_ghosts;
+  };
+} // namespace DGDissipation::internal
+
+#endif

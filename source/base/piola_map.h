@@ -1,0 +1,77 @@
+#ifndef dg_dissipation_base_piola_map_h
+#define dg_dissipation_base_piola_map_h
+
+#include <deal.II/base/aligned_vector.h>
+#include <deal.II/base/tensor.h>
+
+#include <array>
+
+#include "base/broken_space.h"
+
+namespace DGDissipation::internal
+{
+  /**
+   * The matrix P = J / det(J) of the Piola map u = P u_unit, and its gradient, in the points of one
+   * quadrature rule. MatrixFree of deal.II 9.4 has no such derivative.
+   */
+  template <int dim>
+  class PiolaMap
+  {
+  public:
+    /// The data of one batch. On an affine mesh there is one matrix, and no gradient.
+    struct View
+    {
+      const dealii::Tensor<2, dim, Simd> *matrices = nullptr;
+
+      /// gradients[q][j][i][k] is the derivative of P_ij along x_k.
+      const dealii::Tensor<3, dim, Simd> *gradients = nullptr;
+
+      const dealii::Tensor<2, dim, Simd> &
+      matrix(const unsigned int q) const
+      {
+        return matrices[gradients != nullptr ? q : 0];
+      }
+    };
+
+    PiolaMap(const BrokenSpace<dim> &space, unsigned int quadrature);
+
+    View
+    on_cell(const unsigned int batch) const
+    {
+      return cells.view(batch);
+    }
+
+    View
+    on_face(const unsigned int batch, const bool interior) const
+    {
+      return faces[interior ? 0 : 1].view(batch);
+    }
+
+  private:
+    struct Table
+    {
+      unsigned int                                        n_points = 1;
+      dealii::AlignedVector<dealii::Tensor<2, dim, Simd>> matrices;
+      dealii::AlignedVector<dealii::Tensor<3, dim, Simd>> gradients;
+
+      void
+      resize(unsigned int n_batches, unsigned int n_q_points, bool affine);
+
+      template <typename Values>
+      void
+      fill(unsigned int batch, unsigned int lane, const Values &values);
+
+      View
+      view(const std::size_t batch) const
+      {
+        return {&matrices[batch * n_points],
+                gradients.empty() ? nullptr : &gradients[batch * n_points]};
+      }
+    };
+
+    Table                cells;
+    std::array<Table, 2> faces;
+  };
+} // namespace DGDissipation::internal
+
+#endif

@@ -1,0 +1,55 @@
+#ifndef dg_dissipation_dissipation_nodal_postprocessor_h
+#define dg_dissipation_dissipation_nodal_postprocessor_h
+
+#include <dg_dissipation/dissipation/dissipation.h>
+#include <dg_dissipation/dissipation/lifting_space.h>
+
+#include <memory>
+#include <vector>
+
+#include "viscous/nodal_form.h"
+
+namespace DGDissipation::internal
+{
+  template <int dim>
+  class CellProblems;
+
+  /// The split, and two more integrals over the domain that come with it. They exclude nu.
+  struct NodalDissipation : Dissipation
+  {
+    double curl_squared       = 0;
+    double divergence_squared = 0;
+  };
+
+  /// Splits the dissipation of a nodal vector.
+  template <int dim>
+  class NodalPostprocessor
+  {
+  public:
+    /// The values of the HDG trace, by face batch and then by quadrature point.
+    using Trace = dealii::AlignedVector<dealii::Tensor<1, dim, Simd>>;
+
+    /// Collective. Throws InputError if the lifting is not defined for this space.
+    NodalPostprocessor(const NodalForm<dim> &form, LiftingSpace lifting);
+
+    ~NodalPostprocessor();
+
+    /**
+     * Collective. Without a @p trace, that of the scheme is used. If @p flux is given, its entry j
+     * becomes the L2 projection of column j of grad u - L, in physical components.
+     */
+    NodalDissipation
+    compute(const NodalVector        &u,
+            const Trace              *trace = nullptr,
+            std::vector<NodalVector> *flux  = nullptr) const;
+
+  private:
+    const NodalForm<dim>                    &form;
+    std::unique_ptr<const CellProblems<dim>> cell_problems;
+
+    /// The right-hand sides of the cell problems, kept to save their allocation.
+    mutable std::vector<NodalVector> loads;
+  };
+} // namespace DGDissipation::internal
+
+#endif
