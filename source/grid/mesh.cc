@@ -10,7 +10,9 @@
 #include <limits>
 
 #include "base/errors.h"
+#include "grid/coarse_mesh.h"
 #include "grid/deformation.h"
+#include "grid/refinement_region.h"
 
 namespace DGDissipation::internal
 {
@@ -99,6 +101,53 @@ namespace DGDissipation::internal
       connect_periodic_faces(triangulation, settings);
       triangulation.refine_global(n_refinements);
     }
+
+    template <int dim>
+    void
+    create_from_file(Triangulation<dim> &triangulation, const MeshSettings &settings)
+    {
+      if (settings.deformation != 0)
+        throw InputError("A deformation applies to a box only, not to a mesh file.");
+      const auto mesh = load_coarse_mesh<dim>(settings, triangulation.get_communicator());
+
+      std::vector<CellData<dim>> cells(mesh.cells.size());
+      for (unsigned int c = 0; c < cells.size(); ++c)
+        std::copy(mesh.cells[c].begin(), mesh.cells[c].end(), cells[c].vertices.begin());
+      triangulation.create_triangulation(mesh.vertices, cells, SubCellData());
+
+      for (const auto &cell : triangulation.cell_iterators())
+        for (const unsigned int f : cell->face_indices())
+          if (cell->at_boundary(f))
+            cell->face(f)->set_boundary_id(
+              mesh.boundary_ids.at(mesh.face(mesh.cells[cell->index()], f)));
+      connect_periodic_faces(triangulation, settings);
+    }
+
+    template <int dim>
+    void
+    refine_locally(Triangulation<dim> &triangulation, const MeshSettings &settings)
+    {
+      // The depth of a tree of p4est in three dimensions.
+      constexpr unsigned int max_level       = 18;
+      const unsigned int     max_refinements = max_level + 1 - triangulation.n_global_levels();
+      if (settings.local_refinements > max_refinements)
+        throw InputError("This mesh allows at most " + std::to_string(max_refinements) +
+                         " local refinements.");
+
+      const RefinementRegion<dim> region(settings.refinement_region);
+      const auto                  n_unrefined_cells = triangulation.n_global_active_cells();
+      for (unsigned int i = 0; i < settings.local_refinements; ++i)
+        {
+          for (const auto &cell : triangulation.active_cell_iterators())
+            if (cell->is_locally_owned() && region.contains(cell->center()))
+              cell->set_refine_flag();
+          triangulation.execute_coarsening_and_refinement();
+        }
+
+      if (triangulation.n_global_active_cells() == n_unrefined_cells)
+        throw InputError("The refinement region \"" + settings.refinement_region +
+                         "\" is positive at the center of no cell.");
+    }
   } // namespace
 
   template <int dim>
@@ -108,9 +157,13 @@ namespace DGDissipation::internal
     : settings(settings)
     , triangulation(communicator)
   {
-    if (!settings.is_structured())
-      throw InputError("Mesh files and local refinement are not supported.");
-    create_box(triangulation, settings);
+    if (settings.file.empty())
+      create_box(triangulation, settings);
+    else
+      create_from_file(triangulation, settings);
+
+    if (settings.local_refinements > 0)
+      refine_locally(triangulation, settings);
 
     if (settings.deformation == 0)
       mapping = std::make_unique<MappingQ<dim>>(1);

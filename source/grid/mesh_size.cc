@@ -1,0 +1,137 @@
+#include "grid/mesh_size.h"
+
+#include <algorithm>
+#include <cmath>
+#include <random>
+
+#include "grid/coarse_mesh.h"
+#include "grid/refinement_region.h"
+
+namespace DGDissipation::internal
+{
+  using namespace dealii;
+
+  namespace
+  {
+    constexpr unsigned int max_sample_size = 1U << 15;
+
+    /// Cells that stand for #n_cells cells. Each is taken as a parallelepiped.
+    template <int dim>
+    struct CellSample
+    {
+      struct Cell
+      {
+        Point<dim> center;
+
+        /// One row per axis of the cell.
+        Tensor<2, dim> edges;
+      };
+
+      std::vector<Cell> cells;
+      double            n_cells = 1;
+    };
+
+    template <int dim>
+    CellSample<dim>
+    sample_box(const MeshSettings &settings)
+    {
+      CellSample<dim> sample;
+      for (unsigned int d = 0; d < dim; ++d)
+        sample.n_cells *= settings.cells[d];
+
+      const bool      is_complete = sample.n_cells <= max_sample_size;
+      std::mt19937_64 random;
+      sample.cells.resize(is_complete ? sample.n_cells : max_sample_size);
+      for (unsigned int c = 0; c < sample.cells.size(); ++c)
+        {
+          std::uint64_t index = is_complete ? c : random();
+          for (unsigned int d = 0; d < dim; ++d)
+            {
+              const double width          = settings.lengths[d] / settings.cells[d];
+              sample.cells[c].center[d]   = (index % settings.cells[d] + 0.5) * width;
+              sample.cells[c].edges[d][d] = width;
+              index /= settings.cells[d];
+            }
+        }
+      return sample;
+    }
+
+    template <int dim>
+    CellSample<dim>
+    sample_file(const MeshSettings &settings)
+    {
+      const CoarseMesh<dim> mesh = load_coarse_mesh<dim>(settings, MPI_COMM_SELF);
+
+      CellSample<dim> sample;
+      sample.n_cells = mesh.cells.size();
+      for (const auto &vertices : mesh.cells)
+        {
+          auto &cell = sample.cells.emplace_back();
+          for (unsigned int v = 0; v < vertices.size(); ++v)
+            {
+              const Point<dim> share = mesh.vertices[vertices[v]] / double(vertices.size());
+              cell.center += share;
+              for (unsigned int d = 0; d < dim; ++d)
+                cell.edges[d] += ((v >> d) % 2 == 0 ? -2. : 2.) * share;
+            }
+        }
+      return sample;
+    }
+
+    /// The children of those cells whose center lies in @p region.
+    template <int dim>
+    CellSample<dim>
+    sample_children(const CellSample<dim> &sample, const RefinementRegion<dim> &region)
+    {
+      auto parents = sample.cells;
+      parents.erase(std::remove_if(parents.begin(),
+                                   parents.end(),
+                                   [&](const auto &cell) { return !region.contains(cell.center); }),
+                    parents.end());
+
+      CellSample<dim> children;
+      children.n_cells = sample.n_cells * (1U << dim) * parents.size() / sample.cells.size();
+
+      std::shuffle(parents.begin(), parents.end(), std::mt19937_64());
+      parents.resize(std::min<std::size_t>(parents.size(), max_sample_size >> dim));
+      for (const auto &parent : parents)
+        for (unsigned int c = 0; c < (1U << dim); ++c)
+          {
+            auto &child = children.cells.emplace_back(parent);
+            child.edges /= 2;
+            for (unsigned int d = 0; d < dim; ++d)
+              child.center += ((c >> d) % 2 - 0.5) * child.edges[d];
+          }
+      return children;
+    }
+  } // namespace
+
+  template <int dim>
+  double
+  estimate_n_cells(const MeshSettings &settings)
+  {
+    auto   sample  = settings.file.empty() ? sample_box<dim>(settings) : sample_file<dim>(settings);
+    double n_cells = sample.n_cells;
+    if (settings.local_refinements == 0)
+      return n_cells;
+
+    const double n_if_all_refined = n_cells * std::pow(1U << dim, settings.local_refinements);
+    const RefinementRegion<dim> region(settings.refinement_region);
+    for (unsigned int level = 0; level < settings.local_refinements; ++level)
+      {
+        if (sample.cells.empty() || !std::isfinite(n_cells))
+          break;
+        sample = sample_children(sample, region);
+
+        // Neighbors are refined too, so that they differ by one level at most. Around a large
+        // region they are fewer than the cells inside, and around a small one at most 3^dim.
+        n_cells += 2 * sample.n_cells + std::pow(6, dim);
+      }
+    return std::min(n_cells, n_if_all_refined);
+  }
+
+  template double
+  estimate_n_cells<2>(const MeshSettings &);
+  template double
+  estimate_n_cells<3>(const MeshSettings &);
+} // namespace DGDissipation::internal
