@@ -1,0 +1,40 @@
+# Parameters, result files and checkpoints of taylor_green.
+
+# Only the files that meet deal.II's kernels need base/simd.h, and it costs 6 s to compile.
+function(dg_dissipation_setup_scalar_target target)
+  dg_dissipation_setup_target(${target})
+  get_target_property(options ${target} COMPILE_OPTIONS)
+  list(FILTER options EXCLUDE REGEX "base/simd\\.h")
+  set_target_properties(${target} PROPERTIES COMPILE_OPTIONS "${options}")
+endfunction()
+
+find_package(ZLIB REQUIRED)
+find_package(Iconv REQUIRED)
+find_path(FFTW_MPI_INCLUDE_DIR fftw3-mpi.h REQUIRED)
+find_library(FFTW_MPI_LIBRARY fftw3_mpi REQUIRED)
+find_library(FFTW_LIBRARY fftw3 REQUIRED)
+
+add_library(dg_dissipation_io STATIC
+  input/encoding.cc
+  input/expression.cc
+  input/initial_velocity.cc
+  input/parameter_entries.cc
+  input/parameters.cc
+  input/prm_syntax.cc
+  input/values.cc
+  output/checkpoint.cc
+  output/checkpoint_header.cc
+  output/field_output.cc
+  output/output_directory.cc
+  output/schedule.cc
+  output/spectrum.cc
+  output/time_series.cc
+  output/uniform_samples.cc
+  system/collective.cc
+  system/file.cc
+  system/memory.cc
+  system/stop_request.cc
+  text.cc)
+dg_dissipation_setup_scalar_target(dg_dissipation_io)
+target_include_directories(dg_dissipation_io SYSTEM PRIVATE ${FFTW_MPI_INCLUDE_DIR})
+target_link_libraries(dg_dissipation_io ${FFTW_MPI_LIBRARY} ${FFTW_LIBRARY} ZLIB::ZLIB Iconv::Iconv)

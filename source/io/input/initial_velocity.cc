@@ -1,0 +1,118 @@
+#include "io/input/initial_velocity.h"
+
+#include <deal.II/lac/vector.h>
+
+#include <cmath>
+
+#include "base/errors.h"
+#include "io/system/collective.h"
+#include "io/text.h"
+
+namespace DGDissipation::internal
+{
+  template <int dim>
+  InitialVelocity<dim>::InitialVelocity(const Parameters &parameters)
+    : dealii::Function<dim>(dim)
+    , mesh(parameters.mesh)
+  {
+    for (const auto &text : parameters.initial_velocity)
+      expressions.push_back(parse_expression(text, dim));
+
+    // Quadrature points miss a pole on a face, as that of 1/x, so a lattice over the box is probed
+    // as well. 0/0 passes there, since sin(x)/x is a fine field.
+    constexpr unsigned int n = 9;
+    for (unsigned int i = 0; mesh.file.empty() && i < (dim == 2 ? n * n : n * n * n); ++i)
+      {
+        std::array<double, 3> x{};
+        for (unsigned int d = 0, rest = i; d < dim; ++d, rest /= n)
+          x[d] = mesh.lengths[d] * (rest % n) / (n - 1);
+        for (const auto &expression : expressions)
+          if (!bad_point && std::isinf(expression(x)))
+            bad_point = x;
+      }
+  }
+
+
+  template <int dim>
+  std::array<double, 2>
+  InitialVelocity<dim>::taylor_green(const dealii::Point<dim> &point) const
+  {
+    std::array<double, 3> sine{{1, 1, 1}}, cosine{};
+    for (unsigned int d = 0; d < dim; ++d)
+      {
+        const double x = mesh.periodic[d] ? point[d] : point[d] - dealii::numbers::PI_2;
+        sine[d]        = std::sin(x);
+        cosine[d]      = std::cos(x);
+      }
+    return {{cosine[0] * sine[1] * sine[2], -sine[0] * cosine[1] * sine[2]}};
+  }
+
+
+  template <int dim>
+  double
+  InitialVelocity<dim>::value(const dealii::Point<dim> &point, const unsigned int component) const
+  {
+    if (expressions.empty())
+      return component < 2 ? taylor_green(point)[component] : 0;
+
+    std::array<double, 3> x{};
+    for (unsigned int d = 0; d < dim; ++d)
+      x[d] = point[d];
+    const double result = expressions[component](x);
+    if (std::isfinite(result))
+      return result;
+    if (!bad_point)
+      bad_point = x;
+    return 0;
+  }
+
+
+  template <int dim>
+  void
+  InitialVelocity<dim>::vector_value(const dealii::Point<dim> &point,
+                                     dealii::Vector<double>   &values) const
+  {
+    if (!expressions.empty())
+      return dealii::Function<dim>::vector_value(point, values);
+
+    const auto velocity = taylor_green(point);
+    for (unsigned int d = 0; d < dim; ++d)
+      values[d] = d < 2 ? velocity[d] : 0;
+  }
+
+
+  template <int dim>
+  void
+  InitialVelocity<dim>::check_finite(MPI_Comm communicator) const
+  {
+    run_on_all_ranks(communicator, [&] {
+      if (!bad_point)
+        return;
+      std::vector<std::string> coordinates(dim);
+      for (unsigned int d = 0; d < dim; ++d)
+        coordinates[d] = to_text((*bad_point)[d], 4);
+      throw InputError("Flow/Initial velocity is not finite at (" + join(coordinates, ", ") + ").");
+    });
+  }
+
+
+  template <int dim>
+  std::vector<std::string>
+  InitialVelocity<dim>::warnings() const
+  {
+    if (expressions.empty() && mesh.file.empty())
+      for (unsigned int d = 0; d < dim; ++d)
+        {
+          const double n_periods =
+            mesh.lengths[d] / dealii::numbers::PI / (mesh.periodic[d] ? 2 : 1);
+          if (std::abs(n_periods - std::round(n_periods)) > 1e-6 * n_periods)
+            return {"The Taylor-Green vortex does not fit this box. It needs lengths that are "
+                    "multiples of 2*pi, or of pi between walls."};
+        }
+    return {};
+  }
+
+
+  template class InitialVelocity<2>;
+  template class InitialVelocity<3>;
+} // namespace DGDissipation::internal

@@ -1,0 +1,182 @@
+#include "io/input/parameters.h"
+
+#include <algorithm>
+#include <filesystem>
+#include <sstream>
+
+#include "base/errors.h"
+#include "io/input/parameter_entries.h"
+#include "io/input/prm_syntax.h"
+#include "io/text.h"
+
+namespace DGDissipation::internal
+{
+  namespace
+  {
+    std::string
+    section_of(const std::string &name)
+    {
+      return name.substr(0, name.find('/'));
+    }
+
+    std::string
+    leaf_of(const std::string &name)
+    {
+      return name.substr(name.rfind('/') + 1);
+    }
+
+    /// The proper spelling of an entry or a subsection. If there is none, the error has the
+    /// nearest.
+    std::string
+    look_up(const std::string &name, const bool is_section, const std::string &origin)
+    {
+      const std::string key = fold(join(split(name.substr(0, 100), '/'), "/"));
+
+      std::string nearest;
+      std::size_t least_distance = std::string::npos;
+      for (const auto &entry : parameter_entries())
+        {
+          std::string       candidate = is_section ? section_of(entry.name) : entry.name;
+          const std::string folded    = fold(candidate);
+          if (folded == key)
+            return candidate;
+
+          // Letters that are only left out cost half, so that "Penalty" finds "Penalty factor".
+          const std::string typed = leaf_of(key), leaf = leaf_of(folded);
+          const std::size_t distance = 2 * edit_distance(typed, leaf) -
+                                       (leaf.size() - std::min(leaf.size(), typed.size())) +
+                                       (section_of(folded) == section_of(key) ? 0 : 2);
+          if (distance < least_distance)
+            {
+              least_distance = distance;
+              nearest        = candidate;
+            }
+        }
+      throw InputError(origin + ": unknown " + (is_section ? "subsection " : "entry ") +
+                       quote(name) + ". Did you mean '" + nearest + "'?");
+    }
+
+    /// Makes the paths in a value independent of the file that it stands in.
+    std::string
+    complete_value(const std::string &name, const Statement &statement, const std::string &file)
+    {
+      const std::string &value = *statement.value;
+      if (name == "Mesh/File" && !value.empty())
+        return std::filesystem::absolute(resolve_path(value, statement.file));
+      if (name == "Output/Directory" && value.empty() && !file.empty())
+        return "results" / std::filesystem::path(file).stem();
+      return name == "Output/Directory" ? resolve_path(value, "") : value;
+    }
+
+    /// Reads the last of @p statements. An earlier one in the same file must say the same.
+    void
+    read_entry(const ParameterEntry         &entry,
+               const std::vector<Statement> &statements,
+               const std::string            &file,
+               Parameters                   &parameters)
+    {
+      const auto read = [&](const Statement &statement, Parameters &target) {
+        try
+          {
+            return entry.read(
+              target.values[entry.name] = complete_value(entry.name, statement, file), target);
+          }
+        catch (const InputError &error)
+          {
+            throw InputError((statements.empty() ? "The default" : statement.origin() + ":") + " " +
+                             entry.name + " = " + quote(*statement.value) + ": " + error.what());
+          }
+      };
+      const auto meaning = [&](const Statement &statement) {
+        Parameters scratch = parameters;
+        return read(statement, scratch);
+      };
+
+      std::map<std::string, const Statement *> first_in_file;
+      for (const auto &statement : statements)
+        {
+          const Statement &first = *first_in_file.emplace(statement.file, &statement).first->second;
+          if (first.value != statement.value && meaning(first) != meaning(statement))
+            throw InputError(statement.origin() + ": " + entry.name + " is set twice, to " +
+                             quote(*statement.value) + " here and to " + quote(*first.value) +
+                             " before (" + first.origin() + "). Remove one of them.");
+        }
+
+      const std::string canonical = read(
+        statements.empty() ? Statement{entry.name, entry.default_value, "", 0} : statements.back(),
+        parameters);
+      if (entry.on_resume == ParameterEntry::OnResume::fixed)
+        parameters.identity[entry.name] = canonical;
+    }
+
+    std::string
+    as_comment(const std::string &text)
+    {
+      constexpr std::size_t width = 90;
+
+      std::string        result, line = "  #";
+      std::istringstream words(text);
+      for (std::string word; words >> word; line += " " + word)
+        if (line.size() + word.size() >= width)
+          {
+            result += line + "\n";
+            line = "  #";
+          }
+      return result + line + "\n";
+    }
+  } // namespace
+
+
+  Parameters
+  read_parameters(const std::string              &file,
+                  const std::vector<std::string> &overrides,
+                  MPI_Comm                        communicator)
+  {
+    Parameters             parameters;
+    std::vector<Statement> statements;
+    if (!file.empty())
+      statements = read_statements(file, parameters.warnings, communicator);
+    for (const auto &text : overrides)
+      statements.push_back(parse_override(text));
+
+    std::map<std::string, std::vector<Statement>> by_name;
+    for (const auto &statement : statements)
+      by_name[look_up(statement.name, !statement.value, statement.origin())].push_back(statement);
+
+    for (const auto &entry : parameter_entries())
+      read_entry(entry, by_name[entry.name], file, parameters);
+    return parameters;
+  }
+
+
+  std::string
+  print_parameters(const Parameters &parameters)
+  {
+    std::string text, section;
+    for (const auto &entry : parameter_entries())
+      {
+        if (section == section_of(entry.name))
+          text += "\n";
+        else
+          {
+            text += section.empty() ? "subsection " : "end\n\nsubsection ";
+            section = section_of(entry.name);
+            text += section + "\n";
+          }
+        const bool may_change = entry.on_resume == ParameterEntry::OnResume::may_change;
+        text += as_comment(entry.documentation + (may_change ? " May change on --resume." : ""));
+        text += "  " +
+                trim("set " + leaf_of(entry.name) + " = " +
+                     escape_value(parameters.values.at(entry.name))) +
+                "\n";
+      }
+    return text + "end\n";
+  }
+
+
+  std::string
+  get_parameter(const Parameters &parameters, const std::string &name)
+  {
+    return parameters.values.at(look_up(name, false, "--get"));
+  }
+} // namespace DGDissipation::internal

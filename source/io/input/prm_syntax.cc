@@ -1,0 +1,214 @@
+#include "io/input/prm_syntax.h"
+
+#include <cstdlib>
+#include <filesystem>
+#include <sstream>
+
+#include "base/errors.h"
+#include "io/input/encoding.h"
+#include "io/system/collective.h"
+#include "io/system/file.h"
+#include "io/text.h"
+
+namespace DGDissipation::internal
+{
+  namespace
+  {
+    constexpr std::size_t  max_prm_size = 1 << 20;
+    constexpr unsigned int max_includes = 100;
+
+    /// The first word in lower case, and the rest.
+    std::pair<std::string, std::string>
+    split_keyword(const std::string &line)
+    {
+      const auto end = std::min(line.find_first_of(" \t"), line.size());
+      return {fold(line.substr(0, end)), trim(line.substr(end))};
+    }
+
+    /// Removes the comment, and returns whether the line ends in a backslash, which goes too.
+    bool
+    strip_line(std::string &line)
+    {
+      auto comment = line.find('#');
+      while (comment != std::string::npos && comment > 0 && line[comment - 1] == '\\')
+        comment = line.find('#', comment + 1);
+      line = trim(replace_all(line.substr(0, comment), "\\#", "#"));
+
+      const bool continues = comment == std::string::npos && !line.empty() && line.back() == '\\';
+      if (continues)
+        line.pop_back();
+      return continues;
+    }
+
+    class PrmReader
+    {
+    public:
+      PrmReader(std::vector<std::string> &warnings, MPI_Comm communicator)
+        : warnings(warnings)
+        , communicator(communicator)
+      {}
+
+      void
+      read(const std::string &file)
+      {
+        const std::size_t  outer_depth = sections.size();
+        std::istringstream text(load(file));
+        Statement          place{"", {}, file, 0};
+        unsigned int       n_lines = 0;
+        for (std::string line; std::getline(text, line);)
+          {
+            place.line = ++n_lines;
+            for (bool continues = strip_line(line); continues; ++n_lines)
+              {
+                std::string next;
+                std::getline(text, next);
+                continues          = strip_line(next);
+                const auto keyword = split_keyword(next).first;
+                if (keyword == "set" || keyword == "end")
+                  fail(place, "the final backslash joins this line to the next. Remove it.");
+                line += next;
+              }
+            interpret(in_utf8(line, place), place, outer_depth);
+          }
+        if (sections.size() > outer_depth)
+          fail(sections.back(), "the subsection " + quote(sections.back().name) + " has no 'end'.");
+      }
+
+      std::vector<Statement> statements;
+
+    private:
+      [[noreturn]] static void
+      fail(const Statement &place, const std::string &cause)
+      {
+        throw InputError(place.origin() + ": " + cause);
+      }
+
+      std::string
+      load(const std::string &file) const
+      {
+        std::string bytes;
+        try
+          {
+            run_on_root(communicator,
+                        [&] { bytes = File(file, File::Mode::read).read(max_prm_size + 1); });
+          }
+        catch (const RunError &error)
+          {
+            throw InputError(error.what());
+          }
+        bytes = broadcast(bytes, communicator);
+        if (bytes.size() > max_prm_size)
+          throw InputError(file + " is larger than 1 MiB, the limit for a parameter file.");
+        return decode_text(bytes, file);
+      }
+
+      std::string
+      in_utf8(const std::string &line, const Statement &place)
+      {
+        if (to_utf8(line, "UTF-8"))
+          return line;
+        const auto converted = to_utf8(line, "WINDOWS-1252");
+        if (!converted)
+          fail(place, "the encoding of this line is unknown. Save the file as UTF-8.");
+        warnings.push_back(place.origin() + ": this line is not UTF-8, and is read as Latin-1: " +
+                           quote(*converted));
+        return trim(decode_text(*converted, place.file));
+      }
+
+      void
+      interpret(const std::string &line, Statement statement, const std::size_t outer_depth)
+      {
+        const auto [keyword, rest] = split_keyword(line);
+        const auto equals          = rest.find('=');
+        statement.name             = sections.empty() ? "" : sections.back().name + "/";
+
+        if (keyword == "set" && equals != std::string::npos)
+          {
+            statement.name += trim(rest.substr(0, equals));
+            statement.value = trim(rest.substr(equals + 1));
+            statements.push_back(statement);
+          }
+        else if (keyword == "subsection" && !rest.empty())
+          {
+            if (!sections.empty())
+              fail(statement,
+                   "the subsection " + quote(sections.back().name) +
+                     " needs an 'end' before the next begins.");
+            statement.name = rest;
+            statements.push_back(statement);
+            sections.push_back(statement);
+          }
+        else if (keyword == "end" && rest.empty())
+          {
+            if (sections.size() == outer_depth)
+              fail(statement, "this 'end' closes no subsection.");
+            sections.pop_back();
+          }
+        else if (keyword == "include" && !rest.empty())
+          {
+            if (++n_includes > max_includes)
+              fail(statement,
+                   "more than " + to_text(max_includes) +
+                     " files are included. Does one include itself?");
+            read(resolve_path(rest, statement.file));
+          }
+        else if (!line.empty())
+          fail(statement,
+               "expected 'set NAME = VALUE', 'subsection NAME' or 'end', but found " + quote(line) +
+                 ".");
+      }
+
+      std::vector<std::string> &warnings;
+      MPI_Comm                  communicator;
+      std::vector<Statement>    sections;
+      unsigned int              n_includes = 0;
+    };
+  } // namespace
+
+
+  std::string
+  Statement::origin() const
+  {
+    return file.empty() ? "--set" : file + ", line " + std::to_string(line);
+  }
+
+
+  std::vector<Statement>
+  read_statements(const std::string        &file,
+                  std::vector<std::string> &warnings,
+                  MPI_Comm                  communicator)
+  {
+    PrmReader reader(warnings, communicator);
+    reader.read(file);
+    return reader.statements;
+  }
+
+
+  Statement
+  parse_override(const std::string &text)
+  {
+    const auto equals = text.find('=');
+    if (equals == std::string::npos || text.find_first_of("\n\r") != std::string::npos)
+      throw InputError("--set expects one line of the form \"Section/Name=value\", but got " +
+                       quote(text) + ".");
+    return {trim(text.substr(0, equals)), trim(text.substr(equals + 1)), "", 0};
+  }
+
+
+  std::string
+  escape_value(const std::string &value)
+  {
+    // An empty comment keeps a final backslash from continuing the line.
+    return replace_all(value, "#", "\\#") + (!value.empty() && value.back() == '\\' ? " #" : "");
+  }
+
+
+  std::string
+  resolve_path(const std::string &path, const std::string &file)
+  {
+    const char *const home = std::getenv("HOME");
+    if (home != nullptr && path.rfind("~/", 0) == 0)
+      return home + path.substr(1);
+    return std::filesystem::path(file).parent_path() / path;
+  }
+} // namespace DGDissipation::internal

@@ -1,0 +1,43 @@
+#ifndef dg_dissipation_io_input_values_h
+#define dg_dissipation_io_input_values_h
+
+#include <string>
+#include <vector>
+
+// Readers for the value of one entry. Each throws an InputError that gives the cause, to which the
+// caller adds the entry and its place.
+
+namespace DGDissipation::internal
+{
+  /// A finite number, in any notation of C with a decimal point.
+  double
+  parse_number(const std::string &text);
+
+  double
+  parse_positive(const std::string &text);
+
+  double
+  parse_non_negative(const std::string &text);
+
+  /// Accepts 4.0 and 1e2, too.
+  unsigned int
+  parse_integer(const std::string &text, unsigned int lowest, unsigned int highest);
+
+  /// Seconds, or hours:minutes:seconds.
+  double
+  parse_duration(const std::string &text);
+
+  /// The index of @p text among @p choices, whatever its letter case.
+  unsigned int
+  parse_choice(const std::string &text, const std::vector<std::string> &choices);
+
+  /// One item for each axis, from a list that has as many or a single one.
+  std::vector<std::string>
+  split_per_axis(const std::string &text, unsigned int dim);
+
+  /// Whether some comma stands directly between digits, while no other comma does.
+  bool
+  may_have_decimal_comma(const std::string &list);
+} // namespace DGDissipation::internal
+
+#endif

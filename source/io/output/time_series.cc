@@ -1,0 +1,119 @@
+#include "io/output/time_series.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstdio>
+#include <cstdlib>
+#include <sstream>
+
+#include "io/output/spectrum.h"
+#include "io/text.h"
+
+namespace DGDissipation::internal
+{
+  namespace
+  {
+    const std::vector<std::pair<std::string, double EnergyBudget::*>> budget_columns{
+      {"time", &EnergyBudget::time},
+      {"kinetic_energy", &EnergyBudget::kinetic_energy},
+      {"dissipation_rate", &EnergyBudget::dissipation_rate},
+      {"viscous", &EnergyBudget::viscous},
+      {"physical", &EnergyBudget::physical},
+      {"numerical", &EnergyBudget::numerical},
+      {"physical_broken", &EnergyBudget::physical_broken},
+      {"numerical_broken", &EnergyBudget::numerical_broken},
+      {"convective", &EnergyBudget::convective},
+      {"stabilization", &EnergyBudget::stabilization},
+      {"numerical_total", &EnergyBudget::numerical_total},
+      {"time_stepping_loss", &EnergyBudget::time_stepping_loss},
+      {"enstrophy", &EnergyBudget::enstrophy},
+      {"divergence", &EnergyBudget::divergence}};
+
+    std::string
+    csv_line(const std::vector<double> &numbers)
+    {
+      std::string line;
+      for (const double number : numbers)
+        {
+          std::array<char, 32> text;
+          std::snprintf(text.data(), text.size(), "%.15e,", number);
+          line += text.data();
+        }
+      line.back() = '\n';
+      return line;
+    }
+  } // namespace
+
+
+  double
+  last_time_in(const std::string &csv)
+  {
+    const auto line_break = csv.size() < 2 ? std::string::npos : csv.rfind('\n', csv.size() - 2);
+    return line_break == std::string::npos ? -1 : std::strtod(&csv[line_break + 1], nullptr);
+  }
+
+
+  std::string
+  budget_header()
+  {
+    std::string line;
+    for (const auto &[name, member] : budget_columns)
+      line += name + ",";
+    line.back() = '\n';
+    return line;
+  }
+
+
+  std::string
+  budget_line(const EnergyBudget &budget)
+  {
+    std::vector<double> numbers;
+    numbers.reserve(budget_columns.size());
+    for (const auto &[name, member] : budget_columns)
+      numbers.push_back(budget.*member);
+    return csv_line(numbers);
+  }
+
+
+  bool
+  is_finite(const EnergyBudget &budget)
+  {
+    return std::all_of(budget_columns.begin(), budget_columns.end(), [&](const auto &column) {
+      return std::isfinite(budget.*column.second);
+    });
+  }
+
+
+  std::vector<EnergyBudget>
+  parse_budgets(const std::string &csv)
+  {
+    std::vector<EnergyBudget> budgets;
+    std::istringstream        lines(csv.substr(csv.find('\n') + 1));
+    for (std::string line; std::getline(lines, line);)
+      {
+        const auto    numbers = split(line, ',');
+        EnergyBudget &budget  = budgets.emplace_back();
+        for (std::size_t i = 0; i < budget_columns.size(); ++i)
+          budget.*budget_columns[i].second = std::strtod(numbers.at(i).c_str(), nullptr);
+      }
+    return budgets;
+  }
+
+
+  std::string
+  spectrum_header()
+  {
+    return "time,wavenumber,energy\n";
+  }
+
+
+  std::string
+  spectrum_lines(const double time, const Spectrum &spectrum)
+  {
+    std::string lines;
+    for (std::size_t i = 0; i < spectrum.energy.size(); ++i)
+      lines += csv_line({time, i * spectrum.shell_width, spectrum.energy[i]});
+    return lines;
+  }
+} // namespace DGDissipation::internal

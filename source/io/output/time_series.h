@@ -1,0 +1,39 @@
+#ifndef dg_dissipation_io_output_time_series_h
+#define dg_dissipation_io_output_time_series_h
+
+#include <string>
+#include <vector>
+
+#include "flow/energy_budget.h"
+
+// The text of dissipation.csv and spectra.csv. The first column of both is the time.
+
+namespace DGDissipation::internal
+{
+  struct Spectrum;
+
+  /// The time in the last line of @p csv, or -1 if it has no more than a header.
+  double
+  last_time_in(const std::string &csv);
+
+  std::string
+  budget_header();
+
+  std::string
+  budget_line(const EnergyBudget &budget);
+
+  bool
+  is_finite(const EnergyBudget &budget);
+
+  /// Reads what budget_header() and budget_line() wrote.
+  std::vector<EnergyBudget>
+  parse_budgets(const std::string &csv);
+
+  std::string
+  spectrum_header();
+
+  std::string
+  spectrum_lines(double time, const Spectrum &spectrum);
+} // namespace DGDissipation::internal
+
+#endif

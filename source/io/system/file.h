@@ -1,0 +1,83 @@
+#ifndef dg_dissipation_io_system_file_h
+#define dg_dissipation_io_system_file_h
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+
+namespace DGDissipation::internal
+{
+  /// An open file of one rank. Every failure is a RunError that names the file and the cause.
+  class File
+  {
+  public:
+    enum class Mode
+    {
+      read,
+      /// Writes into a file that exists.
+      update,
+      /// Creates the file, or empties it.
+      create
+    };
+
+    File(std::string path, Mode mode);
+
+    File(const File &) = delete;
+
+    File &
+    operator=(const File &) = delete;
+
+    ~File();
+
+    std::uint64_t
+    size() const;
+
+    /// The next @p n_bytes, or as many as are left. Works on pipes, too.
+    std::string
+    read(std::size_t n_bytes);
+
+    void
+    write(std::string_view bytes);
+
+    /// Writes at the end, and leaves the file as it was if not all of @p bytes fit.
+    void
+    append(std::string_view bytes);
+
+    void
+    seek(std::uint64_t offset);
+
+    /// Returns when the contents are on the disk.
+    void
+    synchronize();
+
+    /// False if another process holds the lock. A file system without locks grants it to all.
+    bool
+    try_lock() const;
+
+  private:
+    [[noreturn]] void
+    fail() const;
+
+    const std::string path;
+    const Mode        mode;
+    const int         descriptor;
+  };
+
+  /// The name under which a file is written until it is complete.
+  std::string
+  temporary_name(const std::string &path);
+
+  /// Puts the complete temporary file in the place of @p path, in one step.
+  void
+  commit_temporary(const std::string &path);
+
+  /// After a crash at any moment, @p path has either its old or its new contents.
+  void
+  replace_file(const std::string &path, std::string_view contents);
+
+  /// Creates the folder and its parents, unless they exist.
+  void
+  create_folder(const std::string &path);
+} // namespace DGDissipation::internal
+
+#endif
