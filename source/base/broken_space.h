@@ -8,6 +8,7 @@
 #include <deal.II/lac/la_parallel_vector.h>
 
 #include <memory>
+#include <type_traits>
 #include <vector>
 
 #include "base/simd.h"
@@ -44,6 +45,16 @@ namespace DGDissipation::internal
       return degree + (raviart_thomas && component == axis ? 1 : 0);
     }
   };
+
+  /// Calls @p function with the number of components as a std::integral_constant.
+  template <int dim, typename Function>
+  auto
+  dispatch_components(const LocalSpace &space, const Function &function)
+  {
+    if (space.n_components == 1)
+      return function(std::integral_constant<int, 1>());
+    return function(std::integral_constant<int, dim>());
+  }
 
   /**
    * Holds a field cell by cell, as its values in the (p+1)^dim Gauss points. RT_[k] is a subspace
@@ -89,6 +100,26 @@ namespace DGDissipation::internal
       return cell_slots[cell];
     }
 
+    /// Adds one value per lane to the cells on the interior (0) or exterior (1) side of faces.
+    void
+    add_to_cells(NodalVector &cell_vector,
+                 unsigned int face_batch,
+                 unsigned int side,
+                 const Simd  &values) const;
+
+    /// The values of those cells. Unused lanes repeat the first.
+    Simd
+    read_from_cells(const NodalVector &cell_vector,
+                    unsigned int       face_batch,
+                    unsigned int       side) const;
+
+    /// Inner and boundary faces together.
+    unsigned int
+    n_face_batches() const;
+
+    unsigned int
+    n_sides(unsigned int face_batch) const;
+
     const MatrixFreeType &
     matrix_free() const
     {
@@ -109,6 +140,13 @@ namespace DGDissipation::internal
       return affine;
     }
 
+    /// Whether every cell on every rank is a brick whose axes are those of the coordinates.
+    bool
+    is_cartesian() const
+    {
+      return cartesian;
+    }
+
     MPI_Comm
     communicator() const
     {
@@ -126,7 +164,8 @@ namespace DGDissipation::internal
     std::vector<std::unique_ptr<const PiolaMap<dim>>>          piola_maps;
     std::shared_ptr<const dealii::Utilities::MPI::Partitioner> cell_partitioner;
     std::vector<unsigned int>                                  cell_slots;
-    bool                                                       affine = true;
+    bool                                                       affine    = true;
+    bool                                                       cartesian = true;
   };
 
   /// Makes the ghost entries of a vector readable for a while, and leaves the vector as it was.

@@ -24,7 +24,14 @@
 #  endif
 #endif
 
+// GCC 12 mistakes the deliberately undefined values in its own AVX-512 intrinsics for errors.
+#pragma GCC diagnostic push
+#if defined(__GNUC__) && !defined(__clang__)
+#  pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
+#  pragma GCC diagnostic ignored "-Wuninitialized"
+#endif
 #include <deal.II/base/vectorization.h>
+#pragma GCC diagnostic pop
 
 namespace DGDissipation::internal
 {

@@ -1,0 +1,2 @@
+target_sources(dg_dissipation PRIVATE
+  nodal_postprocessor.cc)

@@ -12,7 +12,7 @@
 namespace DGDissipation::internal
 {
   template <int dim>
-  class CellProblems;
+  class CellPreconditioner;
 
   /// The split, and two more integrals over the domain that come with it. They exclude nu.
   struct NodalDissipation : Dissipation
@@ -36,7 +36,7 @@ namespace DGDissipation::internal
 
     /**
      * Collective. Without a @p trace, that of the scheme is used. If @p flux is given, its entry j
-     * becomes the L2 projection of column j of grad u - L, in physical components.
+     * becomes column j of grad u - L, projected into Q_p, in physical components.
      */
     NodalDissipation
     compute(const NodalVector        &u,
@@ -44,8 +44,9 @@ namespace DGDissipation::internal
             std::vector<NodalVector> *flux  = nullptr) const;
 
   private:
-    const NodalForm<dim>                    &form;
-    std::unique_ptr<const CellProblems<dim>> cell_problems;
+    const NodalForm<dim>                          &form;
+    const LiftingSpace                             lifting;
+    std::unique_ptr<const CellPreconditioner<dim>> preconditioner;
 
     /// The right-hand sides of the cell problems, kept to save their allocation.
     mutable std::vector<NodalVector> loads;

@@ -17,8 +17,8 @@ namespace DGDissipation::internal
   {
   public:
     /**
-     * Collective. Throws InputError if @p form does not fit the space or the mesh. Its members
-     * `components` and `n_q_points_1d` are not read: the space has settled both.
+     * Collective. Throws InputError if @p form does not fit the space or the mesh. It does not
+     * read `n_q_points_1d`, which the space has settled.
      */
     NodalForm(const BrokenSpace<dim> &space, const ViscousForm<dim> &form);
 
@@ -36,7 +36,7 @@ namespace DGDissipation::internal
     const BrokenSpace<dim> &space;
     const ViscousForm<dim>  form;
 
-    /// tau on the interior and the exterior side of each face batch.
+    /// tau on the interior and the exterior side of each face batch. Empty without face terms.
     dealii::AlignedVector<std::array<Simd, 2>> tau;
   };
 } // namespace DGDissipation::internal

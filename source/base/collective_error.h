@@ -1,0 +1,36 @@
+#ifndef dg_dissipation_base_collective_error_h
+#define dg_dissipation_base_collective_error_h
+
+#include <deal.II/base/mpi.h>
+
+#include <string>
+
+#include "base/errors.h"
+
+namespace DGDissipation::internal
+{
+  /// Collective. If any rank has a message, all ranks throw that of the first such rank.
+  template <typename Error = InputError>
+  void
+  throw_on_all_ranks(std::string message, const MPI_Comm communicator)
+  {
+    namespace MPI = dealii::Utilities::MPI;
+
+    const unsigned int n_ranks = MPI::n_mpi_processes(communicator);
+    const unsigned int first =
+      MPI::min(message.empty() ? n_ranks : MPI::this_mpi_process(communicator), communicator);
+    if (first == n_ranks)
+      return;
+
+    if (n_ranks > 1)
+      {
+        int length = static_cast<int>(message.size());
+        MPI_Bcast(&length, 1, MPI_INT, static_cast<int>(first), communicator);
+        message.resize(length);
+        MPI_Bcast(message.data(), length, MPI_CHAR, static_cast<int>(first), communicator);
+      }
+    throw Error(message);
+  }
+} // namespace DGDissipation::internal
+
+#endif

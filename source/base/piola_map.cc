@@ -1,0 +1,103 @@
+#include "base/piola_map.h"
+
+#include <deal.II/base/quadrature_lib.h>
+
+#include <deal.II/fe/fe_nothing.h>
+#include <deal.II/fe/fe_values.h>
+
+#include <deal.II/matrix_free/matrix_free.h>
+
+namespace DGDissipation::internal
+{
+  using namespace dealii;
+
+  template <int dim>
+  void
+  PiolaMap<dim>::Table::resize(const unsigned int n_batches,
+                               const unsigned int n_q_points,
+                               const bool         affine)
+  {
+    n_points = n_q_points;
+
+    // Unused lanes keep the identity, so that the matrix can always be inverted.
+    Tensor<2, dim, Simd> identity;
+    for (unsigned int d = 0; d < dim; ++d)
+      identity[d][d] = 1.;
+    matrices.resize(std::size_t{n_batches} * n_points, identity);
+    gradients.resize(affine ? 0 : matrices.size());
+  }
+
+  template <int dim>
+  template <typename Values>
+  void
+  PiolaMap<dim>::Table::fill(const unsigned int batch,
+                             const unsigned int lane,
+                             const Values      &values)
+  {
+    for (unsigned int q = 0; q < n_points; ++q)
+      {
+        const std::size_t    index    = std::size_t{batch} * n_points + q;
+        const Tensor<2, dim> jacobian = values.jacobian(q);
+        const double         volume   = determinant(jacobian);
+        for (unsigned int i = 0; i < dim; ++i)
+          for (unsigned int j = 0; j < dim; ++j)
+            matrices[index][i][j][lane] = jacobian[i][j] / volume;
+        if (gradients.empty())
+          continue;
+
+        // grad P_ij = (grad J_ij - J_ij tr(J^-1 grad J)) / det(J)
+        const Tensor<2, dim> inverse = invert(jacobian);
+        Tensor<3, dim>       change;
+        Tensor<1, dim>       dilation;
+        for (unsigned int i = 0; i < dim; ++i)
+          for (unsigned int j = 0; j < dim; ++j)
+            {
+              change[i][j] = values.jacobian_grad(q)[i][j] * inverse;
+              dilation += inverse[j][i] * change[i][j];
+            }
+        for (unsigned int i = 0; i < dim; ++i)
+          for (unsigned int j = 0; j < dim; ++j)
+            for (unsigned int k = 0; k < dim; ++k)
+              gradients[index][j][i][k][lane] =
+                (change[i][j][k] - jacobian[i][j] * dilation[k]) / volume;
+      }
+  }
+
+  template <int dim>
+  PiolaMap<dim>::PiolaMap(const BrokenSpace<dim> &space, const unsigned int quadrature)
+  {
+    using CellIterator = typename Triangulation<dim>::cell_iterator;
+
+    const auto        &loops  = space.matrix_free();
+    const bool         affine = space.is_affine();
+    const unsigned int n = affine ? 1 : loops.get_shape_info(0, quadrature).data[0].n_q_points_1d;
+    const UpdateFlags  flags = affine ? update_jacobians : update_jacobians | update_jacobian_grads;
+    const FE_Nothing<dim> element;
+
+    FEValues<dim> on_cell(space.mapping, element, QGauss<dim>(n), flags);
+    cells.resize(loops.n_cell_batches(), on_cell.n_quadrature_points, affine);
+    for (unsigned int batch = 0; batch < loops.n_cell_batches(); ++batch)
+      for (unsigned int lane = 0; lane < loops.n_active_entries_per_cell_batch(batch); ++lane)
+        {
+          on_cell.reinit(CellIterator(loops.get_cell_iterator(batch, lane)));
+          cells.fill(batch, lane, on_cell);
+        }
+
+    // FEFaceValues and MatrixFree both order the points by the face's own orientation.
+    FEFaceValues<dim> on_face(space.mapping, element, QGauss<dim - 1>(n), flags);
+    faces[0].resize(space.n_face_batches(), on_face.n_quadrature_points, affine);
+    faces[1].resize(loops.n_inner_face_batches(), on_face.n_quadrature_points, affine);
+    for (unsigned int batch = 0; batch < space.n_face_batches(); ++batch)
+      for (unsigned int side = 0; side < space.n_sides(batch); ++side)
+        for (unsigned int lane = 0; lane < loops.n_active_entries_per_face_batch(batch); ++lane)
+          {
+            const auto [cell, face_no] = loops.get_face_iterator(batch, lane, side == 0);
+            on_face.reinit(CellIterator(cell), face_no);
+            faces[side].fill(batch, lane, on_face);
+          }
+  }
+
+  template class PiolaMap<1>;
+  template class PiolaMap<2>;
+  template class PiolaMap<3>;
+} // namespace DGDissipation::internal

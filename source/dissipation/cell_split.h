@@ -1,0 +1,144 @@
+#ifndef dg_dissipation_dissipation_cell_split_h
+#define dg_dissipation_dissipation_cell_split_h
+
+#include <deal.II/base/quadrature_lib.h>
+
+#include <vector>
+
+#include "base/lanes.h"
+#include "viscous/cell_problem.h"
+
+namespace DGDissipation::internal
+{
+  /// Squared L2 norms on a batch of cells.
+  struct CellNorms
+  {
+    Simd flux       = 0.;
+    Simd lifting    = 0.;
+    Simd gradient   = 0.;
+    Simd curl       = 0.;
+    Simd divergence = 0.;
+  };
+
+  /// Computes the lifting L and the flux grad u - L on one batch of cells after another.
+  template <int dim, int n_components>
+  class CellSplit
+  {
+  public:
+    CellSplit(const BrokenSpace<dim>        &space,
+              const CellPreconditioner<dim> &preconditioner,
+              const LiftingSpace             lifting,
+              const bool                     needs_flux)
+      : problem(space, preconditioner, lifting)
+      , space(space)
+      , corrects_norm(lifting == LiftingSpace::gradient)
+      // The errors of the norms are quadratic in that of the lifting, given the correction below.
+      , tolerance(corrects_norm && !needs_flux ? 1e-7 : 1e-13)
+      , solution(problem.size)
+      , residual(problem.size)
+    {}
+
+    /// Without @p loads the lifting is zero.
+    CellNorms
+    compute(const unsigned int batch, const NodalVector &u, const std::vector<NodalVector> &loads)
+    {
+      auto &cell = problem.cell;
+      problem.reinit(batch);
+      if (loads.empty())
+        problem.tensors.fill();
+      else
+        lift(loads);
+
+      CellNorms norms;
+      cell.read_dof_values(u);
+
+      // The exact lifting has (L, grad u) = (u - u^, grad u n). The residual is what this one
+      // lacks.
+      if (!loads.empty() && corrects_norm && !problem.is_direct())
+        norms.flux = -2. * inner(cell.begin_dof_values(), residual.data(), problem.size);
+
+      cell.evaluate(dealii::EvaluationFlags::gradients);
+      for (unsigned int q = 0; q < cell.n_q_points; ++q)
+        {
+          const auto gradient = cell.get_gradient(q);
+          const Simd weight   = cell.JxW(q);
+          auto      &tensor   = problem.tensors[q];
+          norms.gradient += weight * inner(gradient, gradient);
+          norms.lifting += weight * inner(tensor, tensor);
+          tensor = gradient - tensor;
+          norms.flux += weight * inner(tensor, tensor);
+
+          if constexpr (n_components > 1)
+            {
+              norms.divergence += weight * dealii::Utilities::fixed_power<2>(trace(gradient));
+              for (unsigned int i = 0; i < dim; ++i)
+                for (unsigned int j = 0; j < i; ++j)
+                  norms.curl +=
+                    weight * dealii::Utilities::fixed_power<2>(gradient[i][j] - gradient[j][i]);
+            }
+        }
+      return norms;
+    }
+
+    /// Projects the flux of the last batch into Q_p on the unit cell, one vector per column.
+    void
+    store_flux(std::vector<NodalVector> &columns)
+    {
+      const auto        &shape = space.matrix_free().get_shape_info().data.front();
+      const unsigned int n     = shape.fe_degree + 1;
+      const unsigned int n_q   = shape.n_q_points_1d;
+
+      const dealii::QGauss<1> nodes(n);
+      std::vector<double>     entries(std::size_t{n} * n_q);
+      for (unsigned int i = 0; i < entries.size(); ++i)
+        entries[i] =
+          shape.shape_values[i][0] * shape.quadrature.weight(i % n_q) / nodes.weight(i / n_q);
+      const Matrix1D projection{entries.data(), n, n_q, n_q, 1};
+
+      auto                       &cell = problem.cell;
+      dealii::AlignedVector<Simd> values(3 * cell.n_q_points);
+      for (unsigned int d = 0; d < dim; ++d)
+        {
+          for (unsigned int c = 0; c < n_components; ++c)
+            {
+              for (unsigned int q = 0; q < cell.n_q_points; ++q)
+                values[q] = component<n_components>(problem.tensors[q], c)[d];
+              apply_tensor_product({{projection, projection, projection}},
+                                   dim,
+                                   values.data(),
+                                   cell.begin_dof_values() + c * cell.dofs_per_component,
+                                   values.data() + cell.n_q_points);
+            }
+          cell.set_dof_values(columns[d]);
+        }
+    }
+
+    /// Whether all cell problems so far were solved.
+    bool converged = true;
+
+  private:
+    void
+    lift(const std::vector<NodalVector> &loads)
+    {
+      auto &cell = problem.cell;
+      for (std::size_t field = 0; field < loads.size(); ++field)
+        {
+          cell.read_dof_values(loads[field]);
+          std::copy_n(
+            cell.begin_dof_values(), cell.dofs_per_cell, &residual[field * cell.dofs_per_cell]);
+        }
+      if (!problem.solve(solution.data(), residual.data(), tolerance))
+        converged = false;
+      problem.evaluate(solution.data());
+    }
+
+    CellProblem<dim, n_components> problem;
+    const BrokenSpace<dim>        &space;
+    const bool                     corrects_norm;
+    const double                   tolerance;
+    dealii::AlignedVector<Simd>    solution;
+    dealii::AlignedVector<Simd>    residual;
+  };
+} // namespace DGDissipation::internal
+
+#endif
