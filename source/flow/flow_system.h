@@ -5,25 +5,10 @@
 
 #include <deal.II/lac/la_parallel_vector.h>
 
+#include "flow/terms.h"
+
 namespace DGDissipation::internal
 {
-  /// Selects and weighs the terms c_h, nu a_h and j_h.
-  struct Terms
-  {
-    double convective    = 0;
-    double viscous       = 0;
-    double stabilization = 0;
-  };
-
-  /// Upper estimates of the spectral radii of the linearized terms, in 1 / time.
-  struct SpectralRadii
-  {
-    /// Of convection, including upwinding.
-    double convective = 0;
-    /// Of viscosity and stabilization together.
-    double stiff = 0;
-  };
-
   /**
    * The Navier-Stokes equations after the discretization in space,
    *   du/dt = -P M^-1 (c_h(u; u, .) + nu a_h(u, .) + j_h(u, .)),

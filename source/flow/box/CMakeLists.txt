@@ -1,0 +1,21 @@
+# The kernels are only fast with their lines unrolled and inlined.
+add_library(dg_dissipation_box_kernels STATIC kernels_2d.cc kernels_3d_dg.cc kernels_3d_hdg.cc)
+dg_dissipation_setup_target(dg_dissipation_box_kernels)
+target_compile_options(dg_dissipation_box_kernels PRIVATE
+  $<$<NOT:$<CONFIG:Debug>>:-ffp-contract=fast -fno-stack-protector>)
+target_link_libraries(dg_dissipation_flow dg_dissipation_box_kernels)
+
+target_sources(dg_dissipation_flow PRIVATE
+  axis_waves.cc
+  box_operator.cc
+  box_system.cc
+  cell_transfer.cc
+  exchange.cc
+  kernels.cc
+  modal_basis.cc
+  projection.cc
+  small_matrix.cc
+  trace_cache.cc
+  viscous_inverse.cc
+  wave_transform.cc
+  wave_transform_setup.cc)

@@ -1,0 +1,194 @@
+#include "flow/box/axis_waves.h"
+
+#include <deal.II/base/numbers.h>
+
+#include <cmath>
+#include <complex>
+
+namespace DGDissipation::internal::box
+{
+  namespace
+  {
+    using Complex = std::complex<double>;
+    using dealii::numbers::PI;
+
+    /// A pattern on the cells is the real part of this number times exp(i theta x + i delta).
+    Complex
+    amplitude(const unsigned int a, const bool is_along)
+    {
+      return pattern_of_mode(static_cast<int>(a), is_along) == Pattern::cosine ? Complex(1, 0) :
+                                                                                 Complex(0, -1);
+    }
+
+    /// On a face, the amplitudes of (end value of the lower cell) + sign (that of the upper cell).
+    std::vector<Complex>
+    on_face(const SmallMatrix &ends, const bool is_along, const double sign, const double angle)
+    {
+      const Complex        shift = std::polar(1., angle / 2);
+      std::vector<Complex> result;
+      for (unsigned int a = 0; a < ends.n_columns; ++a)
+        result.push_back(amplitude(a, is_along) * (ends(1, a) / shift + sign * ends(0, a) * shift));
+      return result;
+    }
+
+    double
+    pairing(const Complex &test, const Complex &trial)
+    {
+      return std::real(std::conj(test) * trial);
+    }
+
+    double
+    spectral_radius(const SmallMatrix &symmetric)
+    {
+      const std::vector<double> values = decompose_symmetric(symmetric).values;
+      return std::max(-values.front(), values.back());
+    }
+
+    template <typename Function>
+    double
+    maximum_over_waves(const Function &function)
+    {
+      constexpr int n_samples = 32;
+      double        maximum   = 0;
+      for (int i = 0; i <= n_samples; ++i)
+        maximum = std::max(maximum, function(PI * i / n_samples));
+      return maximum;
+    }
+  } // namespace
+
+
+  AxisWaves::AxisWaves(const unsigned int n_cells, const bool periodic)
+  {
+    const unsigned int n = periodic ? n_cells : n_cells + 1;
+    for (unsigned int wave = 0; wave < n; ++wave)
+      angles.push_back((periodic ? 2 : 1) * PI * wave / n_cells);
+
+    for (const Pattern pattern : {Pattern::cosine, Pattern::sine, Pattern::face})
+      {
+        const bool is_face = pattern == Pattern::face;
+        const auto entry   = [&](const std::size_t wave, const std::size_t point) {
+          if (!is_face && point == n_cells)
+            return 0.;
+          // Whole turns are taken out in integers, which keeps long axes accurate.
+          const std::size_t steps = (periodic ? 2 : 1) * wave * (2 * point + (is_face ? 0 : 1));
+          const double angle = PI * static_cast<double>(steps % (4UL * n_cells)) / (2 * n_cells) -
+                               (periodic ? PI / 4 : 0);
+          const bool is_end = !periodic && wave % n_cells == 0;
+          return std::sqrt((is_end ? 1. : 2.) / n_cells) *
+                 (pattern == Pattern::sine ? std::sin(angle) : std::cos(angle));
+        };
+        const auto index = static_cast<std::size_t>(pattern);
+        forward[index]   = SmallMatrix(n, n, entry);
+        backward[index]  = transpose(forward[index]);
+      }
+  }
+
+
+  std::vector<double>
+  projection_symbol(const ModalBasis &basis, const double h, const double angle)
+  {
+    const unsigned int m     = basis.sizes.pressure;
+    const bool         is_dg = basis.method == Method::dg;
+
+    const std::vector<Complex> jump = on_face(basis.along.end_values, true, -1, angle);
+    const std::vector<Complex> sum  = on_face(basis.across.end_values, false, 1, angle);
+
+    double c = 0;
+    for (const Complex &entry : jump)
+      c += std::norm(entry / h);
+
+    const unsigned int n_fields = is_dg ? 2 : 1;
+    const SmallMatrix  u(m, n_fields, [&](auto a, auto field) {
+      return field == 0 ? basis.sigma[a] * jump[a + 1].real() / (h * h) : -sum[a].real() / 2;
+    });
+    const SmallMatrix  g(n_fields, n_fields, [&](auto i, auto j) {
+      if (!is_dg)
+        return 1 / c;
+      return i != j ? -1 : -c * i;
+    });
+
+    const SmallMatrix coupling = u * g * transpose(u);
+    auto [eigenvalues, eigenvectors] =
+      decompose_symmetric({m, m, [&](auto a, auto b) {
+                             return (a == b ? std::pow(basis.sigma[a] / h, 2) : 0) - coupling(a, b);
+                           }});
+    if (angle == 0)
+      eigenvalues[0] = 0;
+
+    std::vector<double> symbol = eigenvectors.entries;
+    for (const std::vector<double> &part :
+         {eigenvalues, (g * transpose(u) * eigenvectors).entries, g.entries})
+      symbol.insert(symbol.end(), part.begin(), part.end());
+    return symbol;
+  }
+
+
+  SmallMatrix
+  viscous_symbol(const ModalBasis &basis,
+                 const double      scaled_penalty,
+                 const bool        is_along,
+                 const double      angle)
+  {
+    const Polynomials &family = basis.family(is_along);
+    const unsigned int n      = family.stiffness.n_rows;
+    const bool         is_dg  = basis.method == Method::dg;
+
+    const std::vector<Complex> jump = on_face(family.end_values, is_along, -1, angle);
+    if (is_along && !is_dg)
+      {
+        // The stiffness matrix on the continuous functions.
+        double norm = 0;
+        for (const Complex &entry : jump)
+          norm += std::norm(entry);
+        const SmallMatrix continuous(n, n, [&](auto a, auto b) {
+          return (a == b ? 1 : 0) - pairing(jump[a], jump[b]) / norm;
+        });
+        return continuous * family.stiffness * continuous;
+      }
+
+    // Twice the mean derivative, and the jump of the derivative.
+    const std::vector<Complex> mean = on_face(family.end_slopes, is_along, -1, angle);
+    const std::vector<Complex> kink = on_face(family.end_slopes, is_along, 1, angle);
+    return {n, n, [&](auto a, auto b) {
+              return family.stiffness(a, b) + scaled_penalty / 2 * pairing(jump[a], jump[b]) -
+                     (pairing(jump[a], mean[b]) + pairing(mean[a], jump[b])) / 2 -
+                     (is_dg ? 0 : pairing(kink[a], kink[b]) / (2 * scaled_penalty));
+            }};
+  }
+
+
+  double
+  advection_radius(const SchemeSettings &scheme)
+  {
+    const Polynomials  psi = ModalBasis(scheme.method, scheme.degree).across;
+    const unsigned int n   = scheme.degree + 1;
+    const SmallMatrix  volume =
+      transpose(psi.at_gauss_points(n, true, 1)) * psi.at_gauss_points(n, false);
+
+    return maximum_over_waves([&](const double angle) {
+      const std::vector<Complex> jump = on_face(psi.end_values, false, -1, angle);
+      const std::vector<Complex> sum  = on_face(psi.end_values, false, 1, angle);
+
+      // Central advection is i times a symmetric matrix, and upwinding has rank one.
+      const Complex     i(0, 1);
+      const SmallMatrix central(n, n, [&](auto a, auto b) {
+        return pairing(i * jump[a], sum[b]) / 2 -
+               volume(a, b) * pairing(i * amplitude(a, false), amplitude(b, false));
+      });
+      double            upwind = 0;
+      for (const Complex &entry : jump)
+        upwind += scheme.upwind_factor / 2 * std::norm(entry);
+      return std::hypot(spectral_radius(central), upwind);
+    });
+  }
+
+
+  double
+  viscous_radius(const ModalBasis &basis, const double scaled_penalty)
+  {
+    return maximum_over_waves([&](const double angle) {
+      return std::max(spectral_radius(viscous_symbol(basis, scaled_penalty, false, angle)),
+                      spectral_radius(viscous_symbol(basis, scaled_penalty, true, angle)));
+    });
+  }
+} // namespace DGDissipation::internal::box

@@ -1,0 +1,71 @@
+#ifndef dg_dissipation_flow_box_axis_waves_h
+#define dg_dissipation_flow_box_axis_waves_h
+
+#include <array>
+
+#include "flow/box/modal_basis.h"
+
+namespace DGDissipation::internal::box
+{
+  /**
+   * How a number on each cell or face varies along an axis in the wave with angle theta per cell
+   * and phase delta. Every operator of the scheme maps such a wave to itself.
+   */
+  enum class Pattern
+  {
+    /// cos(theta (c + 1/2) + delta) on cell c: a scalar's symmetric modes.
+    cosine,
+    /// sin(theta (c + 1/2) + delta) on cell c: a scalar's antisymmetric modes.
+    sine,
+    /// cos(theta f + delta) on face f.
+    face
+  };
+
+  /// The pattern of mode @p a. Along its own axis a velocity component behaves as a derivative.
+  constexpr Pattern
+  pattern_of_mode(const int a, const bool is_along)
+  {
+    return (a % 2 == 1) == is_along ? Pattern::cosine : Pattern::sine;
+  }
+
+  /**
+   * The waves on an axis of equal cells: Hartley's if it is periodic, and those of the cosine and
+   * sine transforms between two mirrors. There are as many waves as faces.
+   */
+  struct AxisWaves
+  {
+    AxisWaves(unsigned int n_cells, bool periodic);
+
+    std::vector<double> angles;
+
+    /**
+     * For each Pattern, a square matrix with a row per wave, and its transpose. They are
+     * orthogonal, up to the factor that lets a wall count as half a face with two sides.
+     */
+    std::array<SmallMatrix, 3> forward, backward;
+  };
+
+  /**
+   * The one-dimensional operators of the projection on one wave, in the notation of Projection:
+   * the eigenvectors V and eigenvalues of D D^T - U G U^T, then (V^T U G)^T and G.
+   */
+  std::vector<double>
+  projection_symbol(const ModalBasis &basis, double h, double angle);
+
+  /**
+   * The one-dimensional viscous operator with unit viscosity and cell size on one wave, for a
+   * velocity component along or across the axis.
+   */
+  SmallMatrix
+  viscous_symbol(const ModalBasis &basis, double scaled_penalty, bool is_along, double angle);
+
+  /// The spectral radius of one-dimensional advection with unit speed and cell size.
+  double
+  advection_radius(const SchemeSettings &scheme);
+
+  /// The spectral radius of viscous_symbol() over all waves.
+  double
+  viscous_radius(const ModalBasis &basis, double scaled_penalty);
+} // namespace DGDissipation::internal::box
+
+#endif

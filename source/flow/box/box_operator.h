@@ -1,0 +1,76 @@
+#ifndef dg_dissipation_flow_box_box_operator_h
+#define dg_dissipation_flow_box_box_operator_h
+
+#include <memory>
+#include <vector>
+
+#include "flow/box/projection.h"
+#include "flow/box/trace_cache.h"
+#include "flow/box/viscous_inverse.h"
+
+namespace DGDissipation::internal::box
+{
+  inline double
+  sum_of_lanes(const Simd &values)
+  {
+    double sum = 0;
+    for (unsigned int lane = 0; lane < n_lanes; ++lane)
+      sum += values[lane];
+    return sum;
+  }
+
+  /**
+   * The sweeps over the batches of a rank. Fields are arrays of CellLayout::cell_size() vectors per
+   * batch. Sums and maxima cover this rank only.
+   */
+  class BoxOperator
+  {
+  public:
+    BoxOperator(BoxGrid grid, const SchemeSettings &scheme, const std::array<double, 3> &h);
+
+    double
+    dot(const Simd *u, const Simd *v) const;
+
+    void
+    update_stabilization(const Simd *u);
+
+    void
+    apply(Simd *dst, const Simd *u, const Terms &weights);
+
+    /// See FlowSystem::perform_stage().
+    double
+    perform_stage(Simd *u, Simd *slope, double a, double b);
+
+    void
+    precondition_stiff_terms(Simd *u, double factor);
+
+    SpectralRadii
+    spectral_radii(const Simd *u) const;
+
+    const BoxGrid                        grid;
+    const KernelData                     data;
+    const std::unique_ptr<const Kernels> kernels;
+
+    Projection projection;
+
+  private:
+    /// Overwrites @p result with the terms on one batch.
+    void
+    apply_on_batch(std::size_t batch, const Simd *u, const Terms &weights, Simd *result);
+
+    const std::size_t cell_size;
+
+    TraceCache        traces;
+    std::vector<Simd> speeds;
+    std::vector<Simd> derivative;
+
+    /// Only built for implicit time steps.
+    std::unique_ptr<ViscousInverse> viscous_inverse;
+
+    /// The spectral radius of advection along an axis per |u| / h, that of viscosity, and that of
+    /// the stabilization per U_K.
+    double advection, viscosity = 0, stabilization = 0;
+  };
+} // namespace DGDissipation::internal::box
+
+#endif

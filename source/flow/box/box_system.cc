@@ -1,0 +1,291 @@
+#include "flow/box/box_system.h"
+
+#include <deal.II/base/quadrature_lib.h>
+
+#include <deal.II/dofs/dof_accessor.h>
+
+#include <deal.II/lac/vector.h>
+
+#include <map>
+
+#include "flow/box/box_operator.h"
+#include "flow/box/cell_transfer.h"
+
+namespace DGDissipation::internal::box
+{
+  namespace
+  {
+    /// Lets deal.II's meshes and vectors meet BoxOperator, which knows neither.
+    template <int dim>
+    class BoxSystem final : public FlowSystem<dim>
+    {
+    public:
+      using VectorType = typename FlowSystem<dim>::VectorType;
+
+      BoxSystem(const Mesh<dim>               &mesh,
+                const dealii::DoFHandler<dim> &nodal_dofs,
+                const SchemeSettings          &scheme)
+        : sweeps(collect_cells(mesh, nodal_dofs), scheme, cell_lengths(mesh.settings))
+        , partitioner(std::make_shared<dealii::Utilities::MPI::Partitioner>(
+            grid.n_batches() * cell_size * n_lanes, 0, grid.communicator))
+      {}
+
+      void
+      initialize_vector(VectorType &u) const override
+      {
+        u.reinit(partitioner);
+      }
+
+      void
+      project_function(VectorType &u, const dealii::Function<dim> &function) const override
+      {
+        const unsigned int        n_points = data.scheme.degree + 8;
+        const dealii::QGauss<dim> gauss(n_points);
+        CellTransfer              transfer(data, n_points);
+        dealii::Vector<double>    value(dim);
+        for (std::size_t batch = 0; batch < grid.n_batches(); ++batch)
+          {
+            std::vector<Simd> values(dim * transfer.size);
+            for (unsigned int lane = 0; lane < n_cells(batch); ++lane)
+              for (unsigned int q = 0; q < gauss.size(); ++q)
+                {
+                  dealii::Point<dim> x = gauss.point(q);
+                  for (unsigned int d = 0; d < dim; ++d)
+                    x[d] = (x[d] + grid.cells[batch * n_lanes + lane].position[d]) * data.h[d];
+                  function.vector_value(x, value);
+                  for (unsigned int i = 0; i < dim; ++i)
+                    values[i * transfer.size + q][lane] = value[i];
+                }
+            transfer.velocity_to_modes(values.data(), batches(u) + batch * cell_size);
+          }
+      }
+
+      void
+      to_nodal(VectorType &nodal, const VectorType &u) const override
+      {
+        std::vector<Simd> values(dim * n_nodes);
+        for (std::size_t batch = 0; batch < grid.n_batches(); ++batch)
+          {
+            sweeps.kernels->to_nodes(batches(u) + batch * cell_size, values.data());
+            scale_components(values, true);
+            write_cells(batch, values, nodal);
+          }
+      }
+
+      void
+      from_nodal(VectorType &u, const VectorType &nodal) const override
+      {
+        CellTransfer      transfer(data, data.layout.n.along);
+        std::vector<Simd> values(dim * n_nodes);
+        for (std::size_t batch = 0; batch < grid.n_batches(); ++batch)
+          {
+            if (n_cells(batch) == n_lanes)
+              dealii::vectorized_load_and_transpose(
+                values.size(), nodal.begin(), &first_dofs[batch * n_lanes], values.data());
+            else
+              for (std::size_t i = 0; i < values.size(); ++i)
+                for (unsigned int lane = 0; lane < n_lanes; ++lane)
+                  values[i][lane] = lane < n_cells(batch) ?
+                                      nodal.local_element(first_dofs[batch * n_lanes + lane] + i) :
+                                      0;
+            scale_components(values, false);
+            transfer.velocity_to_modes(values.data(), batches(u) + batch * cell_size);
+          }
+      }
+
+      double
+      inner_product(const VectorType &u, const VectorType &v) const override
+      {
+        return data.volume *
+               dealii::Utilities::MPI::sum(sweeps.dot(batches(u), batches(v)), grid.communicator);
+      }
+
+      void
+      update_stabilization(const VectorType &u) override
+      {
+        sweeps.update_stabilization(batches(u));
+      }
+
+      void
+      apply(VectorType &dst, const VectorType &u, const Terms &weights) const override
+      {
+        sweeps.apply(batches(dst), batches(u), weights);
+      }
+
+      void
+      project(VectorType &u) const override
+      {
+        sweeps.projection.apply(batches(u));
+      }
+
+      void
+      compute_pressure(VectorType &nodal, const VectorType &force) const override
+      {
+        CellTransfer      transfer(data, data.layout.n.along);
+        const std::size_t n_modes = data.layout.cube(data.layout.n.pressure).size();
+
+        // The multiplier of the projection is minus the pressure.
+        std::vector<Simd> pressure(grid.n_batches() * n_modes);
+        const auto        collect = [&](const std::size_t batch, const Simd *p) {
+          for (std::size_t a = 0; a < n_modes; ++a)
+            pressure[batch * n_modes + a] -= p[a];
+        };
+        VectorType copy = force;
+        sweeps.projection.apply(batches(copy), {}, collect, collect);
+
+        const dealii::QGauss<dim> gauss(data.layout.n.along);
+        std::vector<Simd>         values(dim * n_nodes);
+        double                    sum = 0;
+        for (std::size_t batch = 0; batch < grid.n_batches(); ++batch)
+          {
+            transfer.pressure_to_points(&pressure[batch * n_modes], values.data());
+            write_cells(batch, values, nodal);
+            for (unsigned int q = 0; q < n_nodes; ++q)
+              sum += gauss.weight(q) * sum_of_lanes(values[q]);
+          }
+
+        const double mean = dealii::Utilities::MPI::sum(sum, grid.communicator) / grid.n_cells[0] /
+                            grid.n_cells[1] / grid.n_cells[2];
+        for (const unsigned int first : first_dofs)
+          for (unsigned int q = 0; q < n_nodes; ++q)
+            nodal.local_element(first + q) -= mean;
+      }
+
+      SpectralRadii
+      spectral_radii(const VectorType &u) const override
+      {
+        const SpectralRadii local = sweeps.spectral_radii(batches(u));
+        return {dealii::Utilities::MPI::max(local.convective, grid.communicator),
+                dealii::Utilities::MPI::max(local.stiff, grid.communicator)};
+      }
+
+      void
+      precondition_stiff_terms(VectorType &u, const double factor) const override
+      {
+        sweeps.precondition_stiff_terms(batches(u), factor);
+      }
+
+      double
+      perform_stage(VectorType &u, VectorType &slope, const double a, const double b) override
+      {
+        return dealii::Utilities::MPI::sum(sweeps.perform_stage(batches(u), batches(slope), a, b),
+                                           grid.communicator);
+      }
+
+    private:
+      static Simd *
+      batches(VectorType &u)
+      {
+        return reinterpret_cast<Simd *>(u.begin());
+      }
+
+      static const Simd *
+      batches(const VectorType &u)
+      {
+        return reinterpret_cast<const Simd *>(u.begin());
+      }
+
+      static std::array<double, 3>
+      cell_lengths(const MeshSettings &mesh)
+      {
+        return {{mesh.lengths[0] / mesh.cells[0],
+                 mesh.lengths[1] / mesh.cells[1],
+                 dim == 3 ? mesh.lengths[2] / mesh.cells[2] : 1}};
+      }
+
+      /// Also fills first_dofs.
+      BoxGrid
+      collect_cells(const Mesh<dim> &mesh, const dealii::DoFHandler<dim> &nodal_dofs)
+      {
+        BoxGrid box;
+        box.dim          = dim;
+        box.communicator = mesh.triangulation.get_communicator();
+        box.rank         = dealii::Utilities::MPI::this_mpi_process(box.communicator);
+        box.n_ranks      = dealii::Utilities::MPI::n_mpi_processes(box.communicator);
+        std::copy_n(mesh.settings.cells.begin(), dim, box.n_cells.begin());
+        std::copy_n(mesh.settings.periodic.begin(), dim, box.periodic.begin());
+
+        std::map<std::uint64_t, std::pair<BoxGrid::Cell, unsigned int>> sorted;
+        for (const auto &cell : nodal_dofs.active_cell_iterators())
+          if (cell->is_locally_owned())
+            {
+              BoxGrid::Cell entry{};
+              std::copy_n(mesh.position(cell).begin(), dim, entry.position.begin());
+              for (const unsigned int face : cell->face_indices())
+                if (box.neighbor(entry.position, face / 2, face % 2))
+                  entry.neighbor_ranks[face] =
+                    cell->neighbor_or_periodic_neighbor(face)->subdomain_id();
+              sorted[box.index(entry.position)] = {
+                entry, nodal_dofs.locally_owned_dofs().index_within_set(cell->dof_index(0))};
+            }
+        for (const auto &[index, cell] : sorted)
+          {
+            box.cells.push_back(cell.first);
+            first_dofs.push_back(cell.second);
+          }
+        return box;
+      }
+
+      unsigned int
+      n_cells(const std::size_t batch) const
+      {
+        return std::min<std::size_t>(n_lanes, grid.cells.size() - batch * n_lanes);
+      }
+
+      /// Between physical components and those on the unit cell, which Method::hdiv_hdg stores.
+      void
+      scale_components(std::vector<Simd> &values, const bool to_unit_cell) const
+      {
+        for (unsigned int i = 0; i < dim && !data.layout.is_dg; ++i)
+          {
+            const double factor = to_unit_cell ? data.volume / data.h[i] : data.h[i] / data.volume;
+            std::for_each_n(
+              &values[i * n_nodes], n_nodes, [factor](Simd &value) { value *= factor; });
+          }
+      }
+
+      void
+      write_cells(const std::size_t batch, const std::vector<Simd> &values, VectorType &nodal) const
+      {
+        if (n_cells(batch) == n_lanes)
+          dealii::vectorized_transpose_and_store(
+            false, values.size(), values.data(), &first_dofs[batch * n_lanes], nodal.begin());
+        else
+          for (unsigned int lane = 0; lane < n_cells(batch); ++lane)
+            for (std::size_t i = 0; i < values.size(); ++i)
+              nodal.local_element(first_dofs[batch * n_lanes + lane] + i) = values[i][lane];
+      }
+
+      /// Where each cell starts in a nodal vector.
+      std::vector<unsigned int> first_dofs;
+
+      /// Holds buffers, which even the functions that change no field write to.
+      mutable BoxOperator sweeps;
+
+      const BoxGrid    &grid      = sweeps.grid;
+      const KernelData &data      = sweeps.data;
+      const std::size_t cell_size = data.layout.cell_size();
+      const std::size_t n_nodes   = data.layout.cube(data.layout.n.along).size();
+
+      const std::shared_ptr<const dealii::Utilities::MPI::Partitioner> partitioner;
+    };
+  } // namespace
+} // namespace DGDissipation::internal::box
+
+
+namespace DGDissipation::internal
+{
+  template <int dim>
+  std::unique_ptr<FlowSystem<dim>>
+  make_box_system(const Mesh<dim>               &mesh,
+                  const dealii::DoFHandler<dim> &nodal_dofs,
+                  const SchemeSettings          &scheme)
+  {
+    return std::make_unique<box::BoxSystem<dim>>(mesh, nodal_dofs, scheme);
+  }
+
+  template std::unique_ptr<FlowSystem<2>>
+  make_box_system(const Mesh<2> &, const dealii::DoFHandler<2> &, const SchemeSettings &);
+  template std::unique_ptr<FlowSystem<3>>
+  make_box_system(const Mesh<3> &, const dealii::DoFHandler<3> &, const SchemeSettings &);
+} // namespace DGDissipation::internal

@@ -1,0 +1,37 @@
+#ifndef dg_dissipation_flow_box_cell_transfer_h
+#define dg_dissipation_flow_box_cell_transfer_h
+
+#include <vector>
+
+#include "flow/box/kernels.h"
+
+namespace DGDissipation::internal::box
+{
+  /// Takes a batch between modes and Gauss points, for sizes that are only known at run time.
+  class CellTransfer
+  {
+  public:
+    CellTransfer(const KernelData &data, unsigned int n_points);
+
+    /// The L2 projection of a velocity, given component by component.
+    void
+    velocity_to_modes(const Simd *values, Simd *u);
+
+    void
+    pressure_to_points(const Simd *p, Simd *values);
+
+    /// The number of points of a cell.
+    const std::size_t size;
+
+  private:
+    /// Applies matrices[axis] along each axis.
+    void
+    apply(const std::array<const SmallMatrix *, 3> &matrices, const Simd *in, Simd *out);
+
+    const CellLayout                 layout;
+    SmallMatrix                      to_along, to_across, from_pressure;
+    std::array<std::vector<Simd>, 2> scratch;
+  };
+} // namespace DGDissipation::internal::box
+
+#endif

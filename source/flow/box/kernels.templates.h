@@ -1,0 +1,128 @@
+#ifndef dg_dissipation_flow_box_kernels_templates_h
+#define dg_dissipation_flow_box_kernels_templates_h
+
+#include "flow/box/axis_kernel.h"
+#include "flow/box/convection_kernel.h"
+#include "flow/box/projection_kernel.h"
+
+namespace DGDissipation::internal::box
+{
+  template <int dim, Method method, int degree>
+  class CompiledKernels final : public Kernels
+  {
+    static constexpr CellLayout layout{dim, method, degree};
+
+    using Convection = ConvectionKernel<dim, method, degree>;
+    using Projection = ProjectionKernel<dim, method, degree>;
+
+  public:
+    explicit CompiledKernels(const KernelData &data)
+      : data(data)
+    {}
+
+    void
+    compute_traces(const unsigned int axis,
+                   const Simd        *u,
+                   const Simd        &speed,
+                   Simd              *traces) const override
+    {
+      static_for<dim>([&](auto d) {
+        if (d == static_cast<int>(axis))
+          AxisKernel<dim, method, degree, d>::compute_traces(data, u, speed, traces);
+      });
+    }
+
+    void
+    add_cell_terms(const Simd  *u,
+                   const Simd  &speed,
+                   const Terms &weights,
+                   Simd        *result) const override
+    {
+      if constexpr (layout.is_dg)
+        {
+          using Divergence = DivergenceKernel<dim, method, degree, layout.n.across>;
+
+          std::array<Simd, layout.offset(dim + 1)> factors;
+          Simd *divergence = std::copy_n(u, layout.cell_size(), factors.data());
+          Divergence::divergence(data, u, divergence);
+          if (weights.convective != 0)
+            Convection::add_cell_integrals(data, factors.data(), weights.convective, result);
+
+          if (const double penalty = weights.stabilization * data.divergence_penalty; penalty != 0)
+            {
+              for (int a = 0; a < layout.shape(dim).size(); ++a)
+                divergence[a] *= -penalty * speed;
+              Divergence::subtract_transpose(data, divergence, result);
+            }
+        }
+      else if (weights.convective != 0)
+        Convection::add_cell_integrals(data, u, weights.convective, result);
+    }
+
+    void
+    add_axis_terms(const unsigned int axis,
+                   const Simd        *u,
+                   const AxisTraces  &traces,
+                   const Terms       &weights,
+                   Simd              *result) const override
+    {
+      static_for<dim>([&](auto d) {
+        if (d == static_cast<int>(axis))
+          AxisKernel<dim, method, degree, d>::add_terms(data, u, traces, weights, result);
+      });
+    }
+
+    void
+    project_on_cell(Simd *u, Simd *pressure, Simd *face_residuals) const override
+    {
+      Projection::project_on_cell(data, u, pressure, face_residuals);
+    }
+
+    void
+    solve_for_faces(const std::array<const Simd *, 3> &symbols, Simd *face_values) const override
+    {
+      Projection::solve_for_faces(symbols, face_values);
+    }
+
+    void
+    correct_from_faces(const Simd *face_unknowns, Simd *u, Simd *pressure) const override
+    {
+      Projection::correct_from_faces(data, face_unknowns, u, pressure);
+    }
+
+    void
+    to_nodes(const Simd *u, Simd *nodal_values) const override
+    {
+      constexpr int   n     = layout.n.along;
+      constexpr Shape nodes = layout.cube(n);
+      static_for<dim>([&](auto i) {
+        std::array<std::array<Simd, nodes.size()>, 2> buffers;
+        static_for<dim>([&](auto axis) {
+          constexpr Shape modes = layout.shape(decltype(i)::value);
+          sweep<true, modes.extents[axis], n, nodes.stride(axis), modes.n_outer(axis)>(
+            data.basis.family(i == axis).nodal_values.data(),
+            axis == 0 ? u + layout.offset(i) : buffers[(axis + 1) % 2].data(),
+            axis == dim - 1 ? &nodal_values[i * nodes.size()] : buffers[axis % 2].data());
+        });
+      });
+    }
+
+  private:
+    const KernelData &data;
+  };
+
+
+  template <int dim, Method method>
+  std::unique_ptr<Kernels>
+  create_kernels(const KernelData &data)
+  {
+    std::unique_ptr<Kernels> kernels;
+    static_for<SchemeSettings::max_degree>([&](auto i) {
+      if (i + 1U == data.scheme.degree)
+        kernels = std::make_unique<CompiledKernels<dim, method, i + 1>>(data);
+    });
+    return kernels;
+  }
+} // namespace DGDissipation::internal::box
+
+#endif

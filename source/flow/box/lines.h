@@ -1,0 +1,190 @@
+#ifndef dg_dissipation_flow_box_lines_h
+#define dg_dissipation_flow_box_lines_h
+
+// Sum factorization, one line of a cell at a time. A line lives in registers, and every matrix is
+// applied by its even and odd halves.
+
+#include <array>
+#include <utility>
+
+#include "base/simd.h"
+
+#define DG_DISSIPATION_UNROLL _Pragma("GCC unroll 16")
+#define DG_DISSIPATION_KEEP_LOOP _Pragma("GCC unroll 1")
+
+namespace DGDissipation::internal::box
+{
+  template <int n>
+  struct Line
+  {
+    DEAL_II_ALWAYS_INLINE Simd &
+    operator[](const int i)
+    {
+      return entries[i];
+    }
+
+    DEAL_II_ALWAYS_INLINE const Simd &
+    operator[](const int i) const
+    {
+      return entries[i];
+    }
+
+    std::array<Simd, n> entries;
+  };
+
+  template <typename Function, int... i>
+  inline DEAL_II_ALWAYS_INLINE void
+  static_for(const Function &function, std::integer_sequence<int, i...> /*indices*/)
+  {
+    (function(std::integral_constant<int, i>()), ...);
+  }
+
+  /// Calls function(i) for i < n, with i as a compile-time constant.
+  template <int n, typename Function>
+  inline DEAL_II_ALWAYS_INLINE void
+  static_for(const Function &function)
+  {
+    static_for(function, std::make_integer_sequence<int, n>());
+  }
+
+  template <int n, int stride>
+  inline DEAL_II_ALWAYS_INLINE Line<n>
+                               load(const Simd *data)
+  {
+    Line<n> line;
+    DG_DISSIPATION_UNROLL
+    for (int i = 0; i < n; ++i, data += stride)
+      line[i] = *data;
+    return line;
+  }
+
+  template <int stride, int n>
+  inline DEAL_II_ALWAYS_INLINE void
+  store(Simd *data, const Line<n> &line)
+  {
+    DG_DISSIPATION_UNROLL
+    for (int i = 0; i < n; ++i, data += stride)
+      *data = line[i];
+  }
+
+  /// data += factor line.
+  template <int stride, int n>
+  inline DEAL_II_ALWAYS_INLINE void
+  add(Simd *data, const double factor, const Line<n> &line)
+  {
+    DG_DISSIPATION_UNROLL
+    for (int i = 0; i < n; ++i, data += stride)
+      *data += factor * line[i];
+  }
+
+  template <int n>
+  inline DEAL_II_ALWAYS_INLINE Line<n>
+                               operator+(const Line<n> &left, const Line<n> &right)
+  {
+    Line<n> sum;
+    DG_DISSIPATION_UNROLL
+    for (int i = 0; i < n; ++i)
+      sum[i] = left[i] + right[i];
+    return sum;
+  }
+
+  template <int n>
+  inline DEAL_II_ALWAYS_INLINE Line<n>
+                               operator*(const Line<n> &left, const Line<n> &right)
+  {
+    Line<n> product;
+    DG_DISSIPATION_UNROLL
+    for (int i = 0; i < n; ++i)
+      product[i] = left[i] * right[i];
+    return product;
+  }
+
+  /// The sum of row[i * stride] line[i] over i = first, first + step, ...
+  template <int step, int stride = 1, typename Number, int n>
+  inline DEAL_II_ALWAYS_INLINE Simd
+  dot(const Number *row, const Line<n> &line, const std::ptrdiff_t first = 0)
+  {
+    if (first >= n)
+      return 0.;
+    Simd sum = row[first * stride] * line.entries[first];
+    DG_DISSIPATION_UNROLL
+    for (std::ptrdiff_t i = first + step; i < n; i += step)
+      sum += row[i * stride] * line.entries[i];
+    return sum;
+  }
+
+  /// Evaluates modes at symmetric points, given a table with a row per point.
+  template <int n_points, int n_modes>
+  inline DEAL_II_ALWAYS_INLINE Line<n_points>
+                               to_points(const double *table, const Line<n_modes> &modes)
+  {
+    Line<n_points> points;
+    DG_DISSIPATION_UNROLL
+    for (int q = 0; q < n_points / 2; ++q, table += n_modes)
+      {
+        const Simd even          = dot<2>(table, modes, 0);
+        const Simd odd           = dot<2>(table, modes, 1);
+        points[q]                = even + odd;
+        points[n_points - 1 - q] = even - odd;
+      }
+    if constexpr (n_points % 2 == 1)
+      points[n_points / 2] = dot<2>(table, modes, 0);
+    return points;
+  }
+
+  /// The transpose of to_points().
+  template <int n_modes, int n_points>
+  inline DEAL_II_ALWAYS_INLINE Line<n_modes>
+                               to_modes(const double *table, const Line<n_points> &points)
+  {
+    Line<(n_points + 1) / 2> even;
+    Line<n_points / 2>       odd;
+    DG_DISSIPATION_UNROLL
+    for (int q = 0; q < n_points / 2; ++q)
+      {
+        even[q] = points[q] + points[n_points - 1 - q];
+        odd[q]  = points[q] - points[n_points - 1 - q];
+      }
+    if constexpr (n_points % 2 == 1)
+      even[n_points / 2] = points[n_points / 2];
+
+    Line<n_modes> modes;
+    DG_DISSIPATION_UNROLL
+    for (int a = 0; a < n_modes; ++a)
+      modes[a] = a % 2 == 0 ? dot<1, n_modes>(table + a, even) : dot<1, n_modes>(table + a, odd);
+    return modes;
+  }
+
+  /// Applies a matrix that keeps the parity of each mode, or one that flips it.
+  template <int n_out, bool flips_parity, int n_in>
+  inline DEAL_II_ALWAYS_INLINE Line<n_out>
+                               multiply(const double *matrix, const Line<n_in> &in)
+  {
+    Line<n_out> out;
+    DG_DISSIPATION_UNROLL
+    for (int b = 0; b < n_out; ++b, matrix += n_in)
+      out[b] = dot<2>(matrix, in, (b + int{flips_parity}) % 2);
+    return out;
+  }
+
+  /// Takes the middle index of an array [outer][n_in][inner] from modes to points, or back.
+  template <bool is_to_points, int n_in, int n_out, int inner, int outer>
+  void
+  sweep(const double *table, const Simd *in, Simd *out)
+  {
+    constexpr int in_size  = n_in * inner;
+    constexpr int out_size = n_out * inner;
+    DG_DISSIPATION_KEEP_LOOP
+    for (int o = 0; o < outer; ++o, in += in_size, out += out_size)
+      {
+        DG_DISSIPATION_KEEP_LOOP
+        for (int i = 0; i < inner; ++i)
+          if constexpr (is_to_points)
+            store<inner>(out + i, to_points<n_out>(table, load<n_in, inner>(in + i)));
+          else
+            store<inner>(out + i, to_modes<n_out>(table, load<n_in, inner>(in + i)));
+      }
+  }
+} // namespace DGDissipation::internal::box
+
+#endif

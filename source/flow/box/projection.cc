@@ -1,0 +1,83 @@
+#include "flow/box/projection.h"
+
+namespace DGDissipation::internal::box
+{
+  namespace
+  {
+    std::vector<std::array<Pattern, 3>>
+    face_patterns(const CellLayout &layout)
+    {
+      std::vector<std::array<Pattern, 3>> patterns;
+      for (int axis = 0; axis < layout.dim; ++axis)
+        {
+          const Shape face = layout.cube(layout.n.pressure).with(axis, 1);
+          for (int unknown = 0; unknown < layout.n_face_unknowns(); ++unknown)
+            {
+              std::array<Pattern, 3> &pattern = patterns.emplace_back();
+              for (int d = 0; d < layout.dim; ++d)
+                pattern[d] =
+                  d == axis ? Pattern::face : pattern_of_mode(face.index(unknown, d), false);
+            }
+        }
+      return patterns;
+    }
+  } // namespace
+
+
+  Projection::Projection(const BoxGrid &grid, const KernelData &data, const Kernels &kernels)
+    : grid(grid)
+    , layout(data.layout)
+    , kernels(kernels)
+    , transform(grid,
+                face_patterns(layout),
+                [&](const unsigned int axis, const double angle) {
+                  return projection_symbol(data.basis, data.h[axis], angle);
+                })
+    , pressure(layout.cube(layout.n.pressure).size())
+    , faces(2UL * layout.dim * layout.n_face_unknowns())
+  {}
+
+
+  void
+  Projection::apply(Simd                                   *field,
+                    const std::function<void(std::size_t)> &prepare,
+                    const Visitor                          &finish,
+                    const Visitor                          &after_first_step)
+  {
+    const int  n             = layout.n_face_unknowns();
+    const auto for_each_face = [&](const auto &function) {
+      Simd *values = faces.data();
+      for (int axis = 0; axis < layout.dim; ++axis)
+        for (int side = 0; side < 2; ++side, values += n)
+          function(side == 0 ? WaveTransform::own_point : axis, axis * n, values);
+    };
+
+    transform.set_zero();
+    for (std::size_t batch = 0; batch < grid.n_batches(); ++batch)
+      {
+        if (prepare)
+          prepare(batch);
+        kernels.project_on_cell(field + batch * layout.cell_size(), pressure.data(), faces.data());
+        for_each_face([&](auto point, auto first, auto values) {
+          transform.add(batch, point, first, n, values);
+        });
+        if (after_first_step)
+          after_first_step(batch, pressure.data());
+      }
+
+    transform.apply(
+      [&](const auto &symbols, Simd *values) { kernels.solve_for_faces(symbols, values); });
+
+    // Backwards, since the last batches are still in the cache, and the first are needed next.
+    for (std::size_t batch = grid.n_batches(); batch-- > 0;)
+      {
+        for_each_face([&](auto point, auto first, auto values) {
+          transform.read(batch, point, first, n, values);
+        });
+        kernels.correct_from_faces(
+          faces.data(), field + batch * layout.cell_size(), pressure.data());
+        if (finish)
+          finish(batch, pressure.data());
+      }
+  }
+} // namespace DGDissipation::internal::box

@@ -1,0 +1,54 @@
+#ifndef dg_dissipation_flow_box_projection_h
+#define dg_dissipation_flow_box_projection_h
+
+#include <functional>
+
+#include "flow/box/kernels.h"
+#include "flow/box/wave_transform.h"
+
+namespace DGDissipation::internal::box
+{
+  /**
+   * The L2 projection onto the divergence-free fields of a box, without iteration.
+   *
+   * Let D be the divergence on a cell, J the jump of the normal component on the faces and Q^T the
+   * mean of the pressure there. The projection of f is u = f - D^T p + J^T lambda, where
+   *   hdiv-hdg:  D u = 0,    J u = 0;
+   *   dg:        D u = Q j,  J u = j,  lambda = Q^T p.
+   * With the face unknowns x = (lambda) or (lambda, j), and U = (D J^T) or (D J^T, -Q), both read
+   *   D D^T p = D f + U x,   x = G (U^T p - (J f, 0)).
+   *
+   * D D^T is diagonal in ModalBasis. So the first step solves each cell with x = 0, and leaves a
+   * residual r on the faces. The second finds x from r in waves, where G is a number or a 2 x 2
+   * matrix, and D D^T - U G U^T a Kronecker sum that small eigenvectors diagonalize. The third
+   * solves each cell with x. Only data on faces are transformed and sent.
+   */
+  class Projection
+  {
+  public:
+    Projection(const BoxGrid &grid, const KernelData &data, const Kernels &kernels);
+
+    /// Sees a batch, with what the step has added to the modes of p on it.
+    using Visitor = std::function<void(std::size_t batch, const Simd *p)>;
+
+    /**
+     * Projects @p field in two sweeps, with which other work can be fused: the first calls
+     * @p prepare before it reads a batch, the second calls @p finish when a batch is final.
+     * @p after_first_step sees a batch in between. Each may be empty.
+     */
+    void
+    apply(Simd                                   *field,
+          const std::function<void(std::size_t)> &prepare          = {},
+          const Visitor                          &finish           = {},
+          const Visitor                          &after_first_step = {});
+
+  private:
+    const BoxGrid    &grid;
+    const CellLayout  layout;
+    const Kernels    &kernels;
+    WaveTransform     transform;
+    std::vector<Simd> pressure, faces;
+  };
+} // namespace DGDissipation::internal::box
+
+#endif

@@ -1,0 +1,146 @@
+#ifndef dg_dissipation_flow_box_wave_transform_h
+#define dg_dissipation_flow_box_wave_transform_h
+
+#include <functional>
+#include <map>
+#include <vector>
+
+#include "flow/box/axis_waves.h"
+#include "flow/box/box_grid.h"
+#include "flow/box/exchange.h"
+#include "flow/box/lane_map.h"
+
+namespace DGDissipation::internal::box
+{
+  /**
+   * Applies an operator that is block-diagonal in the waves of AxisWaves to a set of values on each
+   * point of the grid. A point stands for a cell and its lower faces.
+   *
+   * The values pass through three distributions. They start on the ranks of the cells. All axes but
+   * the last are transformed in planes, one for each value and each point on the last axis. The
+   * last axis is transformed in columns, where the operator is applied too. Planes and columns are
+   * each dealt out evenly, so in three dimensions both outnumber the cells along an axis by far.
+   */
+  class WaveTransform
+  {
+  public:
+    /// Stands for the point of the cell itself, where an axis stands for the next point along it.
+    static constexpr unsigned int own_point = 3;
+
+    /// The numbers that describe the operator on the wave with an angle along an axis.
+    using Symbol = std::function<std::vector<double>(unsigned int axis, double angle)>;
+
+    /// Replaces the values of one wave vector per lane, given the symbols of its axes.
+    using Operator = std::function<void(const std::array<const Simd *, 3> &symbols, Simd *values)>;
+
+    /// @p patterns has an entry for each value, with its pattern along each axis.
+    WaveTransform(const BoxGrid                      &grid,
+                  std::vector<std::array<Pattern, 3>> patterns,
+                  const Symbol                       &symbol);
+
+    void
+    set_zero();
+
+    /// Adds to @p count values from value @p first on, at a point of each cell of a batch.
+    void
+    add(std::size_t batch, unsigned int point, int first, int count, const Simd *values)
+    {
+      lane_maps[batch][point].add(values, first, count, cell_data.data());
+    }
+
+    void
+    apply(const Operator &apply_blocks);
+
+    void
+    read(std::size_t batch, unsigned int point, int first, int count, Simd *values) const
+    {
+      lane_maps[batch][point].read(cell_data.data(), first, count, values);
+    }
+
+  private:
+    /// For each point on the last axis, the sorted points in its plane that a rank's cells touch.
+    using Layers = std::map<unsigned int, std::vector<unsigned int>>;
+
+    /// Consecutive points of a plane, as the cells of one rank hold them.
+    struct Segment
+    {
+      double      *data;
+      unsigned int start;
+      unsigned int length;
+    };
+
+    /// What the cells of one rank hold of some consecutive planes of one layer.
+    struct Patch
+    {
+      std::size_t          first_plane;
+      std::size_t          stride;
+      std::vector<Segment> segments;
+    };
+
+    /// Up to n_lanes columns, and the values that this rank's planes have in them.
+    struct Chunk
+    {
+      std::size_t first_column;
+      Simd       *data;
+    };
+
+    std::size_t
+    first_plane(const unsigned int rank) const
+    {
+      return n_planes * rank / grid.n_ranks;
+    }
+
+    std::size_t
+    first_column(const unsigned int rank) const
+    {
+      return n_columns * rank / grid.n_ranks;
+    }
+
+    std::size_t
+    n_chunks(const unsigned int rank) const
+    {
+      return (first_column(rank + 1) - first_column(rank) + n_lanes - 1) / n_lanes;
+    }
+
+    Layers
+    connect_cells();
+
+    void
+    connect_planes(const Layers &layers);
+
+    void
+    connect_columns();
+
+    void
+    transform_plane(std::size_t plane, bool forward);
+
+    void
+    process_columns(std::size_t chunk, const Operator &apply_blocks);
+
+    const BoxGrid                            &grid;
+    const std::vector<std::array<Pattern, 3>> patterns;
+    const unsigned int                        last_axis;
+    const std::size_t                         n_values, n_planes, n_columns;
+
+    std::vector<AxisWaves>                        waves;
+    std::vector<std::vector<std::vector<double>>> symbols;
+
+    /// By layer, then by value, then by point.
+    std::vector<Simd>                   cell_data;
+    std::vector<std::array<LaneMap, 4>> lane_maps;
+
+    /// What other ranks send to this rank's planes, and by layer where all their data lie.
+    std::vector<Simd>                         patch_data;
+    std::map<std::size_t, std::vector<Patch>> patches;
+    Exchange                                  cells_to_planes;
+
+    /// By the rank of the columns or of the planes, respectively; then by chunk; then by plane.
+    std::vector<Simd>  plane_data, column_data;
+    std::vector<Chunk> chunks;
+    Exchange           planes_to_columns;
+
+    std::array<std::vector<Simd>, 2> scratch;
+  };
+} // namespace DGDissipation::internal::box
+
+#endif
