@@ -1,0 +1,5 @@
+add_library(dg_dissipation_flow STATIC flow_settings.cc flow_solver.cc memory_estimate.cc)
+dg_dissipation_setup_target(dg_dissipation_flow)
+target_link_libraries(dg_dissipation_flow dg_dissipation dg_dissipation_grid)
+
+add_subdirectory(box)

@@ -1,8 +1,6 @@
 #ifndef dg_dissipation_flow_flow_solver_h
 #define dg_dissipation_flow_flow_solver_h
 
-#include <dg_dissipation/dissipation/lifting_space.h>
-
 #include <deal.II/base/function.h>
 #include <deal.II/base/mpi.h>
 
@@ -11,23 +9,13 @@
 #include <vector>
 
 #include "flow/energy_budget.h"
+#include "flow/flow_settings.h"
 #include "flow/flow_state.h"
-#include "flow/settings.h"
-#include "grid/mesh_settings.h"
 
 namespace DGDissipation::internal
 {
   template <int dim>
   struct FlowFields;
-
-  /// Everything that defines a run, apart from the initial velocity.
-  struct FlowSettings
-  {
-    MeshSettings   mesh;
-    SchemeSettings scheme;
-    TimeSettings   time;
-    LiftingSpace   lifting = LiftingSpace::gradient;
-  };
 
   /**
    * Solves the incompressible Navier-Stokes equations and keeps their energy budget. Functions are

@@ -1,0 +1,39 @@
+#ifndef dg_dissipation_flow_flow_settings_h
+#define dg_dissipation_flow_flow_settings_h
+
+#include <dg_dissipation/dissipation/lifting_space.h>
+
+#include <string>
+#include <vector>
+
+#include "flow/settings.h"
+#include "grid/mesh_settings.h"
+
+namespace DGDissipation::internal
+{
+  /// Everything that defines a run, apart from the initial velocity.
+  struct FlowSettings
+  {
+    MeshSettings   mesh;
+    SchemeSettings scheme;
+    TimeSettings   time;
+    LiftingSpace   lifting = LiftingSpace::gradient;
+  };
+
+  /// Throws InputError for a scheme that the solver does not have.
+  void
+  check_settings(const FlowSettings &settings);
+
+  /// Says so if the penalty is too small for the numerical dissipation to be non-negative.
+  std::vector<std::string>
+  penalty_warnings(const FlowSettings &settings);
+
+  /// The bytes that the ranks of a FlowSolver need together, beyond start-up.
+  double
+  estimate_solver_memory(const FlowSettings &settings,
+                         unsigned int        dim,
+                         double              n_cells,
+                         unsigned int        n_ranks);
+} // namespace DGDissipation::internal
+
+#endif

@@ -1,0 +1,276 @@
+#include "flow/flow_solver.h"
+
+#include <cmath>
+#include <sstream>
+
+#include "base/errors.h"
+#include "dissipation/nodal_postprocessor.h"
+#include "flow/box/box_system.h"
+#include "flow/discretization.h"
+#include "flow/general/general_system.h"
+#include "flow/imex_runge_kutta.h"
+#include "flow/low_storage_runge_kutta.h"
+#include "flow/nodal_fields.h"
+#include "grid/mesh_size.h"
+
+namespace DGDissipation::internal
+{
+  template <int dim>
+  struct FlowSolver<dim>::Implementation
+  {
+    Implementation(const FlowSettings &settings, const MPI_Comm communicator)
+      : settings(settings)
+      , mesh(settings.mesh, settings.scheme.velocity_degree(), communicator)
+      , space(*mesh.mapping, mesh.triangulation, velocity_space<dim>(settings.scheme))
+      , form(space, make_viscous_form(mesh.triangulation, settings.scheme))
+      , postprocessor(form, settings.lifting)
+      , system(settings.mesh.is_box() ?
+                 make_box_system(mesh, space.dof_handler, settings.scheme) :
+                 make_general_system(mesh, space.dof_handler, settings.scheme))
+      , volume(domain_volume(mesh))
+    {
+      if (settings.time.integrator == TimeIntegrator::imex)
+        stepper = std::make_unique<ImexRungeKutta<dim>>(*system);
+      else
+        stepper = std::make_unique<LowStorageRungeKutta<dim>>(*system);
+      system->initialize_vector(u);
+      system->initialize_vector(scratch);
+      space.initialize_vector(nodal);
+    }
+
+    /// The mean of a . b over the domain.
+    double
+    mean_product(const NodalVector &a, const NodalVector &b) const
+    {
+      return system->inner_product(a, b) / volume;
+    }
+
+    /// Some terms of the equations, tested with u.
+    double
+    rate_of(const Terms &terms)
+    {
+      system->apply(scratch, u, terms);
+      return mean_product(u, scratch);
+    }
+
+    NodalDissipation
+    split_dissipation()
+    {
+      system->to_nodal(nodal, u);
+      return postprocessor.compute(nodal);
+    }
+
+    [[noreturn]] void
+    report_blow_up() const
+    {
+      std::ostringstream message;
+      message << "The solution blew up at t = " << history.time << ".";
+      if (settings.time.time_step)
+        message << " The time step may be too large: try a smaller one, or auto.";
+      if (settings.scheme.penalty_factor < 1)
+        message << " With a penalty factor below 1 the viscous term can produce energy.";
+      throw RunError(message.str());
+    }
+
+    const FlowSettings            settings;
+    const Mesh<dim>               mesh;
+    const BrokenSpace<dim>        space;
+    const NodalForm<dim>          form;
+    const NodalPostprocessor<dim> postprocessor;
+
+    const std::unique_ptr<FlowSystem<dim>> system;
+    std::unique_ptr<TimeStepper<dim>>      stepper;
+
+    const double volume;
+    FlowHistory  history;
+
+    /// The first two are in the layout of the system.
+    NodalVector u, scratch, nodal;
+  };
+
+
+  template <int dim>
+  FlowSolver<dim>::FlowSolver(const FlowSettings &settings, const MPI_Comm communicator)
+  {
+    check_settings(settings);
+    implementation = std::make_unique<Implementation>(settings, communicator);
+  }
+
+
+  template <int dim>
+  FlowSolver<dim>::~FlowSolver() = default;
+
+
+  template <int dim>
+  std::vector<std::string>
+  FlowSolver<dim>::warnings() const
+  {
+    return penalty_warnings(implementation->settings);
+  }
+
+
+  template <int dim>
+  double
+  FlowSolver<dim>::estimate_memory(const FlowSettings &settings, const unsigned int n_ranks)
+  {
+    return estimate_solver_memory(settings, dim, estimate_n_cells<dim>(settings.mesh), n_ranks);
+  }
+
+
+  template <int dim>
+  std::uint64_t
+  FlowSolver<dim>::n_unknowns() const
+  {
+    const Implementation &self = *implementation;
+    return self.mesh.triangulation.n_global_active_cells() * dim *
+           dealii::Utilities::fixed_power<dim>(self.settings.scheme.degree + 1);
+  }
+
+
+  template <int dim>
+  double
+  FlowSolver<dim>::set_initial_velocity(const dealii::Function<dim> &velocity)
+  {
+    Implementation &self = *implementation;
+    self.system->project_function(self.scratch, velocity);
+    const double before = self.mean_product(self.scratch, self.scratch);
+    if (!std::isfinite(before))
+      throw InputError("The initial velocity is not finite everywhere.");
+
+    self.u = self.scratch;
+    self.system->project(self.u);
+    self.history                = {};
+    self.history.initial_energy = self.mean_product(self.u, self.u) / 2;
+
+    self.scratch -= self.u;
+    return before == 0 ? 0 : std::sqrt(self.mean_product(self.scratch, self.scratch) / before);
+  }
+
+
+  template <int dim>
+  void
+  FlowSolver<dim>::step_towards(const double time)
+  {
+    Implementation &self    = *implementation;
+    FlowHistory    &history = self.history;
+    Assert(time > history.time, dealii::ExcMessage("The target must lie ahead."));
+
+    double largest_step = self.settings.time.time_step.value_or(0);
+    if (!self.settings.time.time_step)
+      {
+        self.system->update_stabilization(self.u);
+        largest_step = self.stepper->stable_step(self.system->spectral_radii(self.u),
+                                                 self.settings.scheme.upwind_factor == 0);
+      }
+
+    // The slack keeps round-off from adding a step when a fixed one divides the interval.
+    const double n_steps =
+      std::max(1., std::ceil((time - history.time) / largest_step * (1 - 1e-9)));
+    const double step = (time - history.time) / n_steps;
+    if (!(time + step > time))
+      throw RunError("The time step is too small to advance the time. Check the size of the "
+                     "velocity, the viscosity and the penalties.");
+
+    history.dissipated_energy += self.stepper->step(self.u, step) / self.volume;
+    history.time = n_steps == 1 ? time : history.time + step;
+    history.n_stages += self.stepper->n_stages();
+    ++history.n_steps;
+
+    // Nothing drives the flow, so its energy can only grow by an instability. Waiting for an
+    // overflow would not do, since the automatic step shrinks as the velocity grows.
+    constexpr double tolerated_growth = 10;
+    if (!(self.mean_product(self.u, self.u) / 2 <= tolerated_growth * history.initial_energy))
+      self.report_blow_up();
+  }
+
+
+  template <int dim>
+  const FlowHistory &
+  FlowSolver<dim>::history() const
+  {
+    return implementation->history;
+  }
+
+
+  template <int dim>
+  EnergyBudget
+  FlowSolver<dim>::compute_budget()
+  {
+    Implementation &self = *implementation;
+
+    EnergyBudget budget;
+    budget.time           = self.history.time;
+    budget.kinetic_energy = self.mean_product(self.u, self.u) / 2;
+    budget.time_stepping_loss =
+      self.history.initial_energy - budget.kinetic_energy - self.history.dissipated_energy;
+
+    self.system->evaluate(self.scratch, self.u);
+    budget.dissipation_rate = -self.mean_product(self.u, self.scratch);
+    budget.convective       = self.rate_of({1, 0, 0});
+    budget.viscous          = self.rate_of({0, 1, 0});
+    if (self.settings.scheme.is_stabilized())
+      budget.stabilization = self.rate_of({0, 0, 1});
+
+    const NodalDissipation split = self.split_dissipation();
+    budget.physical              = split.physical / self.volume;
+    budget.numerical             = split.numerical / self.volume;
+    budget.physical_broken       = split.physical_broken / self.volume;
+    budget.numerical_broken      = budget.viscous - budget.physical_broken;
+    budget.numerical_total       = budget.dissipation_rate - budget.physical;
+    budget.enstrophy             = split.curl_squared / (2 * self.volume);
+    budget.divergence            = std::sqrt(split.divergence_squared / self.volume);
+    return budget;
+  }
+
+
+  template <int dim>
+  std::unique_ptr<FlowFields<dim>>
+  FlowSolver<dim>::compute_fields()
+  {
+    Implementation &self = *implementation;
+
+    auto fields         = std::make_unique<FlowFields<dim>>();
+    fields->mesh        = &self.mesh;
+    fields->dof_handler = &self.space.dof_handler;
+
+    const NodalDissipation split  = self.split_dissipation();
+    fields->velocity              = self.nodal;
+    fields->physical_dissipation  = split.physical_per_cell;
+    fields->numerical_dissipation = split.numerical_per_cell;
+    convert_to_physical(*fields, self.settings.scheme.method);
+
+    self.space.initialize_vector(fields->pressure);
+    self.system->update_stabilization(self.u);
+    self.system->apply(self.scratch, self.u, {-1, -1, -1});
+    self.system->compute_pressure(fields->pressure, self.scratch);
+    return fields;
+  }
+
+
+  template <int dim>
+  FlowState
+  FlowSolver<dim>::get_state() const
+  {
+    Implementation &self = *implementation;
+    self.system->to_nodal(self.nodal, self.u);
+
+    FlowState state = to_state(self.mesh, self.space.dof_handler, self.nodal);
+    state.history   = self.history;
+    return state;
+  }
+
+
+  template <int dim>
+  void
+  FlowSolver<dim>::set_state(const FlowState &state)
+  {
+    Implementation &self = *implementation;
+    from_state(self.nodal, self.mesh, self.space.dof_handler, state);
+    self.system->from_nodal(self.u, self.nodal);
+    self.history = state.history;
+  }
+
+
+  template class FlowSolver<2>;
+  template class FlowSolver<3>;
+} // namespace DGDissipation::internal

@@ -1,0 +1,129 @@
+#ifndef dg_dissipation_flow_imex_runge_kutta_h
+#define dg_dissipation_flow_imex_runge_kutta_h
+
+#include <array>
+
+#include "flow/stiff_solver.h"
+#include "flow/time_stepper.h"
+
+namespace DGDissipation::internal
+{
+  /**
+   * ARK3(2)4L[2]SA of Kennedy and Carpenter (Appl. Numer. Math. 44, 2003): order three, with an
+   * L-stable implicit part. Both parts have the last implicit row as their weights.
+   */
+  struct ImexScheme
+  {
+    static constexpr unsigned int n_stages = 4;
+    using Tableau                          = std::array<std::array<double, n_stages>, n_stages>;
+
+    static constexpr double diagonal = 1767732205903. / 4055673282236;
+
+    static constexpr Tableau explicit_part{
+      {{{0, 0, 0, 0}},
+       {{2 * diagonal, 0, 0, 0}},
+       {{5535828885825. / 10492691773637, 788022342437. / 10882634858940, 0, 0}},
+       {{6485989280629. / 16251701735622,
+         -4246266847089. / 9704473918619,
+         10755448449292. / 10357097424841,
+         0}}}};
+
+    static constexpr Tableau implicit_part{
+      {{{0, 0, 0, 0}},
+       {{diagonal, diagonal, 0, 0}},
+       {{2746238789719. / 10658868560708, -640167445237. / 6845629431997, diagonal, 0}},
+       {{1471266399579. / 7840856788654,
+         -4482444167858. / 7529755066697,
+         11266239266428. / 11593286722821,
+         diagonal}}}};
+
+    /// The radius of a half disk inside the region of stability of the explicit part.
+    static constexpr double limit = 2.4;
+  };
+
+  /**
+   * The implicit operator is viscosity plus the stabilization with the coefficients from the start
+   * of the step. The explicit one is the rest of du/dt, so freezing them costs no order.
+   */
+  template <int dim>
+  class ImexRungeKutta final : public TimeStepper<dim>
+  {
+  public:
+    using VectorType = typename FlowSystem<dim>::VectorType;
+    using Scheme     = ImexScheme;
+
+    explicit ImexRungeKutta(FlowSystem<dim> &system)
+      : system(system)
+      , solver(system)
+    {
+      for (VectorType *vector : {&start, &stage, &total, &stiff})
+        system.initialize_vector(*vector);
+      for (VectorType &vector : known)
+        system.initialize_vector(vector);
+    }
+
+    double
+    step(VectorType &u, const double time_step) override
+    {
+      const double factor = Scheme::diagonal * time_step;
+      start               = u;
+      stage               = u;
+      known.fill(u);
+
+      double dissipated = 0;
+      for (unsigned int i = 0; i < Scheme::n_stages; ++i)
+        {
+          system.update_stabilization(start);
+          if (i == 0)
+            {
+              system.apply(stiff, stage, {0, -1, -1});
+              system.project(stiff);
+            }
+          else
+            {
+              stage = known[i - 1];
+              stage.add(factor, stiff);
+              solver.solve(stage, known[i - 1], factor);
+              stiff.equ(1 / factor, stage);
+              stiff.add(-1 / factor, known[i - 1]);
+            }
+          system.evaluate(total, stage);
+
+          const double weight = Scheme::implicit_part.back()[i] * time_step;
+          dissipated -= weight * system.inner_product(stage, total);
+          u.add(weight, total);
+          for (unsigned int later = i + 1; later < Scheme::n_stages; ++later)
+            {
+              const double on_rest  = Scheme::explicit_part[later][i] * time_step;
+              const double on_stiff = Scheme::implicit_part[later][i] * time_step;
+              known[later - 1].add(on_rest, total, on_stiff - on_rest, stiff);
+            }
+        }
+      return dissipated;
+    }
+
+    double
+    stable_step(const SpectralRadii &radii, const bool /*is_skew*/) const override
+    {
+      return 0.9 * Scheme::limit / radii.convective;
+    }
+
+    unsigned int
+    n_stages() const override
+    {
+      return Scheme::n_stages;
+    }
+
+  private:
+    FlowSystem<dim> &system;
+    StiffSolver<dim> solver;
+
+    /// u at the start and at a stage, du/dt there, and the implicit part of that.
+    VectorType start, stage, total, stiff;
+
+    /// For each stage but the first, what the earlier stages add to its equation.
+    std::array<VectorType, Scheme::n_stages - 1> known;
+  };
+} // namespace DGDissipation::internal
+
+#endif

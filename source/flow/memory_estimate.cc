@@ -1,0 +1,40 @@
+#include <cmath>
+
+#include "flow/flow_settings.h"
+
+namespace DGDissipation::internal
+{
+  double
+  estimate_solver_memory(const FlowSettings &settings,
+                         const unsigned int  dim,
+                         const double        n_cells,
+                         const unsigned int  n_ranks)
+  {
+    const MeshSettings &mesh = settings.mesh;
+
+    // In nodal vectors. Curved cells store their Jacobians and, for the Piola map, derivatives.
+    double n_vectors = mesh.is_box() ? 10 : 100;
+    if (settings.time.integrator == TimeIntegrator::imex)
+      n_vectors += 12;
+    const double nodal_vector =
+      sizeof(double) * dim * std::pow(settings.scheme.velocity_degree() + 1, dim);
+
+    // Each rank holds the whole coarse mesh. On a box that has an eighth of the cells for each
+    // factor of two that all axes share.
+    constexpr double bytes_per_cell = 3000, bytes_per_coarse_cell = 2000;
+    double           n_coarse_cells = n_cells;
+    double           transforms     = 0;
+    if (mesh.file.empty())
+      {
+        unsigned int common_bits = 0;
+        for (unsigned int d = 0; d < dim; ++d)
+          {
+            common_bits |= mesh.cells[d];
+            transforms += 12 * sizeof(double) * std::pow(mesh.cells[d] + 1., 2);
+          }
+        n_coarse_cells /= std::pow(common_bits & -common_bits, dim);
+      }
+    return n_cells * (n_vectors * nodal_vector + bytes_per_cell) +
+           n_ranks * (n_coarse_cells * bytes_per_coarse_cell + transforms);
+  }
+} // namespace DGDissipation::internal

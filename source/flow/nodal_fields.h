@@ -1,0 +1,155 @@
+#ifndef dg_dissipation_flow_nodal_fields_h
+#define dg_dissipation_flow_nodal_fields_h
+
+// What FlowSolver does with nodal vectors when it hands the solution to others.
+
+#include <deal.II/base/quadrature_lib.h>
+
+#include <deal.II/dofs/dof_accessor.h>
+
+#include <deal.II/fe/fe_values.h>
+
+#include <algorithm>
+#include <numeric>
+
+#include "base/broken_space.h"
+#include "flow/flow_fields.h"
+#include "flow/flow_state.h"
+#include "flow/settings.h"
+
+namespace DGDissipation::internal
+{
+  template <int dim>
+  double
+  domain_volume(const Mesh<dim> &mesh)
+  {
+    // A deformation moves no wall and keeps the periods.
+    if (mesh.settings.file.empty())
+      return std::accumulate(mesh.settings.lengths.begin(),
+                             mesh.settings.lengths.begin() + dim,
+                             1.,
+                             std::multiplies<>());
+    double volume = 0;
+    for (const auto &cell : mesh.triangulation.cell_iterators_on_level(0))
+      volume += cell->measure();
+    return volume;
+  }
+
+
+  /// Turns integrals over cells into means, and components on the unit cell into physical ones.
+  template <int dim>
+  void
+  convert_to_physical(FlowFields<dim> &fields, const Method method)
+  {
+    const dealii::FiniteElement<dim> &fe = fields.dof_handler->get_fe();
+    const dealii::QGauss<dim>         nodes(fe.degree + 1);
+    dealii::FEValues<dim>             geometry(*fields.mesh->mapping,
+                                   fe.base_element(0),
+                                   nodes,
+                                   dealii::update_jacobians | dealii::update_JxW_values);
+
+    for (const auto &cell : fields.dof_handler->active_cell_iterators())
+      if (cell->is_locally_owned())
+        {
+          geometry.reinit(typename dealii::Triangulation<dim>::cell_iterator(cell));
+          const std::vector<double> &weights = geometry.get_JxW_values();
+          const double               volume  = std::accumulate(weights.begin(), weights.end(), 0.);
+          fields.physical_dissipation[cell->active_cell_index()] /= volume;
+          fields.numerical_dissipation[cell->active_cell_index()] /= volume;
+
+          double *values = &fields.velocity(cell->dof_index(0));
+          for (unsigned int q = 0; q < nodes.size() && method == Method::hdiv_hdg; ++q, ++values)
+            {
+              dealii::Tensor<1, dim> velocity;
+              for (std::size_t i = 0; i < dim; ++i)
+                velocity[i] = values[i * nodes.size()];
+              const dealii::Tensor<2, dim> jacobian = geometry.jacobian(q);
+              velocity                              = jacobian * velocity / determinant(jacobian);
+              for (std::size_t i = 0; i < dim; ++i)
+                values[i * nodes.size()] = velocity[i];
+            }
+        }
+  }
+
+
+  /// The cells of this rank, each with its FlowState::cell_indices, in ascending order of those.
+  template <int dim>
+  auto
+  indexed_cells(const Mesh<dim> &mesh, const dealii::DoFHandler<dim> &dofs)
+  {
+    std::vector<std::pair<std::uint64_t, typename dealii::DoFHandler<dim>::active_cell_iterator>>
+      cells;
+    for (const auto &cell : dofs.active_cell_iterators())
+      if (cell->is_locally_owned())
+        cells.emplace_back(0, cell);
+
+    if (mesh.settings.is_structured())
+      {
+        for (auto &[index, cell] : cells)
+          for (int d = dim - 1; d >= 0; --d)
+            index = index * mesh.settings.cells[d] + mesh.position(cell)[d];
+        std::sort(cells.begin(), cells.end());
+        return cells;
+      }
+
+    // Within a coarse cell, p4est deals the cells out to the ranks in the order of their CellId.
+    std::sort(cells.begin(), cells.end(), [](const auto &a, const auto &b) {
+      return a.second->id() < b.second->id();
+    });
+    std::vector<std::uint64_t> counts(mesh.triangulation.n_global_coarse_cells());
+    for (const auto &[index, cell] : cells)
+      ++counts[cell->id().get_coarse_cell_id()];
+
+    const MPI_Comm             communicator = dofs.get_communicator();
+    const int                  n_coarse     = static_cast<int>(counts.size());
+    std::vector<std::uint64_t> totals(n_coarse), next(n_coarse);
+    MPI_Allreduce(counts.data(), totals.data(), n_coarse, MPI_UINT64_T, MPI_SUM, communicator);
+    MPI_Scan(counts.data(), next.data(), n_coarse, MPI_UINT64_T, MPI_SUM, communicator);
+    std::uint64_t before = 0;
+    for (int c = 0; c < n_coarse; before += totals[c++])
+      next[c] += before - counts[c];
+
+    for (auto &[index, cell] : cells)
+      index = next[cell->id().get_coarse_cell_id()]++;
+    return cells;
+  }
+
+
+  template <int dim>
+  FlowState
+  to_state(const Mesh<dim> &mesh, const dealii::DoFHandler<dim> &dofs, const NodalVector &nodal)
+  {
+    FlowState state;
+    state.n_global_cells  = mesh.triangulation.n_global_active_cells();
+    state.values_per_cell = dofs.get_fe().n_dofs_per_cell();
+    state.values.reserve(nodal.locally_owned_size());
+    for (const auto &[index, cell] : indexed_cells(mesh, dofs))
+      {
+        const double *values =
+          nodal.begin() + nodal.get_partitioner()->global_to_local(cell->dof_index(0));
+        state.cell_indices.push_back(index);
+        state.values.insert(state.values.end(), values, values + state.values_per_cell);
+      }
+    return state;
+  }
+
+
+  template <int dim>
+  void
+  from_state(NodalVector                   &nodal,
+             const Mesh<dim>               &mesh,
+             const dealii::DoFHandler<dim> &dofs,
+             const FlowState               &state)
+  {
+    AssertThrow(state.values.size() == nodal.locally_owned_size(),
+                dealii::ExcDimensionMismatch(state.values.size(), nodal.locally_owned_size()));
+    const double *values = state.values.data();
+    for (const auto &[index, cell] : indexed_cells(mesh, dofs))
+      {
+        std::copy_n(values, state.values_per_cell, &nodal(cell->dof_index(0)));
+        values += state.values_per_cell;
+      }
+  }
+} // namespace DGDissipation::internal
+
+#endif

@@ -1,0 +1,33 @@
+#ifndef dg_dissipation_flow_time_stepper_h
+#define dg_dissipation_flow_time_stepper_h
+
+#include "flow/flow_system.h"
+
+namespace DGDissipation::internal
+{
+  /// A one-step method for a FlowSystem.
+  template <int dim>
+  class TimeStepper
+  {
+  public:
+    using VectorType = typename FlowSystem<dim>::VectorType;
+
+    virtual ~TimeStepper() = default;
+
+    /// Advances @p u, and returns the integral of -(u, du/dt) over the step, by the same method.
+    virtual double
+    step(VectorType &u, double time_step) = 0;
+
+    /**
+     * The largest step that is stable with a margin. @p is_skew says that the spectrum of
+     * convection lies on the imaginary axis.
+     */
+    virtual double
+    stable_step(const SpectralRadii &radii, bool is_skew) const = 0;
+
+    virtual unsigned int
+    n_stages() const = 0;
+  };
+} // namespace DGDissipation::internal
+
+#endif
