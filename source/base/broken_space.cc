@@ -90,7 +90,6 @@ namespace DGDissipation::internal
 
     typename MatrixFreeType::AdditionalData settings;
     settings.tasks_parallel_scheme = MatrixFreeType::AdditionalData::none;
-    settings.store_plain_indices   = false;
     settings.mapping_update_flags = update_gradients | update_JxW_values | update_quadrature_points;
     settings.mapping_update_flags_inner_faces =
       update_gradients | update_JxW_values | update_normal_vectors;
