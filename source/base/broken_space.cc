@@ -118,9 +118,16 @@ namespace DGDissipation::internal
     cartesian = shape == dealii::internal::MatrixFreeFunctions::cartesian;
 
     std::string error;
-    for (const Simd &weight : geometry.cell_data[0].JxW_values)
-      if (!std::all_of(&weight[0], &weight[0] + n_lanes, [](const double w) { return w > 0; }))
-        error = "The mesh has an inverted or degenerate cell: a Jacobian is not positive.";
+    const auto &table = geometry.cell_data[0];
+    for (unsigned int batch = 0; batch < loops->n_cell_batches(); ++batch)
+      {
+        const bool varies =
+          geometry.get_cell_type(batch) > dealii::internal::MatrixFreeFunctions::affine;
+        for (unsigned int q = 0; q < (varies ? loops->get_n_q_points() : 1); ++q)
+          for (unsigned int lane = 0; lane < loops->n_active_entries_per_cell_batch(batch); ++lane)
+            if (!(table.JxW_values[table.data_index_offsets[batch] + q][lane] > 0))
+              error = "The mesh has an inverted or degenerate cell: a Jacobian is not positive.";
+      }
     throw_on_all_ranks(error, communicator());
 
     if (local_space.raviart_thomas)
