@@ -50,6 +50,16 @@ namespace DGDissipation::internal
       return {};
     }
 
+    /// deal.II 9.4 crashes on a rotated face unless the basis has nodes on the cell's boundary.
+    void
+    add_missing_face_orientations(
+      const dealii::internal::MatrixFreeFunctions::ShapeInfo<Simd> &shape)
+    {
+      if (shape.n_dimensions == 3 && shape.face_orientations_quad.empty())
+        const_cast<Table<2, unsigned int> &>(shape.face_orientations_quad) =
+          shape.compute_orientation_table(shape.data.front().n_q_points_1d);
+    }
+
     template <int dim>
     std::shared_ptr<const Utilities::MPI::Partitioner>
     make_cell_partitioner(const Triangulation<dim> &triangulation)
@@ -100,6 +110,9 @@ namespace DGDissipation::internal
                   std::vector<const AffineConstraints<double> *>(dof_handlers.size(), &none),
                   quadratures,
                   settings);
+    for (unsigned int space = 0; space < dof_handlers.size(); ++space)
+      for (unsigned int q = 0; q < quadratures.size(); ++q)
+        add_missing_face_orientations(loops->get_shape_info(space, q));
 
     cell_partitioner             = make_cell_partitioner(triangulation);
     const unsigned int n_batches = loops->n_cell_batches() + loops->n_ghost_cell_batches();

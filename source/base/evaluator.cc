@@ -57,6 +57,9 @@ namespace DGDissipation::internal
   void
   Evaluator<dim, n_components, is_face>::integrate(const Flags flags, Simd *nodal_values)
   {
+    // deal.II 9.4 tests with the values on a face in one dimension even if it is not asked to.
+    if (is_face && dim == 1 && (flags & dealii::EvaluationFlags::values) == 0)
+      this->begin_values()[0] = 0.;
     Base::integrate(unit_flags(flags), nodal_values != nullptr ? nodal_values : begin_dof_values());
   }
 

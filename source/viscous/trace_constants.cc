@@ -37,21 +37,29 @@ namespace DGDissipation::internal
         const Simd pbp = inner(p, b_p, size);
         const Simd psp = inner(p, s_p, size);
 
-        // The derivative of the quotient has the sign of c0 + c1 t + c2 t^2.
-        const Simd c0   = pbx * xsx - xbx * psx;
-        const Simd c1   = pbp * xsx - xbx * psp;
-        const Simd c2   = pbp * psx - pbx * psp;
-        const Simd root = std::sqrt(std::max(c1 * c1 - 4. * c2 * c0, Simd(0.)));
-        const Simd t    = is_zero(xsx) ? quotient_or_zero(Simd(1.), std::sqrt(std::abs(psp))) :
-                                         quotient_or_zero(2. * active * c0, root - c1);
+        // Along x + t p, the derivative of the quotient has the sign of c0 + c1 t + c2 t^2. The
+        // maximum is at t = b/a, which may be infinite, as it is in the first step from x = 0.
+        const Simd c0 = pbx * xsx - xbx * psx;
+        const Simd c1 = pbp * xsx - xbx * psp;
+        const Simd c2 = pbp * psx - pbx * psp;
+        Simd       a  = std::sqrt(std::max(c1 * c1 - 4. * c2 * c0, Simd(0.))) - c1;
+        Simd       b  = is_zero(xsx) ? Simd(1.) : 2. * c0;
 
-        xbx += t * (2. * pbx + t * pbp);
-        xsx += t * (2. * psx + t * psp);
+        // Normalize a x + b p. A lane that has converged has p = 0, and keeps its x.
+        const Simd norm  = std::max(a * a * xsx + b * (2. * a * psx + b * psp), Simd(0.));
+        const Simd moves = exceeds(norm, Simd(0.));
+        const Simd scale = quotient_or_zero(Simd(1.), std::sqrt(norm));
+        a                = a * scale + (1. - moves);
+        b *= scale;
+
+        xbx = a * a * xbx + b * (2. * a * pbx + b * pbp);
+        xsx = a * a * xsx + b * (2. * a * psx + b * psp);
         for (std::size_t i = 0; i < size; ++i)
           {
-            b_x[i] += t * b_p[i];
-            s_x[i] += t * s_p[i];
+            b_x[i] = a * b_x[i] + b * b_p[i];
+            s_x[i] = a * s_x[i] + b * s_p[i];
           }
+        kept = std::max(a, Simd(0.));
       }
 
       /// Replaces p by the next direction, using @p gradient as scratch.
@@ -61,16 +69,16 @@ namespace DGDissipation::internal
       {
         const std::size_t size  = b_x.size();
         const Simd        theta = quotient();
-        const Simd        scale = quotient_or_zero(Simd(1.), xsx);
+
         for (std::size_t i = 0; i < size; ++i)
-          gradient[i] = scale * (b_x[i] - theta * s_x[i]);
+          gradient[i] = b_x[i] - theta * s_x[i];
 
         const Simd overlap = inner(gradient, ascent.data(), size);
         problem.precondition(ascent.data(), gradient);
         const Simd previous = std::exchange(slope, inner(gradient, ascent.data(), size));
-        const Simd memory   = std::max(quotient_or_zero(slope - overlap, previous), Simd(0.));
+        const Simd memory = kept * std::max(quotient_or_zero(slope - overlap, previous), Simd(0.));
 
-        active *= exceeds(slope * xsx, 1e-9 * theta * theta);
+        active *= exceeds(slope, 1e-9 * theta * theta);
         for (std::size_t i = 0; i < size; ++i)
           p[i] = active * (ascent[i] + memory * p[i]);
       }
@@ -91,6 +99,9 @@ namespace DGDissipation::internal
       Simd                xbx   = 0.;
       Simd                xsx   = 0.;
       Simd                slope = 0.;
+
+      /// The share of the previous x in this one. After a long step, the old direction is useless.
+      Simd kept = 0.;
     };
 
     /// dst = B src, where (v, B v) = sum_K sum_F h |grad v n|_F^2. It couples no two cells.
