@@ -3,3 +3,4 @@ dg_dissipation_setup_target(dg_dissipation_flow)
 target_link_libraries(dg_dissipation_flow dg_dissipation dg_dissipation_grid)
 
 add_subdirectory(box)
+add_subdirectory(general)

@@ -6,6 +6,7 @@
 #include <memory>
 
 #include "flow/flow_system.h"
+#include "flow/general/iteration_control.h"
 #include "flow/settings.h"
 #include "grid/mesh.h"
 
@@ -13,14 +14,15 @@ namespace DGDissipation::internal
 {
   /**
    * The flow system for any mesh, built on FEEvaluation. It stores fields as nodal vectors of
-   * @p nodal_dofs, and refers to both @p mesh and @p nodal_dofs. Throws InputError for
+   * @p nodal_dofs, and refers to @p mesh, and to @p control if there is one. Throws InputError for
    * Method::hdiv_hdg on a mesh that is not structured.
    */
   template <int dim>
   std::unique_ptr<FlowSystem<dim>>
   make_general_system(const Mesh<dim>               &mesh,
                       const dealii::DoFHandler<dim> &nodal_dofs,
-                      const SchemeSettings          &scheme);
+                      const SchemeSettings          &scheme,
+                      IterationControl              *control = nullptr);
 } // namespace DGDissipation::internal
 
 #endif

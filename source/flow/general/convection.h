@@ -1,0 +1,128 @@
+#ifndef dg_dissipation_flow_general_convection_h
+#define dg_dissipation_flow_general_convection_h
+
+#include "base/evaluator.h"
+#include "flow/general/loops.h"
+#include "flow/settings.h"
+
+namespace DGDissipation::internal
+{
+  /**
+   * The convective term in skew-symmetric form, with [v] = v+ - v- and n pointing from + to -:
+   *   c_h(u; u, v) = 1/2 sum_K (u.grad u, v)_K - (u.grad v, u)_K
+   *                + 1/2 sum_F ({u}.n, u- . v+ - u+ . v-)_F + theta (|{u}.n| [u], [v])_F.
+   * Without upwinding, c_h(u; u, u) is zero in each quadrature point, and so on any mesh. A wall
+   * has no term, since {u}.n is zero between a cell and its mirror image.
+   */
+  template <int dim>
+  class Convection
+  {
+  public:
+    /// The smallest Gauss rule that is exact on a box.
+    static unsigned int
+    n_q_points_1d(const SchemeSettings &scheme)
+    {
+      return (3 * scheme.degree + (scheme.method == Method::dg ? 2 : 4)) / 2;
+    }
+
+    /// @p quadrature is the number of that rule in @p space.
+    Convection(const BrokenSpace<dim> &space,
+               const unsigned int      quadrature,
+               const double            upwind_factor)
+      : space(space)
+      , quadrature(quadrature)
+      , upwind_factor(upwind_factor)
+    {}
+
+    /// dst += factor c_h(u; u, .).
+    void
+    apply_add(NodalVector &dst, const NodalVector &u, const double factor) const
+    {
+      add_integrals(
+        space,
+        dst,
+        u,
+        [&](const BatchRange &cells) { integrate_cells(dst, u, factor, cells); },
+        [&](const BatchRange &faces) { integrate_faces(dst, u, factor, faces); });
+    }
+
+    /// The maximum over the nodes of sum_d |(J^-1 u)_d|, which is sum_d |u_d| / h_d on a box.
+    double
+    max_cell_crossing_rate(const NodalVector &u) const
+    {
+      const auto        &matrix_free = space.matrix_free();
+      CellEvaluator<dim> velocity(space);
+
+      double maximum = 0;
+      for (unsigned int batch = 0; batch < matrix_free.n_cell_batches(); ++batch)
+        {
+          velocity.reinit(batch);
+          velocity.gather_evaluate(u, Flags::values);
+
+          Simd batch_maximum = 0.;
+          for (unsigned int q = 0; q < velocity.n_q_points; ++q)
+            {
+              const auto unit_velocity = velocity.get_value(q) * velocity.inverse_jacobian(q);
+              Simd       rate          = 0.;
+              for (unsigned int d = 0; d < dim; ++d)
+                rate += std::abs(unit_velocity[d]);
+              batch_maximum = std::max(batch_maximum, rate);
+            }
+          for (unsigned int v = 0; v < matrix_free.n_active_entries_per_cell_batch(batch); ++v)
+            maximum = std::max(maximum, batch_maximum[v]);
+        }
+      return dealii::Utilities::MPI::max(maximum, space.communicator());
+    }
+
+  private:
+    using Flags = dealii::EvaluationFlags::EvaluationFlags;
+
+    void
+    integrate_cells(NodalVector       &dst,
+                    const NodalVector &u,
+                    const double       factor,
+                    const BatchRange  &cells) const
+    {
+      CellEvaluator<dim> velocity(space, quadrature);
+      for (unsigned int batch = cells.first; batch < cells.second; ++batch)
+        {
+          velocity.reinit(batch);
+          velocity.gather_evaluate(u, Flags::values | Flags::gradients);
+          for (unsigned int q = 0; q < velocity.n_q_points; ++q)
+            {
+              const auto value = velocity.get_value(q);
+              const auto wind  = (0.5 * factor) * value;
+              velocity.submit_value_and_gradient(
+                velocity.get_gradient(q) * wind, velocity.dyadic(-value, wind), q);
+            }
+          velocity.integrate_scatter(Flags::values | Flags::gradients, dst);
+        }
+    }
+
+    void
+    integrate_faces(NodalVector       &dst,
+                    const NodalVector &u,
+                    const double       factor,
+                    const BatchRange  &faces) const
+    {
+      integrate_face_fluxes(
+        space,
+        quadrature,
+        dst,
+        u,
+        faces,
+        [&](unsigned int, const auto &plus, const auto &minus, const auto &normal) {
+          const Simd half_wind = 0.25 * ((plus + minus) * normal);
+          const auto upwinding = (upwind_factor * std::abs(half_wind)) * (plus - minus);
+          return std::pair(factor * (half_wind * minus + upwinding),
+                           -factor * (half_wind * plus + upwinding));
+        });
+    }
+
+    const BrokenSpace<dim> &space;
+    const unsigned int      quadrature;
+    const double            upwind_factor;
+  };
+} // namespace DGDissipation::internal
+
+#endif

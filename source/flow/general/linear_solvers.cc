@@ -1,0 +1,135 @@
+#include "flow/general/linear_solvers.h"
+
+#include <deal.II/dofs/dof_accessor.h>
+
+#include <deal.II/lac/precondition.h>
+#include <deal.II/lac/solver_cg.h>
+
+#include <random>
+#include <sstream>
+
+#include "base/errors.h"
+
+namespace DGDissipation::internal
+{
+  using namespace dealii;
+
+  namespace
+  {
+    /// Shows a LinearMap to deal.II's solvers.
+    class MapAsMatrix : public Subscriptor
+    {
+    public:
+      explicit MapAsMatrix(const LinearMap &map)
+        : map(map)
+      {}
+
+      void
+      vmult(NodalVector &dst, const NodalVector &src) const
+      {
+        map(dst, src);
+      }
+
+    private:
+      const LinearMap &map;
+    };
+  } // namespace
+
+  void
+  PreconditionedMatrix::solve(NodalVector       &x,
+                              const NodalVector &rhs,
+                              const double       tolerance,
+                              IterationControl  &control,
+                              const std::string &name) const
+  {
+    SolverControl solver_control(control.max_iterations, tolerance, false, false);
+    try
+      {
+        SolverCG<NodalVector>(solver_control)
+          .solve(MapAsMatrix(matrix), x, rhs, MapAsMatrix(preconditioner));
+      }
+    catch (const SolverControl::NoConvergence &failure)
+      {
+        std::ostringstream message;
+        message << "The " << name << " did not converge: after " << failure.last_step
+                << " iterations its residual is " << failure.last_residual << ", and it must be "
+                << tolerance << ". The cells may be too distorted.";
+        throw RunError(message.str());
+      }
+    control.last_n_iterations = solver_control.last_step();
+  }
+
+  double
+  PreconditionedMatrix::largest_eigenvalue(const NodalVector &noise) const
+  {
+    constexpr unsigned int n_iterations = 20;
+    constexpr double       margin       = 1.05;
+
+    // The matrix may be singular, so the right-hand side has to come from its range.
+    NodalVector rhs(noise), x(noise), image(noise);
+    matrix(rhs, noise);
+    if (rhs.l2_norm() == 0)
+      return 0;
+
+    // The Rayleigh quotient stands in if conjugate gradients end after one step with no Ritz value.
+    preconditioner(x, rhs);
+    matrix(image, x);
+    double largest = (x * image) / (x * rhs);
+
+    IterationNumberControl control(n_iterations, 1e-7 * rhs.l2_norm(), false, false);
+    SolverCG<NodalVector>  solver(control);
+    solver.connect_eigenvalues_slot([&largest](const std::vector<double> &ritz_values) {
+      for (const double value : ritz_values)
+        largest = std::max(largest, value);
+    });
+    x = 0;
+    solver.solve(MapAsMatrix(matrix), x, rhs, MapAsMatrix(preconditioner));
+    return margin * largest;
+  }
+
+  void
+  PreconditionedMatrix::relax(NodalVector       &x,
+                              const NodalVector &rhs,
+                              const Chebyshev   &polynomial,
+                              const bool         from_zero) const
+  {
+    using Iteration = PreconditionChebyshev<MapAsMatrix, NodalVector, MapAsMatrix>;
+
+    Iteration::AdditionalData data;
+    data.degree              = polynomial.degree;
+    data.max_eigenvalue      = polynomial.highest_eigenvalue;
+    data.smoothing_range     = polynomial.highest_eigenvalue / polynomial.lowest_eigenvalue;
+    data.eig_cg_n_iterations = 0;
+    data.preconditioner      = std::make_shared<MapAsMatrix>(preconditioner);
+
+    const MapAsMatrix wrapped_matrix(matrix);
+    Iteration         iteration;
+    iteration.initialize(wrapped_matrix, data);
+    if (from_zero)
+      iteration.vmult(x, rhs);
+    else
+      iteration.step(x, rhs);
+  }
+
+  template <int dim>
+  NodalVector
+  make_noise(const BrokenSpace<dim> &space)
+  {
+    NodalVector noise;
+    space.initialize_vector(noise);
+    for (const auto &cell : space.dof_handler.active_cell_iterators())
+      if (cell->is_locally_owned())
+        {
+          std::minstd_rand random(std::hash<std::string>()(cell->id().to_string()));
+          std::generate_n(noise.begin() + first_entry(cell), cell->get_fe().n_dofs_per_cell(), [&] {
+            return std::uniform_real_distribution<double>(-1, 1)(random);
+          });
+        }
+    return noise;
+  }
+
+  template NodalVector
+  make_noise(const BrokenSpace<2> &);
+  template NodalVector
+  make_noise(const BrokenSpace<3> &);
+} // namespace DGDissipation::internal

@@ -1,0 +1,69 @@
+#ifndef dg_dissipation_flow_general_loops_h
+#define dg_dissipation_flow_general_loops_h
+
+#include <functional>
+#include <utility>
+
+#include "base/evaluator.h"
+
+namespace DGDissipation::internal
+{
+  using BatchRange = std::pair<unsigned int, unsigned int>;
+  using RangeWork  = std::function<void(const BatchRange &)>;
+
+  /// MatrixFree::loop() for work that reads @p src and adds to @p dst.
+  template <int dim>
+  void
+  add_integrals(const BrokenSpace<dim> &space,
+                NodalVector            &dst,
+                const NodalVector      &src,
+                const RangeWork        &on_cells,
+                const RangeWork        &on_faces,
+                const RangeWork        &on_walls = {})
+  {
+    const auto adapt = [](const RangeWork &work) {
+      return [&work](const auto &, NodalVector &, const NodalVector &, const BatchRange &range) {
+        if (work)
+          work(range);
+      };
+    };
+    space.matrix_free().template loop<NodalVector, NodalVector>(
+      adapt(on_cells), adapt(on_faces), adapt(on_walls), dst, src);
+  }
+
+  /**
+   * Adds (f+, v+)_F + (f-, v-)_F on inner faces, where `flux(batch, u+, u-, n)` gives the pair of
+   * f+ and f- in one point.
+   */
+  template <int dim, typename Flux>
+  void
+  integrate_face_fluxes(const BrokenSpace<dim> &space,
+                        const unsigned int      quadrature,
+                        NodalVector            &dst,
+                        const NodalVector      &u,
+                        const BatchRange       &faces,
+                        const Flux             &flux)
+  {
+    FaceEvaluator<dim> plus(space, quadrature, true);
+    FaceEvaluator<dim> minus(space, quadrature, false);
+    for (unsigned int batch = faces.first; batch < faces.second; ++batch)
+      {
+        for (auto *side : {&plus, &minus})
+          {
+            side->reinit(batch);
+            side->gather_evaluate(u, dealii::EvaluationFlags::values);
+          }
+        for (unsigned int q = 0; q < plus.n_q_points; ++q)
+          {
+            const auto [flux_plus, flux_minus] =
+              flux(batch, plus.get_value(q), minus.get_value(q), plus.get_normal_vector(q));
+            plus.submit_value(flux_plus, q);
+            minus.submit_value(flux_minus, q);
+          }
+        for (auto *side : {&plus, &minus})
+          side->integrate_scatter(dealii::EvaluationFlags::values, dst);
+      }
+  }
+} // namespace DGDissipation::internal
+
+#endif

@@ -1,0 +1,61 @@
+#ifndef dg_dissipation_flow_general_mass_matrix_h
+#define dg_dissipation_flow_general_mass_matrix_h
+
+#include <deal.II/base/function.h>
+#include <deal.II/base/tensor.h>
+
+#include <vector>
+
+#include "base/broken_space.h"
+
+namespace DGDissipation::internal
+{
+  /**
+   * The mass matrix of a velocity, integrated in the nodes. It is diagonal, except that the Piola
+   * map couples the components in each node by J^T J / det(J).
+   */
+  template <int dim>
+  class MassMatrix
+  {
+  public:
+    explicit MassMatrix(const BrokenSpace<dim> &space);
+
+    /// The two vectors may be the same.
+    void
+    vmult(NodalVector &dst, const NodalVector &src) const;
+
+    void
+    apply_inverse(NodalVector &dst, const NodalVector &src) const;
+
+    double
+    inner_product(const NodalVector &u, const NodalVector &v) const;
+
+    /// u = M^-1 (f, .), with k + 8 Gauss points per axis.
+    void
+    project_function(NodalVector &u, const dealii::Function<dim> &f) const;
+
+    /// Shifts the first component of @p nodal so that its mean over the domain is zero.
+    void
+    remove_mean_of_first_component(NodalVector &nodal) const;
+
+  private:
+    /// The factor in each node: a number, or a matrix under the Piola map.
+    struct Factors
+    {
+      std::vector<double>                 numbers;
+      std::vector<dealii::Tensor<2, dim>> matrices;
+    };
+
+    void
+    multiply(const Factors &factors, NodalVector &dst, const NodalVector &src) const;
+
+    const BrokenSpace<dim> &space;
+    const unsigned int      n_nodes_per_cell;
+
+    /// Its numbers are det(J) times the weight, with or without the Piola map.
+    Factors forward;
+    Factors inverse;
+  };
+} // namespace DGDissipation::internal
+
+#endif

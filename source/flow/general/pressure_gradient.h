@@ -1,0 +1,181 @@
+#ifndef dg_dissipation_flow_general_pressure_gradient_h
+#define dg_dissipation_flow_general_pressure_gradient_h
+
+#include "base/evaluator.h"
+#include "flow/general/loops.h"
+
+namespace DGDissipation::internal
+{
+  /**
+   * The coupling of the velocity and the pressure of Method::dg, integrated by parts:
+   *   b_h(v, q) = sum_K (grad q, v)_K - sum_F ([q], {v}.n)_F,
+   * over the inner faces. In this form a constant pressure has no gradient even where the
+   * quadrature is not exact.
+   */
+  template <int dim>
+  class PressureGradient
+  {
+  public:
+    explicit PressureGradient(const BrokenSpace<dim> &space)
+      : space(space)
+    {}
+
+    void
+    initialize_pressure(NodalVector &pressure) const
+    {
+      space.matrix_free().initialize_dof_vector(pressure, pressure_index);
+    }
+
+    /// dst = b_h(., pressure).
+    void
+    vmult(NodalVector &dst, const NodalVector &pressure) const
+    {
+      dst = 0;
+      add_integrals(
+        space,
+        dst,
+        pressure,
+        [&](const BatchRange &cells) { gradient_on_cells(dst, pressure, cells); },
+        [&](const BatchRange &faces) { gradient_on_faces(dst, pressure, faces); });
+    }
+
+    /// dst = b_h(u, .).
+    void
+    Tvmult(NodalVector &dst, const NodalVector &u) const
+    {
+      dst = 0;
+      add_integrals(
+        space,
+        dst,
+        u,
+        [&](const BatchRange &cells) { divergence_on_cells(dst, u, cells); },
+        [&](const BatchRange &faces) { divergence_on_faces(dst, u, faces); });
+    }
+
+    /// Writes @p pressure to the first component of a nodal vector, and zero to the others.
+    void
+    interpolate(NodalVector &nodal, const NodalVector &pressure) const
+    {
+      CellEvaluator<dim> v(space);
+      CellPressure       p(space.matrix_free(), pressure_index);
+      for (unsigned int batch = 0; batch < space.matrix_free().n_cell_batches(); ++batch)
+        {
+          v.reinit(batch);
+          evaluate(p, batch, pressure, Flags::values);
+          for (unsigned int i = 0; i < v.dofs_per_cell; ++i)
+            v.begin_dof_values()[i] = i < p.n_q_points ? p.get_value(i) : Simd(0.);
+          v.set_dof_values(nodal);
+        }
+    }
+
+  private:
+    using Flags        = dealii::EvaluationFlags::EvaluationFlags;
+    using CellPressure = UnmappedEvaluator<dim, 1, false>;
+    using FacePressure = UnmappedEvaluator<dim, 1, true>;
+
+    static constexpr unsigned int pressure_index = 1;
+
+    template <typename Evaluation>
+    static void
+    evaluate(Evaluation &p, const unsigned int batch, const NodalVector &src, const Flags flags)
+    {
+      p.reinit(batch);
+      p.read_dof_values(src);
+      p.evaluate(flags);
+    }
+
+    template <typename Evaluation>
+    static void
+    integrate(Evaluation &q, const Flags flags, NodalVector &dst)
+    {
+      q.integrate(flags);
+      q.distribute_local_to_global(dst);
+    }
+
+    void
+    gradient_on_cells(NodalVector &dst, const NodalVector &pressure, const BatchRange &cells) const
+    {
+      CellEvaluator<dim> v(space);
+      CellPressure       p(space.matrix_free(), pressure_index);
+      for (unsigned int batch = cells.first; batch < cells.second; ++batch)
+        {
+          v.reinit(batch);
+          evaluate(p, batch, pressure, Flags::gradients);
+          for (unsigned int i = 0; i < v.n_q_points; ++i)
+            v.submit_value(p.get_gradient(i), i);
+          v.integrate_scatter(Flags::values, dst);
+        }
+    }
+
+    void
+    divergence_on_cells(NodalVector &dst, const NodalVector &src, const BatchRange &cells) const
+    {
+      CellEvaluator<dim> u(space);
+      CellPressure       q(space.matrix_free(), pressure_index);
+      for (unsigned int batch = cells.first; batch < cells.second; ++batch)
+        {
+          q.reinit(batch);
+          u.reinit(batch);
+          u.gather_evaluate(src, Flags::values);
+          for (unsigned int i = 0; i < u.n_q_points; ++i)
+            q.submit_gradient(u.get_value(i), i);
+          integrate(q, Flags::gradients, dst);
+        }
+    }
+
+    void
+    gradient_on_faces(NodalVector &dst, const NodalVector &pressure, const BatchRange &faces) const
+    {
+      FaceEvaluator<dim> v_plus(space, 0, true), v_minus(space, 0, false);
+      FacePressure       p_plus(space.matrix_free(), true, pressure_index);
+      FacePressure       p_minus(space.matrix_free(), false, pressure_index);
+      for (unsigned int batch = faces.first; batch < faces.second; ++batch)
+        {
+          v_plus.reinit(batch);
+          v_minus.reinit(batch);
+          evaluate(p_plus, batch, pressure, Flags::values);
+          evaluate(p_minus, batch, pressure, Flags::values);
+          for (unsigned int i = 0; i < v_plus.n_q_points; ++i)
+            {
+              const auto flux =
+                0.5 * (p_minus.get_value(i) - p_plus.get_value(i)) * v_plus.get_normal_vector(i);
+              v_plus.submit_value(flux, i);
+              v_minus.submit_value(flux, i);
+            }
+          v_plus.integrate_scatter(Flags::values, dst);
+          v_minus.integrate_scatter(Flags::values, dst);
+        }
+    }
+
+    void
+    divergence_on_faces(NodalVector &dst, const NodalVector &src, const BatchRange &faces) const
+    {
+      FaceEvaluator<dim> u_plus(space, 0, true), u_minus(space, 0, false);
+      FacePressure       q_plus(space.matrix_free(), true, pressure_index);
+      FacePressure       q_minus(space.matrix_free(), false, pressure_index);
+      for (unsigned int batch = faces.first; batch < faces.second; ++batch)
+        {
+          q_plus.reinit(batch);
+          q_minus.reinit(batch);
+          for (auto *u : {&u_plus, &u_minus})
+            {
+              u->reinit(batch);
+              u->gather_evaluate(src, Flags::values);
+            }
+          for (unsigned int i = 0; i < u_plus.n_q_points; ++i)
+            {
+              const Simd flux =
+                0.5 * ((u_plus.get_value(i) + u_minus.get_value(i)) * u_plus.get_normal_vector(i));
+              q_plus.submit_value(-flux, i);
+              q_minus.submit_value(flux, i);
+            }
+          integrate(q_plus, Flags::values, dst);
+          integrate(q_minus, Flags::values, dst);
+        }
+    }
+
+    const BrokenSpace<dim> &space;
+  };
+} // namespace DGDissipation::internal
+
+#endif
