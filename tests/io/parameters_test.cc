@@ -61,7 +61,8 @@ namespace DGDissipation::internal
     EXPECT_EQ(p.end_time, 20);
     EXPECT_EQ(p.output.row_interval, 0.1);
     EXPECT_EQ(p.output.directory, "results/my case");
-    EXPECT_TRUE(p.warnings.empty());
+    EXPECT_EQ(p.warnings,
+              std::vector{folder + "/my case.prm sets no entry, so the defaults apply."});
   }
 
 

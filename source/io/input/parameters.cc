@@ -136,6 +136,8 @@ namespace DGDissipation::internal
     std::vector<Statement> statements;
     if (!file.empty())
       statements = read_statements(file, parameters.warnings, communicator);
+    if (!file.empty() && statements.empty())
+      parameters.warnings.push_back(file + " sets no entry, so the defaults apply.");
     for (const auto &text : overrides)
       statements.push_back(parse_override(text));
 

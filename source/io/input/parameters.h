@@ -1,16 +1,13 @@
 #ifndef dg_dissipation_io_input_parameters_h
 #define dg_dissipation_io_input_parameters_h
 
-#include <dg_dissipation/dissipation/lifting_space.h>
-
 #include <mpi.h>
 
 #include <map>
 #include <string>
 #include <vector>
 
-#include "flow/settings.h"
-#include "grid/mesh_settings.h"
+#include "flow/flow_settings.h"
 
 namespace DGDissipation::internal
 {
@@ -25,13 +22,9 @@ namespace DGDissipation::internal
   };
 
   /// All that a user can set. parameter_entries() has the meanings and the defaults.
-  struct Parameters
+  struct Parameters : FlowSettings
   {
     unsigned int   dim = 3;
-    MeshSettings   mesh;
-    SchemeSettings scheme;
-    TimeSettings   time;
-    LiftingSpace   lifting = LiftingSpace::gradient;
     OutputSettings output;
 
     /// An expression for each component, or none for the Taylor-Green vortex.

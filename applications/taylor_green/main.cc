@@ -1,0 +1,85 @@
+#include <deal.II/base/mpi.h>
+
+#include <iostream>
+
+#include "base/errors.h"
+#include "command_line.h"
+#include "io/input/parameters.h"
+#include "io/system/collective.h"
+#include "io/system/stop_request.h"
+#include "simulation.h"
+
+namespace
+{
+  using namespace DGDissipation::internal;
+
+  void
+  execute(const CommandLine &command, MPI_Comm communicator)
+  {
+    const auto print = [&](const std::string &text) {
+      run_on_root(communicator, [&] {
+        if (!(std::cout << text << std::flush))
+          throw RunError("Cannot write to the standard output.");
+      });
+    };
+
+    if (command.help)
+      return print(CommandLine::usage);
+    if (command.version)
+      return print("taylor_green (DGDissipation) " DG_DISSIPATION_VERSION
+                   ", with deal.II " DEAL_II_PACKAGE_VERSION "\n");
+
+    const Parameters parameters = read_parameters(command.file, command.overrides, communicator);
+    if (command.query)
+      print(get_parameter(parameters, *command.query) + "\n");
+    else if (command.print_parameters)
+      print(print_parameters(parameters));
+    else
+      simulate(parameters, command.resume, communicator);
+  }
+
+  /// For an error that all ranks have thrown.
+  int
+  report_once(const std::exception &error, const int status)
+  {
+    if (is_root(MPI_COMM_WORLD))
+      std::cerr << "Error: " + std::string(error.what()) + "\n";
+    return status;
+  }
+} // namespace
+
+
+int
+main(int argc, char **argv)
+{
+  const std::vector<std::string> arguments(argv + 1, argv + argc);
+
+  // PETSc, which deal.II starts, would act on our options, and it resets the signal handlers.
+  int n_arguments_for_mpi = 1;
+  catch_signals();
+  const dealii::Utilities::MPI::MPI_InitFinalize mpi(n_arguments_for_mpi, argv, 1);
+  catch_signals();
+
+  try
+    {
+      execute(CommandLine(arguments), MPI_COMM_WORLD);
+      return 0;
+    }
+  catch (const InputError &error)
+    {
+      return report_once(error, 2);
+    }
+  catch (const RunError &error)
+    {
+      return report_once(error, 1);
+    }
+  catch (const std::exception &error)
+    {
+      // The other ranks may know nothing of this one, and wait for it.
+      const bool is_out_of_memory = dynamic_cast<const std::bad_alloc *>(&error) != nullptr;
+      std::cerr << "Error: " << (is_out_of_memory ? "Out of memory." : error.what()) << std::endl;
+      if (dealii::Utilities::MPI::n_mpi_processes(MPI_COMM_WORLD) > 1)
+        MPI_Abort(MPI_COMM_WORLD, 1);
+      return 1;
+    }
+}

@@ -1,0 +1,273 @@
+#include "simulation.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/errors.h"
+#include "console.h"
+#include "flow/flow_fields.h"
+#include "flow/flow_solver.h"
+#include "grid/mesh_size.h"
+#include "io/input/initial_velocity.h"
+#include "io/output/checkpoint.h"
+#include "io/output/field_output.h"
+#include "io/output/output_directory.h"
+#include "io/output/schedule.h"
+#include "io/output/spectrum.h"
+#include "io/output/time_series.h"
+#include "io/system/memory.h"
+#include "io/system/stop_request.h"
+#include "io/text.h"
+#include "summary.h"
+
+namespace DGDissipation::internal
+{
+  namespace
+  {
+    /// Adds its own lifetime to a timing.
+    struct Stopwatch
+    {
+      ~Stopwatch()
+      {
+        seconds += wall_time() - start;
+      }
+
+      double      &seconds;
+      const double start = wall_time();
+    };
+
+
+    /// The settings of the solver, once it is clear that it and the output fit into memory.
+    template <int dim>
+    const FlowSettings &
+    affordable_settings(const Parameters &parameters, MPI_Comm communicator)
+    {
+      // The kinds of output take turns. A checkpoint or a spectrum starts from a copy of the state.
+      double bytes_per_point = dim * sizeof(double);
+      if (!parameters.output.spectrum_times.empty())
+        bytes_per_point += spectrum_bytes_per_point(dim);
+      if (parameters.output.field_interval > 0)
+        bytes_per_point = std::max(bytes_per_point, field_output_bytes_per_point);
+      const double n_points = estimate_n_cells<dim>(parameters.mesh) *
+                              std::pow(parameters.scheme.velocity_degree() + 1, dim);
+
+      const unsigned int n_ranks = dealii::Utilities::MPI::n_mpi_processes(communicator);
+      require_memory(FlowSolver<dim>::estimate_memory(parameters, n_ranks) +
+                       n_points * bytes_per_point,
+                     communicator);
+      return parameters;
+    }
+
+
+    template <int dim>
+    class Simulation
+    {
+    public:
+      Simulation(const Parameters &parameters, Console &console, MPI_Comm communicator)
+        : parameters(parameters)
+        , console(console)
+        , communicator(communicator)
+        , solver(affordable_settings<dim>(parameters, communicator), communicator)
+        , directory(parameters.output.directory, communicator)
+        , identity(parameters.identity)
+      {
+        if (!parameters.mesh.file.empty())
+          identity["Mesh/File"] = describe_contents(parameters.mesh.file, communicator);
+
+        const unsigned int n_ranks = dealii::Utilities::MPI::n_mpi_processes(communicator);
+        console.print(describe_case(parameters) + "\n" + std::to_string(solver.n_unknowns()) +
+                      " velocity unknowns on " + std::to_string(n_ranks) +
+                      (n_ranks == 1 ? " rank" : " ranks"));
+        console.warn(solver.warnings());
+      }
+
+      void
+      run(const bool resume)
+      {
+        if (resume && directory.has(OutputDirectory::checkpoint))
+          start_from_checkpoint();
+        else
+          start_from_zero(resume);
+        timings.setup = wall_time();
+
+        const std::string interruption = advance();
+        const std::string when         = " at t = " + to_text(time(), 6) + " after " +
+                                 std::to_string(solver.history().n_steps) + " steps.";
+        console.print(interruption.empty() ?
+                        "\nFinished" + when :
+                        "\nStopped by " + interruption + when +
+                          " The checkpoint is written; continue with --resume.");
+        console.print(summarize(parse_budgets(record.budgets)));
+        console.print(summarize(timings));
+        console.print("Results             " + directory.path(OutputDirectory::budgets));
+      }
+
+    private:
+      double
+      time() const
+      {
+        return solver.history().time;
+      }
+
+      void
+      start_from_zero(const bool resume)
+      {
+        const InitialVelocity<dim> velocity(parameters);
+        const double               removed = solver.set_initial_velocity(velocity);
+        velocity.check_finite(communicator);
+
+        console.warn(velocity.warnings());
+        if (removed > 0.1)
+          console.warn(
+            {"The projection onto the divergence-free space changes the initial velocity by " +
+             to_text(100 * removed, 3) +
+             "%. The field has divergence, does not fit the boundaries, or is not resolved."});
+        if (resume)
+          console.warn({"There is no checkpoint in " + parameters.output.directory +
+                        ", so the run starts at t = 0."});
+
+        directory.claim();
+        if (const std::string folder = directory.move_results_aside(); !folder.empty())
+          console.print("Earlier results were moved to " + folder);
+        record = {identity, budget_header(), spectrum_header(), {}};
+        write_record();
+      }
+
+      void
+      start_from_checkpoint()
+      {
+        directory.claim();
+        const CheckpointReader checkpoint(directory.path(OutputDirectory::checkpoint),
+                                          communicator);
+        checkpoint.check_parameters(identity);
+
+        FlowState state = solver.get_state();
+        checkpoint.read_state(state);
+        if (is_before(parameters.end_time, state.history.time))
+          throw InputError(
+            "Cannot resume: the checkpoint is at t = " + to_text(state.history.time) +
+            ", after Time/End time = " + to_text(parameters.end_time) + ".");
+        solver.set_state(state);
+
+        console.print("Resuming from the checkpoint at t = " + to_text(time(), 6));
+        record            = checkpoint.get_header().record;
+        record.parameters = identity;
+        write_record();
+      }
+
+      /// Brings the files to where the record is, without what a run wrote after its checkpoint.
+      void
+      write_record() const
+      {
+        directory.replace(OutputDirectory::parameters, print_parameters(parameters));
+        directory.replace(OutputDirectory::budgets, record.budgets);
+        if (!parameters.output.spectrum_times.empty() || directory.has(OutputDirectory::spectra) ||
+            last_time_in(record.spectra) >= 0)
+          directory.replace(OutputDirectory::spectra, record.spectra);
+        if (!record.field_times.empty() || directory.has(OutputDirectory::field_index))
+          directory.replace(OutputDirectory::field_index, field_index(record.field_times));
+      }
+
+      /// Returns what stopped the run early, if anything did.
+      std::string
+      advance()
+      {
+        const auto stops = make_stops(parameters.output, parameters.end_time);
+        auto       stop  = std::find_if(stops.begin(), stops.end(), [&](const Stop &candidate) {
+          return !is_before(candidate.time, time());
+        });
+        console.start_progress(time(), parameters.end_time);
+
+        while (stop != stops.end())
+          {
+            const double previous_time = time();
+            const bool   takes_step    = is_before(time(), stop->time);
+            if (takes_step)
+              {
+                const Stopwatch stopwatch{timings.stepping};
+                solver.step_towards(stop->time);
+                console.show_progress(time());
+              }
+            if (!is_before(time(), stop->time))
+              write_results(*stop++);
+
+            // Each attempt takes at least one step, so that repeated resumes always get on.
+            std::string interruption;
+            if (takes_step && stop != stops.end())
+              interruption = reason_to_stop(parameters.wall_time_limit, communicator);
+            if (!interruption.empty() ||
+                is_checkpoint_due(parameters.output, parameters.end_time, previous_time, time()))
+              save();
+            if (!interruption.empty())
+              return interruption;
+          }
+        return "";
+      }
+
+      /// Skips what the record already has, as it does at the time of a checkpoint.
+      void
+      write_results(const Stop &stop)
+      {
+        if (stop.row && is_before(last_time_in(record.budgets), time()))
+          {
+            const Stopwatch    stopwatch{timings.budget};
+            const EnergyBudget budget = solver.compute_budget();
+            if (!is_finite(budget))
+              throw RunError("The energy budget is not finite at t = " + to_text(time(), 6) + ".");
+            append(OutputDirectory::budgets, record.budgets, budget_line(budget));
+          }
+        if (stop.spectrum && is_before(last_time_in(record.spectra), time()))
+          {
+            const Stopwatch stopwatch{timings.pictures};
+            const Spectrum  spectrum =
+              compute_spectrum(solver.get_state(), parameters, communicator);
+            append(OutputDirectory::spectra, record.spectra, spectrum_lines(time(), spectrum));
+          }
+        if (stop.fields &&
+            (record.field_times.empty() || is_before(record.field_times.back(), time())))
+          {
+            const Stopwatch stopwatch{timings.pictures};
+            record.field_times.push_back(time());
+            write_fields(*solver.compute_fields(), record.field_times, directory);
+          }
+      }
+
+      void
+      append(const std::string &file, std::string &contents, const std::string &lines) const
+      {
+        directory.append(file, lines);
+        contents += lines;
+      }
+
+      void
+      save()
+      {
+        const Stopwatch stopwatch{timings.checkpoints};
+        write_checkpoint(
+          directory.path(OutputDirectory::checkpoint), record, solver.get_state(), communicator);
+      }
+
+      const Parameters &parameters;
+      Console          &console;
+      MPI_Comm          communicator;
+      FlowSolver<dim>   solver;
+      OutputDirectory   directory;
+      RunRecord         record;
+      Timings           timings;
+
+      std::map<std::string, std::string> identity;
+    };
+  } // namespace
+
+
+  void
+  simulate(const Parameters &parameters, const bool resume, MPI_Comm communicator)
+  {
+    Console console(communicator);
+    console.warn(parameters.warnings);
+    if (parameters.dim == 2)
+      Simulation<2>(parameters, console, communicator).run(resume);
+    else
+      Simulation<3>(parameters, console, communicator).run(resume);
+  }
+} // namespace DGDissipation::internal

@@ -1,0 +1,34 @@
+#ifndef dg_dissipation_taylor_green_summary_h
+#define dg_dissipation_taylor_green_summary_h
+
+#include <string>
+#include <vector>
+
+#include "flow/energy_budget.h"
+#include "io/input/parameters.h"
+
+namespace DGDissipation::internal
+{
+  /// The wall time of this process in each of its tasks, in seconds.
+  struct Timings
+  {
+    double setup       = 0;
+    double stepping    = 0;
+    double budget      = 0;
+    double pictures    = 0;
+    double checkpoints = 0;
+  };
+
+  /// One line on the method and the mesh.
+  std::string
+  describe_case(const Parameters &parameters);
+
+  /// The peak of the dissipation rate, and how it splits there.
+  std::string
+  summarize(const std::vector<EnergyBudget> &budgets);
+
+  std::string
+  summarize(const Timings &timings);
+} // namespace DGDissipation::internal
+
+#endif
