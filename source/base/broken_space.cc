@@ -39,6 +39,9 @@ namespace DGDissipation::internal
             const bool hanging = cell->neighbor_or_periodic_neighbor(f)->level() < cell->level();
             if (hanging && raviart_thomas)
               return "Raviart-Thomas elements are not supported on meshes with hanging nodes.";
+            // MatrixFree of deal.II 9.4 leaves such faces out without a word.
+            if (hanging && cell->at_boundary(f))
+              return "Hanging nodes on periodic faces are not supported. Refine both sides alike.";
             if (hanging && dim == 1)
               return "Local refinement is not supported in one dimension.";
           }

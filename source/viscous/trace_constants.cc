@@ -62,25 +62,43 @@ namespace DGDissipation::internal
         kept = std::max(a, Simd(0.));
       }
 
-      /// Replaces p by the next direction, using @p gradient as scratch.
+      /**
+       * Replaces p by the next direction. The other arrays are scratch.
+       *
+       * On a strongly sheared cell the preconditioner alone is slow, and hides a part of the
+       * gradient. So it gives way to an inner iteration after many steps, or once it sees no error.
+       */
       template <typename Problem>
       void
-      turn(const Problem &problem, Simd *p, Simd *gradient)
+      turn(Problem &problem, Simd *p, Simd *gradient, Simd *residual)
       {
         const std::size_t size  = b_x.size();
         const Simd        theta = quotient();
-
+        const Simd        limit = 1e-9 * theta * theta;
         for (std::size_t i = 0; i < size; ++i)
-          gradient[i] = b_x[i] - theta * s_x[i];
+          gradient[i] = active * (b_x[i] - theta * s_x[i]);
 
-        const Simd overlap = inner(gradient, ascent.data(), size);
-        problem.precondition(ascent.data(), gradient);
-        const Simd previous = std::exchange(slope, inner(gradient, ascent.data(), size));
+        const Simd overlap  = inner(gradient, ascent.data(), size);
+        Simd       previous = slope;
+        if (!solves)
+          {
+            problem.precondition(ascent.data(), gradient);
+            slope    = inner(gradient, ascent.data(), size);
+            solves   = ++n_steps > 200 || is_zero(exceeds(slope, limit));
+            previous = solves ? Simd(0.) : previous;
+          }
+        if (solves)
+          {
+            std::copy_n(gradient, size, residual);
+            problem.solve(ascent.data(), residual, 1e-5);
+            slope  = inner(gradient, ascent.data(), size);
+            active = exceeds(slope, limit);
+          }
+
+        const Simd moves  = exceeds(slope, limit);
         const Simd memory = kept * std::max(quotient_or_zero(slope - overlap, previous), Simd(0.));
-
-        active *= exceeds(slope, 1e-9 * theta * theta);
         for (std::size_t i = 0; i < size; ++i)
-          p[i] = active * (ascent[i] + memory * p[i]);
+          p[i] = moves * (ascent[i] + memory * p[i]);
       }
 
       Simd
@@ -102,6 +120,9 @@ namespace DGDissipation::internal
 
       /// The share of the previous x in this one. After a long step, the old direction is useless.
       Simd kept = 0.;
+
+      unsigned int n_steps = 0;
+      bool         solves  = false;
     };
 
     /// dst = B src, where (v, B v) = sum_K sum_F h |grad v n|_F^2. It couples no two cells.
@@ -165,7 +186,7 @@ namespace DGDissipation::internal
       std::vector<RayleighAscent> ascents(n_batches, RayleighAscent(problem.size));
       for (unsigned int iteration = 0, n_active = 1; n_active > 0; ++iteration)
         {
-          if (iteration == 20000)
+          if (iteration == 5000)
             throw RunError("The trace constant of a cell was not found. It is too distorted.");
 
           apply_trace_form<dim, n_components>(space, inverse_lengths, images, directions);
@@ -181,7 +202,7 @@ namespace DGDissipation::internal
                 problem.vmult(s_p.data(), p.data());
 
                 ascents[batch].step(p.data(), b_p.data(), s_p.data());
-                ascents[batch].turn(problem, p.data(), b_p.data());
+                ascents[batch].turn(problem, p.data(), b_p.data(), s_p.data());
                 std::copy(p.begin(), p.end(), cell.begin_dof_values());
                 cell.set_dof_values(directions);
                 ++n_active;
