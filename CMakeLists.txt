@@ -10,6 +10,7 @@ string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" is_top_level)
 option(DG_DISSIPATION_NATIVE "Use the widest SIMD vectors of this machine" ON)
 option(DG_DISSIPATION_APPLICATIONS "Build the flow solver and the applications" ${is_top_level})
 option(DG_DISSIPATION_TESTS "Build the tests" ${is_top_level})
+option(DG_DISSIPATION_UNITY_BUILD "Compile sources in groups, which halves a first build" ON)
 option(DG_DISSIPATION_WERROR "Treat compiler warnings as errors" OFF)
 
 if(is_top_level AND NOT CMAKE_BUILD_TYPE)
@@ -18,9 +19,11 @@ endif()
 
 include(GNUInstallDirs)
 include(cmake/dependencies.cmake)
+include(cmake/deal_ii_interface.cmake)
 include(cmake/setup_target.cmake)
 
 add_subdirectory(source)
+include(cmake/package.cmake)
 
 if(DG_DISSIPATION_APPLICATIONS)
   add_subdirectory(applications)

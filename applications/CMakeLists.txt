@@ -1,5 +1,4 @@
-foreach(folder taylor_green minimal_penalty benchmark)
-  if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${folder}/CMakeLists.txt)
-    add_subdirectory(${folder})
-  endif()
-endforeach()
+# adaptive_sip is a project of its own.
+add_subdirectory(benchmark)
+add_subdirectory(minimal_penalty)
+add_subdirectory(taylor_green)

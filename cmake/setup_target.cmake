@@ -1,12 +1,13 @@
-# dg_dissipation_setup_target(<target>) gives a target of this project deal.II, the private
-# headers and the compiler flags. None of the flags reach a program that links the target.
+# Gives the targets of this project deal.II, the private headers and the compiler flags. None of the
+# flags reach a program that links such a target.
 #
 # deal.II links with the plain signature of target_link_libraries(), so callers must use it too.
 
 include(CheckCXXCompilerFlag)
 check_cxx_compiler_flag(-march=native DG_DISSIPATION_HAVE_MARCH_NATIVE)
 
-function(dg_dissipation_setup_target target)
+# dg_dissipation_setup_scalar_target(<target>), for code that meets no SIMD kernel.
+function(dg_dissipation_setup_scalar_target target)
   if(CMAKE_BUILD_TYPE STREQUAL "Debug")
     deal_ii_setup_target(${target} DEBUG)
   else()
@@ -22,12 +23,13 @@ function(dg_dissipation_setup_target target)
   set_target_properties(${target} PROPERTIES
     INTERFACE_COMPILE_OPTIONS ""
     INTERFACE_COMPILE_DEFINITIONS ""
+    UNITY_BUILD ${DG_DISSIPATION_UNITY_BUILD}
+    UNITY_BUILD_BATCH_SIZE 0
     RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 
   target_compile_features(${target} PUBLIC cxx_std_17)
   target_include_directories(${target} PRIVATE
     ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/source)
-  target_compile_options(${target} PRIVATE "SHELL:-include base/simd.h")
 
   if(DG_DISSIPATION_NATIVE AND DG_DISSIPATION_HAVE_MARCH_NATIVE)
     target_compile_options(${target} PRIVATE -march=native)
@@ -35,4 +37,20 @@ function(dg_dissipation_setup_target target)
   if(DG_DISSIPATION_WERROR)
     target_compile_options(${target} PRIVATE -Werror)
   endif()
+endfunction()
+
+# dg_dissipation_setup_target(<target>), for all other code.
+function(dg_dissipation_setup_target target)
+  dg_dissipation_setup_scalar_target(${target})
+  target_compile_options(${target} PRIVATE "SHELL:-include base/simd.h")
+endfunction()
+
+# dg_dissipation_add_sources(<target> <group> <source>...)
+#
+# Reading deal.II's headers takes longer than compiling most of our files, so a target is compiled
+# as one file. A large target is cut into groups with this function, and is one file per group.
+function(dg_dissipation_add_sources target group)
+  target_sources(${target} PRIVATE ${ARGN})
+  set_target_properties(${target} PROPERTIES UNITY_BUILD_MODE GROUP)
+  set_source_files_properties(${ARGN} TARGET_DIRECTORY ${target} PROPERTIES UNITY_GROUP ${group})
 endfunction()

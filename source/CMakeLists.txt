@@ -6,6 +6,8 @@ target_include_directories(dg_dissipation PUBLIC
   $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 
+set_target_properties(dg_dissipation PROPERTIES INTERFACE_LINK_LIBRARIES DGDissipation::deal_ii)
+
 add_subdirectory(base)
 add_subdirectory(viscous)
 add_subdirectory(dissipation)

@@ -18,36 +18,36 @@ namespace DGDissipation::internal
 {
   using namespace dealii;
 
+  /**
+   * The interpolant of sin(2 pi s) on equal intervals of [0, 1]. Refined cells that take their
+   * shape from it, and not from the sine itself, leave no gaps at hanging nodes.
+   */
+  class PiecewiseSine
+  {
+  public:
+    explicit PiecewiseSine(const unsigned int degree)
+      : nodes(QGaussLobatto<1>(degree + 1).get_points())
+      , basis(Polynomials::generate_complete_Lagrange_basis(nodes))
+    {}
+
+    double
+    value(const double s, const double n_intervals) const
+    {
+      const double interval = std::clamp(std::floor(s * n_intervals), 0., n_intervals - 1);
+      double       sum      = 0;
+      for (unsigned int i = 0; i < nodes.size(); ++i)
+        sum += basis[i].value(s * n_intervals - interval) *
+               std::sin(2 * numbers::PI * (interval + nodes[i][0]) / n_intervals);
+      return sum;
+    }
+
+  private:
+    std::vector<Point<1>>                        nodes;
+    std::vector<Polynomials::Polynomial<double>> basis;
+  };
+
   namespace
   {
-    /**
-     * The interpolant of sin(2 pi s) on equal intervals of [0, 1]. Refined cells that take their
-     * shape from it, and not from the sine itself, leave no gaps at hanging nodes.
-     */
-    class PiecewiseSine
-    {
-    public:
-      explicit PiecewiseSine(const unsigned int degree)
-        : nodes(QGaussLobatto<1>(degree + 1).get_points())
-        , basis(Polynomials::generate_complete_Lagrange_basis(nodes))
-      {}
-
-      double
-      value(const double s, const double n_intervals) const
-      {
-        const double interval = std::clamp(std::floor(s * n_intervals), 0., n_intervals - 1);
-        double       sum      = 0;
-        for (unsigned int i = 0; i < nodes.size(); ++i)
-          sum += basis[i].value(s * n_intervals - interval) *
-                 std::sin(2 * numbers::PI * (interval + nodes[i][0]) / n_intervals);
-        return sum;
-      }
-
-    private:
-      std::vector<Point<1>>                        nodes;
-      std::vector<Polynomials::Polynomial<double>> basis;
-    };
-
     template <int dim>
     unsigned int
     count_inverted_cells(const Triangulation<dim> &triangulation, const MappingQ<dim> &mapping)

@@ -123,6 +123,28 @@ namespace DGDissipation::internal
       connect_periodic_faces(triangulation, settings);
     }
 
+    /// Refines until no periodic face has a hanging node, which BrokenSpace does not support.
+    template <int dim>
+    void
+    match_periodic_levels(Triangulation<dim> &triangulation)
+    {
+      while (true)
+        {
+          unsigned int n_flags = 0;
+          for (const auto &cell : triangulation.active_cell_iterators())
+            for (const unsigned int f : cell->face_indices())
+              if (cell->is_locally_owned() && cell->has_periodic_neighbor(f) &&
+                  cell->periodic_neighbor(f)->has_children())
+                {
+                  cell->set_refine_flag();
+                  ++n_flags;
+                }
+          if (Utilities::MPI::sum(n_flags, triangulation.get_communicator()) == 0)
+            return;
+          triangulation.execute_coarsening_and_refinement();
+        }
+    }
+
     template <int dim>
     void
     refine_locally(Triangulation<dim> &triangulation, const MeshSettings &settings)
@@ -142,6 +164,7 @@ namespace DGDissipation::internal
             if (cell->is_locally_owned() && region.contains(cell->center()))
               cell->set_refine_flag();
           triangulation.execute_coarsening_and_refinement();
+          match_periodic_levels(triangulation);
         }
 
       if (triangulation.n_global_active_cells() == n_unrefined_cells)

@@ -1,13 +1,5 @@
 # Parameters, result files and checkpoints of taylor_green.
 
-# Only the files that meet deal.II's kernels need base/simd.h, and it costs 6 s to compile.
-function(dg_dissipation_setup_scalar_target target)
-  dg_dissipation_setup_target(${target})
-  get_target_property(options ${target} COMPILE_OPTIONS)
-  list(FILTER options EXCLUDE REGEX "base/simd\\.h")
-  set_target_properties(${target} PROPERTIES COMPILE_OPTIONS "${options}")
-endfunction()
-
 find_package(ZLIB REQUIRED)
 find_package(Iconv REQUIRED)
 find_path(FFTW_MPI_INCLUDE_DIR fftw3-mpi.h REQUIRED)

@@ -1,7 +1,8 @@
-target_sources(dg_dissipation PRIVATE
+dg_dissipation_add_sources(dg_dissipation viscous
   cell_preconditioner.cc
   cell_problem.cc
   face_penalties.cc
   face_terms.cc
   nodal_form.cc
   trace_constants.cc)
+dg_dissipation_add_sources(dg_dissipation interface user_form.cc viscous_operator.cc)

@@ -184,11 +184,10 @@ namespace DGDissipation::internal::box
 
 
   double
-  viscous_radius(const ModalBasis &basis, const double scaled_penalty)
+  viscous_radius(const ModalBasis &basis, const double scaled_penalty, const bool is_along)
   {
     return maximum_over_waves([&](const double angle) {
-      return std::max(spectral_radius(viscous_symbol(basis, scaled_penalty, false, angle)),
-                      spectral_radius(viscous_symbol(basis, scaled_penalty, true, angle)));
+      return spectral_radius(viscous_symbol(basis, scaled_penalty, is_along, angle));
     });
   }
 } // namespace DGDissipation::internal::box

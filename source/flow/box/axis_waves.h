@@ -65,7 +65,7 @@ namespace DGDissipation::internal::box
 
   /// The spectral radius of viscous_symbol() over all waves.
   double
-  viscous_radius(const ModalBasis &basis, double scaled_penalty);
+  viscous_radius(const ModalBasis &basis, double scaled_penalty, bool is_along);
 } // namespace DGDissipation::internal::box
 
 #endif

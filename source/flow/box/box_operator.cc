@@ -3,6 +3,8 @@
 #include <cmath>
 #include <limits>
 
+#include "base/lanes.h"
+
 namespace DGDissipation::internal::box
 {
   namespace
@@ -31,18 +33,22 @@ namespace DGDissipation::internal::box
     , derivative(cell_size)
     , advection(advection_radius(scheme))
   {
-    const double diffusion = viscous_radius(data.basis, data.scaled_penalty);
+    const double shortest  = *std::min_element(h.begin(), h.begin() + grid.dim);
+    double       laplacian = 0;
+    for (unsigned int axis = 0; axis < grid.dim; ++axis)
+      laplacian += 1 / (h[axis] * h[axis]);
+
+    // A component lies along one axis, at worst the shortest, and across the others.
+    const double across = viscous_radius(data.basis, data.scaled_penalty, false);
+    const double along  = viscous_radius(data.basis, data.scaled_penalty, true);
+    viscosity           = scheme.viscosity *
+                (across * laplacian + std::max(along - across, 0.) / (shortest * shortest));
 
     // The squared jump of a polynomial of degree k is at most 2 (k+1) (k+2) times its norm.
     const double jump  = 2. * (scheme.degree + 1) * (scheme.degree + 2);
     const double sigma = *std::max_element(data.basis.sigma.begin(), data.basis.sigma.end());
-    for (unsigned int axis = 0; axis < grid.dim; ++axis)
-      {
-        viscosity += scheme.viscosity * diffusion / (h[axis] * h[axis]);
-        stabilization += data.divergence_penalty * std::pow(sigma / h[axis], 2);
-      }
-    stabilization +=
-      scheme.normal_jump_penalty * jump / *std::min_element(h.begin(), h.begin() + grid.dim);
+    stabilization      = data.divergence_penalty * sigma * sigma * laplacian +
+                    scheme.normal_jump_penalty * jump / shortest;
   }
 
 
@@ -51,13 +57,8 @@ namespace DGDissipation::internal::box
   {
     // Summing by batches keeps the round-off small.
     Simd total = 0.;
-    for (std::size_t batch = 0; batch < grid.n_batches(); ++batch)
-      {
-        Simd sum = 0.;
-        for (std::size_t i = 0; i < cell_size; ++i)
-          sum += *u++ * *v++;
-        total += sum;
-      }
+    for (std::size_t start = 0; start < grid.n_batches() * cell_size; start += cell_size)
+      total += inner(u + start, v + start, cell_size);
     return sum_of_lanes(total);
   }
 
@@ -69,10 +70,8 @@ namespace DGDissipation::internal::box
       return;
     for (Simd &speed : speeds)
       {
-        Simd square = 0.;
-        for (std::size_t i = 0; i < cell_size; ++i, ++u)
-          square += *u * *u;
-        speed = std::sqrt(square);
+        speed = std::sqrt(inner(u, u, cell_size));
+        u += cell_size;
       }
   }
 

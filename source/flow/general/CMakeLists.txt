@@ -1,4 +1,4 @@
-target_sources(dg_dissipation_flow PRIVATE
+dg_dissipation_add_sources(dg_dissipation_flow general
   coarse_correction.cc
   dg_projection.cc
   general_system.cc

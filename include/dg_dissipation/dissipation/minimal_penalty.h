@@ -1,0 +1,52 @@
+#ifndef dg_dissipation_dissipation_minimal_penalty_h
+#define dg_dissipation_dissipation_minimal_penalty_h
+
+#include <deal.II/dofs/dof_handler.h>
+
+#include <deal.II/fe/component_mask.h>
+#include <deal.II/fe/mapping.h>
+
+#include <deal.II/lac/vector.h>
+
+#include <dg_dissipation/dissipation/lifting_space.h>
+#include <dg_dissipation/viscous/scheme.h>
+
+namespace DGDissipation
+{
+  /**
+   * The smallest @f$\lambda@f$ of PenaltyOverH with which the numerical dissipation is
+   * non-negative on every mesh of bricks, for @f$Q_k@f$ or @f$RT_{[k]}@f$ with @f$k@f$ = @p degree.
+   *
+   * | Scheme | LiftingSpace::gradient | LiftingSpace::tensor_product |
+   * |--------|------------------------|------------------------------|
+   * | SIP    | k(k+1)/2               | (k+1)(k+2)/2                 |
+   * | HDG    | k(k+1)                 | (k+1)(k+2)                   |
+   *
+   * The first column is also the limit of stability. NIP and conforming methods need no penalty.
+   */
+  double
+  minimal_penalty(Scheme       scheme,
+                  unsigned int degree,
+                  LiftingSpace lifting = LiftingSpace::gradient);
+
+  /**
+   * The constant
+   * @f[ C_K = \max_v \frac{\sum_F h \|\nabla v\, n\|_F^2}{\|\nabla v\|_K^2}, \quad h = |K|/|F|, @f]
+   * of each locally owned cell, by CellAccessor::active_cell_index(). For Raviart-Thomas elements
+   * only the tangential part of @f$\nabla v\, n@f$ counts.
+   *
+   * With the gradient lifting, @f$\lambda \ge C_K/2@f$ is safe for SIP and @f$\lambda \ge C_K@f$
+   * for HDG. On a brick @f$C_K = k(k+1)@f$. Other values come from an iteration and are rounded
+   * up, by at most 0.15%.
+   *
+   * Collective. @p components and @p n_q_points_1d are as in ViscousForm.
+   */
+  template <int dim>
+  dealii::Vector<double>
+  trace_constants(const dealii::Mapping<dim>    &mapping,
+                  const dealii::DoFHandler<dim> &dof_handler,
+                  const dealii::ComponentMask   &components    = {},
+                  unsigned int                   n_q_points_1d = 0);
+} // namespace DGDissipation
+
+#endif

@@ -1,0 +1,89 @@
+#ifndef dg_dissipation_dissipation_supplied_trace_h
+#define dg_dissipation_dissipation_supplied_trace_h
+
+#include <deal.II/base/quadrature_lib.h>
+
+#include <deal.II/fe/fe_values.h>
+
+#include <deal.II/matrix_free/matrix_free.h>
+
+#include "base/errors.h"
+#include "base/ghosted_field.h"
+#include "base/velocity_element.h"
+#include "dissipation/nodal_postprocessor.h"
+
+namespace DGDissipation::internal
+{
+  /// Collective. Reads a vector with all entries that the locally owned and ghost cells need.
+  template <int dim>
+  GhostedField
+  read_relevant_entries(const dealii::DoFHandler<dim> &dof_handler, const VectorReader &reader)
+  {
+    std::vector<dealii::types::global_dof_index> indices(dof_handler.get_fe().n_dofs_per_cell());
+    std::vector<dealii::types::global_dof_index> needed;
+    for (const auto &cell : dof_handler.active_cell_iterators())
+      if (!cell->is_artificial())
+        {
+          cell->get_dof_indices(indices);
+          needed.insert(needed.end(), indices.begin(), indices.end());
+        }
+    GhostedField field(
+      dof_handler.locally_owned_dofs(), std::move(needed), dof_handler.get_communicator());
+    field.read(reader);
+    return field;
+  }
+
+  /// Collective. Evaluates a caller's HDG trace in the quadrature points of all faces.
+  template <int dim>
+  typename NodalPostprocessor<dim>::Trace
+  evaluate_supplied_trace(const NodalForm<dim>          &form,
+                          const dealii::DoFHandler<dim> &dof_handler,
+                          const VectorReader            &reader,
+                          const dealii::ComponentMask   &mask)
+  {
+    if (form.form.scheme != Scheme::hdiv_hdg)
+      throw InputError("A trace can be supplied only for Scheme::hdiv_hdg.");
+    if (dof_handler.get_fe_collection().size() != 1 ||
+        &dof_handler.get_triangulation() != &form.space.dof_handler.get_triangulation())
+      throw InputError("The trace needs one element, on the triangulation of the solution.");
+    const auto &element       = dof_handler.get_fe();
+    const auto [first, count] = selected_range(mask, element.n_components());
+    if (count != dim)
+      throw InputError("The trace must have dim components, but " + std::to_string(count) +
+                       " are selected.");
+
+    const GhostedField field = read_relevant_entries(dof_handler, reader);
+    const auto        &loops = form.space.matrix_free();
+
+    dealii::FEFaceValues<dim> values(
+      form.space.mapping,
+      element,
+      dealii::QGauss<dim - 1>(loops.get_shape_info().data[0].n_q_points_1d),
+      dealii::update_values);
+    const std::size_t n_points = values.n_quadrature_points;
+
+    typename NodalPostprocessor<dim>::Trace      trace(form.space.n_face_batches() * n_points);
+    std::vector<dealii::types::global_dof_index> indices(element.n_dofs_per_cell());
+    for (unsigned int batch = 0; batch < form.space.n_face_batches(); ++batch)
+      for (unsigned int lane = 0; lane < loops.n_active_entries_per_face_batch(batch); ++lane)
+        {
+          const auto [cell, face_no] = loops.get_face_iterator(batch, lane);
+          const typename dealii::DoFHandler<dim>::active_cell_iterator dof_cell(
+            &cell->get_triangulation(), cell->level(), cell->index(), &dof_handler);
+          dof_cell->get_dof_indices(indices);
+          values.reinit(dof_cell, face_no);
+          for (unsigned int i = 0; i < indices.size(); ++i)
+            for (unsigned int c = 0; c < dim; ++c)
+              if (element.get_nonzero_components(i)[first + c])
+                {
+                  const double factor = field.values.local_element(field.local_index(indices[i]));
+                  for (unsigned int q = 0; q < n_points; ++q)
+                    trace[batch * n_points + q][c][lane] +=
+                      factor * values.shape_value_component(i, q, first + c);
+                }
+        }
+    return trace;
+  }
+} // namespace DGDissipation::internal
+
+#endif
