@@ -1,0 +1,27 @@
+#ifndef dg_dissipation_benchmark_baselines_h
+#define dg_dissipation_benchmark_baselines_h
+
+#include "grid/mesh.h"
+
+namespace Benchmark
+{
+  /// The rate of fused multiply-adds on one core, in GFlop/s.
+  double
+  measure_peak_rate();
+
+  /**
+   * The seconds that one core takes for the three backward and six forward real FFTs of a
+   * pseudo-spectral stage with n^3 modes and dealiasing by the 3/2 rule.
+   */
+  double
+  time_spectral_stage(unsigned int n);
+
+  /**
+   * The seconds for the interior penalty Laplacian on Q_k^3, written with FEEvaluation in the usual
+   * way and at deal.II's own vector width. The degree is 2, 4 or 8.
+   */
+  double
+  time_plain_laplacian(const DGDissipation::internal::Mesh<3> &mesh, unsigned int degree);
+} // namespace Benchmark
+
+#endif

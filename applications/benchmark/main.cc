@@ -1,0 +1,168 @@
+// Times the kernels of the flow solver and the postprocessor beside three baselines.
+
+#include <cmath>
+#include <cstdio>
+
+#include "baselines.h"
+#include "dissipation/nodal_postprocessor.h"
+#include "flow/box/box_system.h"
+#include "flow/box/exchange.h"
+#include "flow/discretization.h"
+#include "timing.h"
+
+namespace Benchmark
+{
+  using namespace DGDissipation;
+  using namespace DGDissipation::internal;
+
+  constexpr const char *usage =
+    "Usage: mpirun -np N benchmark [--no-baselines] [DEGREE:CELLS]...\n"
+    "Times the method hdiv-hdg on a periodic box with CELLS^3 cells. DEGREE is 2, 4 or 8.\n";
+
+  struct Case
+  {
+    unsigned int degree;
+    unsigned int cells;
+  };
+
+  struct Timing
+  {
+    const char *name;
+    double      seconds;
+  };
+
+  bool
+  is_root()
+  {
+    return dealii::Utilities::MPI::this_mpi_process(MPI_COMM_WORLD) == 0;
+  }
+
+  /// What the busiest rank sends in one call.
+  box::Traffic
+  measure_traffic(const std::function<void()> &work)
+  {
+    const box::Traffic before = box::total_traffic();
+    work();
+    const box::Traffic after = box::total_traffic();
+    return {dealii::Utilities::MPI::max(after.n_messages - before.n_messages, MPI_COMM_WORLD),
+            dealii::Utilities::MPI::max(after.n_bytes - before.n_bytes, MPI_COMM_WORLD)};
+  }
+
+  void
+  run(const Case &size, const bool with_baselines)
+  {
+    SchemeSettings scheme;
+    scheme.degree = size.degree;
+    MeshSettings settings;
+    settings.cells.fill(size.cells);
+
+    const Mesh<3>               mesh(settings, 1, MPI_COMM_WORLD);
+    const BrokenSpace<3>        space(*mesh.mapping, mesh.triangulation, velocity_space<3>(scheme));
+    const NodalForm<3>          form(space, make_viscous_form(mesh.triangulation, scheme));
+    const NodalPostprocessor<3> postprocessor(form, LiftingSpace::gradient);
+    const auto                  system = make_box_system(mesh, space.dof_handler, scheme);
+
+    NodalVector u, slope, nodal, image;
+    system->initialize_vector(u);
+    system->initialize_vector(slope);
+    space.initialize_vector(nodal);
+    space.initialize_vector(image);
+    for (unsigned int i = 0; i < nodal.locally_owned_size(); ++i)
+      nodal.local_element(i) = 1e-3 * std::sin(i);
+    system->from_nodal(u, nodal);
+    system->project(u);
+    system->to_nodal(nodal, u);
+
+    const auto stage = [&] {
+      system->perform_stage(u, slope, 0.5, 1e-6);
+    };
+    const auto time = [](const auto &work) {
+      return best_time(work, MPI_COMM_WORLD);
+    };
+
+    std::vector<Timing> timings = {
+      {"whole stage", time(stage)},
+      {"viscous operator", time([&] {
+         system->apply(slope, u, {0, 1, 0});
+       })},
+      {"convection and viscosity", time([&] {
+         system->apply(slope, u, {1, 1, 0});
+       })},
+      {"projection", time([&] { system->project(slope); })},
+      {"general viscous operator", time([&] { form.vmult(image, nodal); })},
+      {"postprocessor", time([&] { postprocessor.compute(nodal); })}};
+    const box::Traffic traffic = measure_traffic(stage);
+
+    const unsigned int n = size.cells * (size.degree + 1);
+    if (with_baselines)
+      {
+        timings.push_back(
+          {"plain FEEvaluation Laplacian", time_plain_laplacian(mesh, size.degree)});
+        if (is_root())
+          timings.push_back({"pseudo-spectral FFTs, one core", time_spectral_stage(n)});
+      }
+    if (!is_root())
+      return;
+
+    const double n_unknowns = 3 * std::pow(n, 3);
+    std::printf("\nDegree %u, %u^3 cells, %.0f unknowns. A stage sends up to %zu messages and %zu "
+                "bytes per rank.\n",
+                size.degree,
+                size.cells,
+                n_unknowns,
+                traffic.n_messages,
+                traffic.n_bytes);
+    std::printf("  %-32s %10s %10s %10s\n", "", "ms", "MDoF/s", "stages");
+    for (const auto &[name, seconds] : timings)
+      std::printf("  %-32s %10.3f %10.1f %10.2f\n",
+                  name,
+                  1e3 * seconds,
+                  1e-6 * n_unknowns / seconds,
+                  seconds / timings[0].seconds);
+    std::fflush(stdout);
+  }
+} // namespace Benchmark
+
+
+int
+main(int argc, char **argv)
+{
+  using namespace Benchmark;
+  const dealii::Utilities::MPI::MPI_InitFinalize mpi(argc, argv, 1);
+
+  bool              with_baselines = true;
+  std::vector<Case> cases;
+  for (const std::string &argument : std::vector<std::string>(argv + 1, argv + argc))
+    {
+      Case size{};
+      int  length = 0;
+      if (argument == "--no-baselines")
+        with_baselines = false;
+      else if (std::sscanf(argument.c_str(), "%1u:%4u%n", &size.degree, &size.cells, &length) ==
+                 2 &&
+               argument[length] == '\0' && size.cells >= 1 && size.cells <= 9999 &&
+               (size.degree == 2 || size.degree == 4 || size.degree == 8))
+        cases.push_back(size);
+      else
+        {
+          const bool wants_help = argument == "--help";
+          if (is_root() && !wants_help)
+            std::fprintf(stderr, "Error: cannot read the argument '%s'.\n", argument.c_str());
+          if (is_root())
+            std::fputs(usage, wants_help ? stdout : stderr);
+          return wants_help ? 0 : 2;
+        }
+    }
+  if (cases.empty())
+    cases = {{2, 8}, {2, 16}, {2, 32}, {4, 8}, {4, 16}, {4, 18}, {8, 4}, {8, 8}, {8, 16}};
+
+  if (is_root())
+    std::printf("%u ranks, %u lanes (deal.II's own: %zu), peak %.1f GFlop/s per core\n",
+                dealii::Utilities::MPI::n_mpi_processes(MPI_COMM_WORLD),
+                n_lanes,
+                dealii::VectorizedArray<double>::size(),
+                measure_peak_rate());
+  for (const Case &size : cases)
+    run(size, with_baselines);
+  return 0;
+}
