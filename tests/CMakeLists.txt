@@ -40,7 +40,5 @@ function(add_unit_tests target suite)
 endfunction()
 
 foreach(folder viscous dissipation grid flow io applications package)
-  if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${folder}/CMakeLists.txt)
-    add_subdirectory(${folder})
-  endif()
+  add_subdirectory(${folder})
 endforeach()

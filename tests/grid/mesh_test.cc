@@ -163,9 +163,9 @@ namespace
     settings.refinement_region = "pi / 4 - x";
     settings.local_refinements = 2;
 
-    // One column is refined twice. That refines its two neighbors once, one across the period.
-    EXPECT_EQ(measure<2>(settings).n_cells, 8 * (16 + 2 * 4 + 5));
-    EXPECT_GE(estimate_n_cells<2>(settings), 8 * (16 + 2 * 4 + 5));
+    // One column is refined twice, and so is the one across the period. Their neighbors follow once.
+    EXPECT_EQ(measure<2>(settings).n_cells, 8 * (2 * 16 + 2 * 4 + 4));
+    EXPECT_GE(estimate_n_cells<2>(settings), 8 * (2 * 16 + 2 * 4 + 4));
     EXPECT_LT(estimate_n_cells<2>(settings), 64 * 16 / 2);
 
     settings.refinement_region = "1";

@@ -10,24 +10,24 @@
 
 namespace DGDissipation::internal
 {
+  class ParameterInput : public ScratchFolder
+  {
+  protected:
+    Parameters
+    read(const std::string &text, const std::vector<std::string> &overrides = {}) const
+    {
+      return read_parameters(write("my case.prm", text), overrides, MPI_COMM_WORLD);
+    }
+
+    void
+    expect_refusal(const std::string &text, const std::vector<std::string> &parts) const
+    {
+      expect_error<InputError>([&] { read(text); }, parts);
+    }
+  };
+
   namespace
   {
-    class ParameterInput : public ScratchFolder
-    {
-    protected:
-      Parameters
-      read(const std::string &text, const std::vector<std::string> &overrides = {}) const
-      {
-        return read_parameters(write("my case.prm", text), overrides, MPI_COMM_WORLD);
-      }
-
-      void
-      expect_refusal(const std::string &text, const std::vector<std::string> &parts) const
-      {
-        expect_error<InputError>([&] { read(text); }, parts);
-      }
-    };
-
     const std::string clean_file = "subsection Flow\n"
                                    "  set Reynolds number = 250\n"
                                    "end\n"

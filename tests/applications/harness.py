@@ -1,0 +1,100 @@
+"""Runs taylor_green as a user would. ctest sets TAYLOR_GREEN, MPIEXEC and RANKS."""
+import csv
+import json
+import os
+import subprocess
+import tempfile
+import time
+import unittest
+from pathlib import Path
+
+HERE = Path(__file__).resolve().parent
+ROOT = HERE.parent.parent
+PROGRAM = os.environ.get("TAYLOR_GREEN", str(ROOT / "build" / "bin" / "taylor_green"))
+MPIEXEC = os.environ.get("MPIEXEC", "mpiexec")
+TINY = HERE / "cases" / "tiny.prm"
+
+
+def read_csv(path):
+    with open(path) as file:
+        return [{name: float(value) for name, value in row.items()} for row in csv.DictReader(file)]
+
+
+def checkpoint_header(folder):
+    """Reads the header as doc/checkpoints.md describes it."""
+    with open(folder / "checkpoint.bin", "rb") as file:
+        file.readline()
+        size, _ = file.readline().split()
+        return json.loads(file.read(int(size)))
+
+
+def ranks_of(launcher):
+    """The process ids of the ranks that an mpiexec has started, in the order of the ranks."""
+    def rank(pid):
+        variables = Path(f"/proc/{pid}/environ").read_bytes().split(b"\0")
+        return next(v for v in variables if v.startswith((b"PMIX_RANK=", b"PMI_RANK=")))
+
+    children = [pid for task in Path(f"/proc/{launcher.pid}/task").iterdir()
+                for pid in (task / "children").read_text().split()]
+    return sorted(map(int, children), key=rank)
+
+
+class ApplicationTest(unittest.TestCase):
+    def setUp(self):
+        scratch = tempfile.TemporaryDirectory()
+        self.addCleanup(scratch.cleanup)
+        self.scratch = Path(scratch.name)
+        self.out = self.scratch / "_é 'a' \"b\" & <c> $d^$ #e"
+
+    def start(self, *arguments, ranks=1):
+        launcher = [MPIEXEC, "-n", str(ranks)] if ranks > 1 else []
+        process = subprocess.Popen([*launcher, PROGRAM, *map(str, arguments)], cwd=self.scratch,
+                                   stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
+                                   stderr=subprocess.PIPE, text=True)
+        self.addCleanup(process.terminate)
+        return process
+
+    def start_case(self, *settings, file=TINY, out=None, ranks=1, resume=False):
+        options = [f"--set={text}" for text in (f"Output/Directory={out or self.out}", *settings)]
+        return self.start(file, *options, *["--resume"] * resume, ranks=ranks)
+
+    def finish(self, process, status=0):
+        """Returns what the process printed. A failure must come with exactly one message."""
+        stdout, stderr = process.communicate(timeout=600)
+        self.assertEqual(process.returncode, status, stdout + stderr)
+        self.assertEqual(stderr.count("Error: "), 1 if status else 0, stderr)
+        return stdout + stderr
+
+    def run_case(self, *settings, status=0, **options):
+        return self.finish(self.start_case(*settings, **options), status)
+
+    def run_script(self, name, *arguments, status=0):
+        done = subprocess.run([ROOT / "scripts" / name, *map(str, arguments)], cwd=self.scratch,
+                              capture_output=True, text=True, check=False)
+        self.assertEqual(done.returncode, status, done.stdout + done.stderr)
+        return done.stdout + done.stderr
+
+    def wait_for(self, condition, process):
+        while not condition():
+            self.assertIsNone(process.poll(), "the run ended too early")
+            time.sleep(0.002)
+
+    def rows(self, out=None):
+        return read_csv((out or self.out) / "dissipation.csv")
+
+    def assert_same_rows(self, rows, expected, tolerance=1e-11):
+        self.assertEqual([row["time"] for row in rows], [row["time"] for row in expected])
+        for row, other in zip(rows, expected):
+            for name, value in other.items():
+                self.assertAlmostEqual(row[name], value, delta=tolerance,
+                                       msg=f"{name} at t = {row['time']}")
+
+    def assert_budget_closes(self, rows):
+        tolerance = 1e-8 * max(row["viscous"] for row in rows)
+        for row in rows:
+            terms = row["viscous"] + row["convective"] + row["stabilization"]
+            self.assertAlmostEqual(row["dissipation_rate"], terms, delta=tolerance)
+            self.assertAlmostEqual(row["physical"] + row["numerical"], row["viscous"],
+                                   delta=tolerance)
+            self.assertAlmostEqual(row["numerical_total"] + row["physical"], terms, delta=tolerance)
+            self.assertGreater(min(row["physical"], row["numerical"]), -tolerance)

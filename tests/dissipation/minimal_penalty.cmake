@@ -1,0 +1,46 @@
+# Holds the eigenvalues that minimal_penalty prints against the closed forms.
+
+# add_penalty_test(<name> <expected output> <argument>...)
+function(add_penalty_test name expected)
+  add_test(NAME MinimalPenalty.${name} COMMAND minimal_penalty ${ARGN})
+  set_tests_properties(MinimalPenalty.${name} PROPERTIES PASS_REGULAR_EXPRESSION "${expected}")
+endfunction()
+
+# A shear flow attains the limit of stability, so divergence-free fields have the same one.
+function(penalty_table result)
+  set(table "")
+  foreach(scheme sip hdiv-hdg)
+    set(divisor 1)
+    if(scheme STREQUAL "sip")
+      set(divisor 2)
+    endif()
+    foreach(lifting gradient tensor-product)
+      foreach(k IN LISTS ARGN)
+        math(EXPR trace "(${k} + 1) * (${k} + 2)")
+        math(EXPR stable "${k} * (${k} + 1) / ${divisor}")
+        set(numerical ${stable})
+        if(lifting STREQUAL "tensor-product")
+          math(EXPR numerical "${trace} / ${divisor}")
+        endif()
+        string(APPEND table "${scheme} +${lifting} +${k}")
+        foreach(value ${trace} ${numerical} ${stable} ${stable})
+          string(APPEND table " +${value}[.]00000")
+        endforeach()
+        string(APPEND table "\n")
+      endforeach()
+    endforeach()
+  endforeach()
+  set(${result} "${table}" PARENT_SCOPE)
+endfunction()
+
+penalty_table(table 1 2 3 4 8)
+add_penalty_test(table_2d "${table}" --degree 1,2,3,4,8)
+penalty_table(table 1 2)
+add_penalty_test(table_3d "${table}" --degree 1,2 --dimension 3 --cells 4)
+
+add_penalty_test(one_cell "4 +30[.]00000 +6[.]00000 +6[.]00000"
+  --scheme sip --lifting gradient --cells 1)
+add_penalty_test(three_cells "4 +30[.]00000 +9[.]00000 +9[.]00000"
+  --scheme sip --lifting gradient --cells 3)
+add_penalty_test(bad_number "--degree takes a whole number from 1 to 16, not '2.5'" --degree 2.5)
+add_penalty_test(missing_value "--scheme takes sip or hdiv-hdg, not ''" --scheme)

@@ -1,0 +1,312 @@
+#include <gtest/gtest.h>
+
+#include "base/errors.h"
+#include "exact_flows.h"
+
+namespace DGDissipation::internal
+{
+  namespace
+  {
+    constexpr std::array<Method, 2> methods{{Method::hdiv_hdg, Method::dg}};
+
+    FlowSettings
+    make_settings(const Method       method,
+                  const unsigned int degree,
+                  const unsigned int cells,
+                  const double       viscosity)
+    {
+      FlowSettings settings;
+      settings.mesh.cells.fill(cells);
+      settings.scheme.method    = method;
+      settings.scheme.degree    = degree;
+      settings.scheme.viscosity = viscosity;
+      return settings;
+    }
+
+    /// Switches on all that a method has.
+    FlowSettings
+    stabilized(FlowSettings settings)
+    {
+      settings.scheme.penalty_factor = 2;
+      if (settings.scheme.method == Method::dg)
+        settings.scheme.divergence_penalty = settings.scheme.normal_jump_penalty = 1;
+      return settings;
+    }
+
+    template <int dim>
+    EnergyBudget
+    budget_at(const double                 time,
+              const FlowSettings          &settings,
+              const dealii::Function<dim> &velocity,
+              const MPI_Comm               communicator = MPI_COMM_WORLD)
+    {
+      FlowSolver<dim> solver(settings, communicator);
+      solver.set_initial_velocity(velocity);
+      run_until(solver, time);
+      return solver.compute_budget();
+    }
+
+    void
+    expect_same_budget(const EnergyBudget &a, const EnergyBudget &b)
+    {
+      for (const auto column : {&EnergyBudget::kinetic_energy,
+                                &EnergyBudget::dissipation_rate,
+                                &EnergyBudget::physical,
+                                &EnergyBudget::numerical,
+                                &EnergyBudget::convective,
+                                &EnergyBudget::stabilization,
+                                &EnergyBudget::time_stepping_loss,
+                                &EnergyBudget::enstrophy})
+        EXPECT_NEAR(a.*column, b.*column, 1e-11);
+    }
+
+    template <int dim>
+    void
+    expect_order_in_space(const Method method, const unsigned int degree, const unsigned int cells)
+    {
+      SCOPED_TRACE(testing::Message() << "dg " << (method == Method::dg) << ", degree " << degree);
+
+      // The error of the pressure enters that of dg as h^(k+1) / nu once viscosity dominates on a
+      // cell.
+      constexpr double          viscosity = 1, time = 0.05;
+      std::array<FlowErrors, 2> errors;
+      for (unsigned int level = 0; level < 2; ++level)
+        {
+          FlowSolver<dim> solver(
+            stabilized(make_settings(method, degree, cells << level, viscosity)), MPI_COMM_WORLD);
+          solver.set_initial_velocity(DriftingFlow<dim>(viscosity, 0));
+          run_until(solver, time);
+          errors[level] = compute_errors(solver, DriftingFlow<dim>(viscosity, time));
+        }
+      EXPECT_GT(std::log2(errors[0].velocity / errors[1].velocity), degree + 0.8);
+      EXPECT_GT(std::log2(errors[0].pressure / errors[1].pressure), degree - 0.2);
+    }
+
+    void
+    expect_order_in_time(const TimeIntegrator integrator, const double order)
+    {
+      for (const Method method : methods)
+        {
+          FlowSettings settings    = stabilized(make_settings(method, 2, 3, 0.02));
+          settings.time.integrator = integrator;
+
+          std::array<EnergyBudget, 3> budgets;
+          for (unsigned int level = 0; level < 3; ++level)
+            {
+              settings.time.time_step = 0.01 / (1 << level);
+              budgets[level]          = budget_at(0.4, settings, LopsidedField<2>());
+            }
+          EXPECT_GT(std::log2((budgets[0].enstrophy - budgets[1].enstrophy) /
+                              (budgets[1].enstrophy - budgets[2].enstrophy)),
+                    order - 0.25);
+          EXPECT_GT(std::log2(budgets[1].time_stepping_loss / budgets[2].time_stepping_loss),
+                    order - 0.25);
+        }
+    }
+  } // namespace
+
+
+  TEST(FlowConvergence, HasOrderDegreePlusOneInTwoDimensions)
+  {
+    for (const Method method : methods)
+      for (unsigned int degree = 1; degree <= 4; ++degree)
+        expect_order_in_space<2>(method, degree, degree == 1 ? 16 : 8);
+  }
+
+
+  TEST(FlowConvergence, HasOrderDegreePlusOneInThreeDimensions)
+  {
+    for (const Method method : methods)
+      expect_order_in_space<3>(method, 2, 4);
+  }
+
+
+  TEST(FlowConvergence, ExplicitStepsHaveOrderFour)
+  {
+    expect_order_in_time(TimeIntegrator::explicit_runge_kutta, 4);
+  }
+
+
+  TEST(FlowConvergence, ImexStepsHaveOrderThree)
+  {
+    expect_order_in_time(TimeIntegrator::imex, 3);
+  }
+
+
+  TEST(FlowBudget, ClosesForEveryMethodAndStabilization)
+  {
+    for (const Method method : methods)
+      for (const double upwind_factor : {0., 1.})
+        for (const bool walls : {false, true})
+          {
+            FlowSettings settings         = stabilized(make_settings(method, 3, 2, 0.01));
+            settings.mesh.cells           = {{3, 2, 1}};
+            settings.mesh.periodic        = {{!walls, true, !walls}};
+            settings.scheme.upwind_factor = upwind_factor;
+
+            const EnergyBudget b = budget_at(0.3, settings, LopsidedField<3>());
+            EXPECT_NEAR(
+              b.dissipation_rate, b.viscous + b.convective + b.stabilization, 1e-11 * b.viscous);
+            EXPECT_NEAR(b.physical + b.numerical, b.viscous, 1e-11 * b.viscous);
+            EXPECT_GT(b.physical, 0);
+            EXPECT_GT(b.numerical, 0);
+            EXPECT_EQ(std::abs(b.convective) < 1e-14, upwind_factor == 0);
+            EXPECT_EQ(b.stabilization > 0, method == Method::dg);
+            EXPECT_EQ(b.divergence < 1e-12, method == Method::hdiv_hdg);
+          }
+  }
+
+
+  TEST(FlowBudget, DoesNotDependOnThePartition)
+  {
+    for (const Method method : methods)
+      for (const auto &cells : std::vector<std::array<unsigned int, 3>>{
+             {{1, 1, 1}}, {{1, 2, 1}}, {{9, 2, 3}}, {{4, 4, 4}}})
+        {
+          FlowSettings settings     = stabilized(make_settings(method, 2, 1, 0.01));
+          settings.mesh.cells       = cells;
+          settings.mesh.periodic[2] = cells[2] != 3;
+          settings.time.time_step   = 0.01;
+          expect_same_budget(budget_at(0.05, settings, LopsidedField<3>()),
+                             budget_at(0.05, settings, LopsidedField<3>(), MPI_COMM_SELF));
+        }
+  }
+
+
+  TEST(FlowBudget, AnOctantBetweenMirrorsEqualsTheWholeBox)
+  {
+    const dealii::FunctionFromFunctionObjects<3> vortex(
+      {[](const dealii::Point<3> &x) { return std::sin(x[0]) * std::cos(x[1]) * std::cos(x[2]); },
+       [](const dealii::Point<3> &x) { return -std::cos(x[0]) * std::sin(x[1]) * std::cos(x[2]); },
+       [](const dealii::Point<3> &x) {
+         return 0.3 * std::cos(x[0]) * std::sin(2 * x[2]);
+       }});
+    for (const Method method : methods)
+      {
+        FlowSettings whole         = stabilized(make_settings(method, 2, 4, 0.01));
+        whole.scheme.upwind_factor = 0.5;
+        whole.time.time_step       = 0.02;
+
+        FlowSettings octant = whole;
+        octant.mesh.cells.fill(2);
+        octant.mesh.lengths.fill(dealii::numbers::PI);
+        octant.mesh.periodic.fill(false);
+        expect_same_budget(budget_at(0.4, whole, vortex), budget_at(0.4, octant, vortex));
+      }
+  }
+
+
+  TEST(FlowBudget, GoesOnFromASavedState)
+  {
+    for (const Method method : methods)
+      {
+        const FlowSettings settings = stabilized(make_settings(method, 3, 3, 0.01));
+        FlowSolver<3>      first(settings, MPI_COMM_WORLD), second(settings, MPI_COMM_WORLD);
+        first.set_initial_velocity(LopsidedField<3>());
+        run_until(first, 0.1);
+        second.set_state(first.get_state());
+        run_until(first, 0.2);
+        run_until(second, 0.2);
+        expect_same_budget(first.compute_budget(), second.compute_budget());
+      }
+  }
+
+
+  TEST(AutomaticStep, IsStableWhateverLimitsIt)
+  {
+    for (const Method method : methods)
+      for (const TimeIntegrator integrator :
+           {TimeIntegrator::explicit_runge_kutta, TimeIntegrator::imex})
+        for (const unsigned int degree : {1, 3, 8})
+          for (const auto &[viscosity, upwind_factor] :
+               {std::pair(1e-4, 0.), std::pair(1e-4, 1.), std::pair(0.3, 0.)})
+            {
+              FlowSettings settings = stabilized(make_settings(method, degree, 4, viscosity));
+              settings.scheme.upwind_factor = upwind_factor;
+              settings.time.integrator      = integrator;
+
+              // A fast drift makes the estimate of the speed sharp, which leaves no hidden margin.
+              FlowSolver<2> solver(settings, MPI_COMM_WORLD);
+              solver.set_initial_velocity(DriftingFlow<2>(viscosity, 0, viscosity < 0.1 ? 50 : 0));
+              const double enstrophy = solver.compute_budget().enstrophy;
+              for (unsigned int step = 0; step < 100 && solver.history().time < 1000; ++step)
+                solver.step_towards(1000);
+              EXPECT_LT(solver.compute_budget().enstrophy, 1.5 * enstrophy)
+                << "dg " << (method == Method::dg) << ", imex "
+                << (integrator == TimeIntegrator::imex) << ", degree " << degree << ", viscosity "
+                << viscosity << ", upwind " << upwind_factor;
+            }
+  }
+
+
+  TEST(AutomaticStep, LandsOnTheTargetInEvenSteps)
+  {
+    FlowSolver<2> solver(make_settings(Method::hdiv_hdg, 4, 8, 0.01), MPI_COMM_WORLD);
+    solver.set_initial_velocity(DriftingFlow<2>(0.01, 0));
+
+    std::vector<double> steps;
+    for (double time = 0; time < 0.77; time = solver.history().time)
+      {
+        solver.step_towards(0.77);
+        steps.push_back(solver.history().time - time);
+      }
+    EXPECT_EQ(solver.history().time, 0.77);
+    EXPECT_GT(steps.size(), 3U);
+    EXPECT_GT(*std::min_element(steps.begin(), steps.end()),
+              0.5 * *std::max_element(steps.begin(), steps.end()));
+  }
+
+
+  TEST(AutomaticStep, ImexIsNotHeldBackByViscosity)
+  {
+    std::array<std::uint64_t, 2> n_steps{};
+    for (const bool imex : {false, true})
+      {
+        FlowSettings settings = make_settings(Method::hdiv_hdg, 4, 8, 1);
+        settings.time.integrator =
+          imex ? TimeIntegrator::imex : TimeIntegrator::explicit_runge_kutta;
+        FlowSolver<2> solver(settings, MPI_COMM_WORLD);
+        solver.set_initial_velocity(DriftingFlow<2>(1, 0));
+        run_until(solver, 0.5);
+        EXPECT_LT(compute_errors(solver, DriftingFlow<2>(1, 0.5)).velocity, 1e-3);
+        n_steps[imex] = solver.history().n_steps;
+      }
+    EXPECT_LT(5 * n_steps[1], n_steps[0]);
+  }
+
+
+  TEST(FlowFailures, TooLargeAStepIsReported)
+  {
+    FlowSettings settings   = make_settings(Method::hdiv_hdg, 4, 4, 0.01);
+    settings.time.time_step = 2;
+    EXPECT_THROW(budget_at(100, settings, LopsidedField<2>()), RunError);
+  }
+
+
+  TEST(FlowFailures, AnUnstablePenaltyEndsTheRunInsteadOfStallingIt)
+  {
+    FlowSettings settings          = make_settings(Method::dg, 3, 4, 0.5);
+    settings.scheme.penalty_factor = 0.2;
+    EXPECT_THROW(budget_at(100, settings, LopsidedField<2>()), RunError);
+  }
+
+
+  TEST(FlowFailures, WarnsJustBelowTheThresholdOfEachLifting)
+  {
+    // At k = 4 the thresholds are 10 and 15 for dg, where lambda* = 10, and 20 and 30 for
+    // hdiv-hdg, where lambda* = 30.
+    for (const auto &[method, lifting, factor] :
+         {std::tuple(Method::dg, LiftingSpace::gradient, 1.),
+          std::tuple(Method::dg, LiftingSpace::tensor_product, 1.5),
+          std::tuple(Method::hdiv_hdg, LiftingSpace::gradient, 2. / 3),
+          std::tuple(Method::hdiv_hdg, LiftingSpace::tensor_product, 1.)})
+      {
+        FlowSettings settings          = make_settings(method, 4, 1, 1);
+        settings.lifting               = lifting;
+        settings.scheme.penalty_factor = factor;
+        EXPECT_TRUE(penalty_warnings(settings).empty());
+        settings.scheme.penalty_factor = 0.999 * factor;
+        EXPECT_EQ(penalty_warnings(settings).size(), 1U);
+      }
+  }
+} // namespace DGDissipation::internal

@@ -1,0 +1,9 @@
+add_executable(test_general_flow general_system_test.cc general_mesh_flow_test.cc)
+dg_dissipation_setup_target(test_general_flow)
+target_link_libraries(test_general_flow dg_dissipation_flow test_mesh_file test_main)
+
+add_unit_tests(test_general_flow GeneralSystem RANKS 1 2 3)
+add_unit_tests(test_general_flow GeneralSystemDegrees)
+add_unit_tests(test_general_flow ProjectionIterations)
+add_unit_tests(test_general_flow GeneralMeshFlow RANKS 1 2 3)
+add_unit_tests(test_general_flow GeneralMeshConvergence)

@@ -1,0 +1,232 @@
+#include <deal.II/base/function_parser.h>
+
+#include <gtest/gtest.h>
+
+#include <optional>
+
+#include "../exact_flows.h"
+#include "base/errors.h"
+#include "mesh_file.h"
+
+namespace
+{
+  using namespace dealii;
+  using namespace DGDissipation::internal;
+  using DGDissipation::test_meshes::MeshFile;
+  using DGDissipation::test_meshes::TestMesh;
+
+  enum MeshKind
+  {
+    deformed,
+    deformed_with_walls,
+    refined,
+    unstructured,
+    unstructured_and_refined
+  };
+
+  /// Settings for [0, 2 pi]^dim with n cells per axis, before they are cut or refined.
+  struct Case : FlowSettings
+  {
+    Case(const unsigned int dim,
+         const MeshKind     kind,
+         const unsigned int n,
+         const Method       method,
+         const unsigned int degree)
+      : name(std::to_string(dim) + "D, mesh kind " + std::to_string(kind) +
+             (method == Method::dg ? ", dg" : ", hdiv-hdg"))
+    {
+      scheme.method    = method;
+      scheme.degree    = degree;
+      scheme.viscosity = 0.02;
+
+      mesh.cells.fill(n);
+      mesh.periodic[1] = kind != deformed_with_walls;
+      if (kind == unstructured || kind == unstructured_and_refined)
+        mesh.file = file.emplace(TestMesh::unstructured(dim, n).rotate_cells().text()).name;
+      else
+        mesh.deformation = 0.05;
+
+      // The region touches periodic faces from one side.
+      mesh.local_refinements = kind == refined || kind == unstructured_and_refined ? 1 : 0;
+      mesh.refinement_region = "pi - max(x, y)";
+    }
+
+    void
+    stabilize()
+    {
+      scheme.upwind_factor = 1;
+      if (scheme.method == Method::dg)
+        scheme.divergence_penalty = scheme.normal_jump_penalty = 1;
+    }
+
+    std::string             name;
+    std::optional<MeshFile> file;
+  };
+
+  const std::vector<std::pair<MeshKind, Method>> all_variants{
+    {deformed, Method::hdiv_hdg},
+    {deformed_with_walls, Method::hdiv_hdg},
+    {deformed, Method::dg},
+    {deformed_with_walls, Method::dg},
+    {refined, Method::dg},
+    {unstructured, Method::dg}};
+
+  /// Has no symmetry and is not resolved, so that every term of the budget is at work.
+  template <int dim>
+  const char *const rough_field = dim == 2 ? "sin(y) + cos(2*x+3*y); cos(x+1) - sin(3*x-y)" :
+                                             "sin(y) + cos(2*z); cos(x+1) - sin(3*x-z); sin(2*y+x)";
+
+  template <int dim>
+  EnergyBudget
+  advance(FlowSolver<dim> &solver, const double time)
+  {
+    run_until(solver, time);
+    return solver.compute_budget();
+  }
+
+  template <int dim>
+  void
+  check_budget(const Case &settings, const double end_time)
+  {
+    SCOPED_TRACE(settings.name);
+    FlowSolver<dim> solver(settings, MPI_COMM_WORLD);
+    solver.set_initial_velocity(FunctionParser<dim>(rough_field<dim>));
+
+    const EnergyBudget row   = advance(solver, end_time);
+    const double       scale = row.dissipation_rate;
+    EXPECT_NEAR(row.viscous + row.convective + row.stabilization, scale, 1e-8 * scale);
+    EXPECT_NEAR(row.physical + row.numerical, row.viscous, 1e-8 * scale);
+    EXPECT_GT(row.physical, 0);
+    EXPECT_GT(row.numerical, 0);
+    EXPECT_LT(std::abs(row.time_stepping_loss), 0.02 * scale * end_time);
+
+    EXPECT_EQ(row.stabilization > 1e-4 * scale, settings.scheme.is_stabilized());
+    if (settings.scheme.upwind_factor == 0)
+      EXPECT_NEAR(row.convective, 0, 1e-11 * scale);
+    else
+      EXPECT_GT(row.convective, 1e-4 * scale);
+
+    EXPECT_EQ(row.divergence < 1e-9, settings.scheme.method == Method::hdiv_hdg);
+  }
+
+  TEST(GeneralMeshFlow, BudgetClosesIn2D)
+  {
+    for (const auto &[kind, method] : all_variants)
+      {
+        Case settings(2, kind, kind == unstructured ? 2 : 4, method, 2);
+        check_budget<2>(settings, 0.05);
+        settings.stabilize();
+        check_budget<2>(settings, 0.02);
+      }
+  }
+
+  TEST(GeneralMeshFlow, BudgetClosesIn3D)
+  {
+    for (const auto &[kind, method] : {std::pair(deformed_with_walls, Method::hdiv_hdg),
+                                       {refined, Method::dg},
+                                       {unstructured_and_refined, Method::dg}})
+      {
+        Case settings(3, kind, kind == unstructured_and_refined ? 1 : 3, method, 2);
+        settings.stabilize();
+        check_budget<3>(settings, 0.002);
+      }
+  }
+
+  /// Any point that the two sides of a face pair up wrongly would show as a jump.
+  TEST(GeneralMeshFlow, ContinuousFieldHasNoJumpsAtRotatedOrHangingFaces)
+  {
+    for (const MeshKind kind : {unstructured, unstructured_and_refined})
+      {
+        Case settings(3, kind, 2, Method::dg, 2);
+        settings.stabilize();
+        FlowSolver<3> solver(settings, MPI_COMM_WORLD);
+
+        // The field is linear on each cell, and divergence-free.
+        FunctionParser<3> field(3);
+        field.initialize("x,y,z",
+                         "abs(y-pi) + 2*abs(z-pi); 3*abs(z-pi) - abs(x-pi); abs(x-pi) + abs(y-pi)",
+                         {{"pi", numbers::PI}});
+        EXPECT_LT(solver.set_initial_velocity(field), 1e-7);
+
+        const EnergyBudget row = solver.compute_budget();
+        EXPECT_NEAR(row.physical, 17 * settings.scheme.viscosity, 1e-10);
+        EXPECT_NEAR(row.dissipation_rate, 17 * settings.scheme.viscosity, 1e-10);
+        for (const double zero : {row.numerical, row.convective, row.stabilization, row.divergence})
+          EXPECT_NEAR(zero, 0, 1e-10);
+      }
+  }
+
+  TEST(GeneralMeshFlow, HdgNeedsAStructuredMesh)
+  {
+    for (const MeshKind kind : {refined, unstructured})
+      EXPECT_THROW(FlowSolver<2>(Case(2, kind, 2, Method::hdiv_hdg, 1), MPI_COMM_WORLD),
+                   InputError);
+  }
+
+  template <int dim>
+  FlowErrors
+  vortex_errors(const Case &settings, const double end_time)
+  {
+    FlowSolver<dim> solver(settings, MPI_COMM_WORLD);
+    solver.set_initial_velocity(DriftingFlow<dim>(settings.scheme.viscosity, 0));
+    run_until(solver, end_time);
+    return compute_errors(solver, DriftingFlow<dim>(settings.scheme.viscosity, end_time));
+  }
+
+  template <int dim>
+  void
+  check_order(const MeshKind     kind,
+              const Method       method,
+              const unsigned int degree,
+              const unsigned int n,
+              const double       end_time)
+  {
+    Case coarse(dim, kind, n, method, degree), fine(dim, kind, 2 * n, method, degree);
+    coarse.scheme.upwind_factor = fine.scheme.upwind_factor = 1;
+
+    const auto   coarse_errors  = vortex_errors<dim>(coarse, end_time);
+    const auto   fine_errors    = vortex_errors<dim>(fine, end_time);
+    const double velocity_order = std::log2(coarse_errors.velocity / fine_errors.velocity);
+    const double pressure_order = std::log2(coarse_errors.pressure / fine_errors.pressure);
+    std::cout << coarse.name << ", degree " << degree << ": orders " << velocity_order << " and "
+              << pressure_order << '\n';
+    EXPECT_GT(velocity_order, degree + 1 - 0.3) << coarse.name;
+    EXPECT_GT(pressure_order, degree - 0.3) << coarse.name;
+  }
+
+  TEST(GeneralMeshConvergence, InSpaceIn2D)
+  {
+    for (const auto &[kind, method] : all_variants)
+      check_order<2>(kind, method, 3, kind == unstructured ? 4 : 8, 0.1);
+  }
+
+  TEST(GeneralMeshConvergence, InSpaceIn3D)
+  {
+    check_order<3>(deformed, Method::hdiv_hdg, 2, 4, 0.03);
+    check_order<3>(deformed, Method::dg, 2, 4, 0.03);
+    check_order<3>(unstructured, Method::dg, 2, 2, 0.005);
+  }
+
+  TEST(GeneralMeshConvergence, TimeSteppingLossFallsAtTheOrderOfTheStepper)
+  {
+    for (const auto &[kind, method] : all_variants)
+      for (const auto &[integrator, order] :
+           {std::pair(TimeIntegrator::explicit_runge_kutta, 4), {TimeIntegrator::imex, 3}})
+        {
+          Case settings(2, kind, kind == unstructured ? 1 : 3, method, 2);
+          settings.time.integrator = integrator;
+          if (kind != deformed)
+            settings.stabilize();
+
+          const auto loss = [&settings](const double time_step) {
+            settings.time.time_step = time_step;
+            FlowSolver<2> solver(settings, MPI_COMM_WORLD);
+            solver.set_initial_velocity(FunctionParser<2>(rough_field<2>));
+            return advance(solver, 0.02).time_stepping_loss;
+          };
+          const double coarse = loss(0.005), fine = loss(0.0025);
+          std::cout << settings.name << ": losses " << coarse << " and " << fine << '\n';
+          EXPECT_GT(std::log2(std::abs(coarse / fine)), order - 0.3) << settings.name;
+        }
+  }
+} // namespace

@@ -1,0 +1,144 @@
+#include <deal.II/fe/fe_dgq.h>
+
+#include <gtest/gtest.h>
+
+#include <complex>
+
+#include "flow/box/axis_waves.h"
+#include "flow/box/box_system.h"
+#include "flow/imex_runge_kutta.h"
+#include "flow/low_storage_runge_kutta.h"
+
+namespace DGDissipation::internal
+{
+  namespace
+  {
+    using Complex = std::complex<double>;
+
+    /// The largest growth of u' = z u in one step, over a half ellipse.
+    template <typename Function>
+    double
+    largest_growth(const Function &growth, const double imaginary, const double real)
+    {
+      double largest = 0;
+      for (int i = 1; i <= 200; ++i)
+        for (int j = 0; j <= 200; ++j)
+          {
+            const Complex z = std::polar(i / 200., j * dealii::numbers::PI / 400);
+            largest =
+              std::max(largest, std::abs(growth(Complex(-real * z.imag(), imaginary * z.real()))));
+          }
+      return largest;
+    }
+
+    /// The iterations of an implicit stage at a Courant number that does not depend on the mesh.
+    unsigned int
+    count_stiff_iterations(const SchemeSettings &scheme, const unsigned int cells)
+    {
+      MeshSettings settings;
+      settings.cells.fill(cells);
+      settings.periodic[1] = false;
+      const Mesh<3> mesh(settings, 1, MPI_COMM_WORLD);
+
+      // No field is converted, so any numbering of the cells will do.
+      dealii::DoFHandler<3> dofs(mesh.triangulation);
+      dofs.distribute_dofs(dealii::FE_DGQ<3>(0));
+      const auto system = make_box_system(mesh, dofs, scheme);
+
+      FlowSystem<3>::VectorType f, u;
+      system->initialize_vector(f);
+      system->initialize_vector(u);
+      // A rough field, since a smooth one meets few eigenvalues and flatters the solver.
+      const auto noise = [](const dealii::Point<3> &x) {
+        return std::sin(1e4 * x.square());
+      };
+      system->project_function(f, dealii::FunctionFromFunctionObjects<3>({noise, noise, noise}));
+      system->project(f);
+      system->update_stabilization(f);
+      return StiffSolver<3>(*system).solve(u, f, 0.25 / cells);
+    }
+  } // namespace
+
+
+  TEST(TimeSteppers, TheExplicitMethodIsStableInItsEllipse)
+  {
+    using Scheme      = LowStorageScheme;
+    const auto growth = [](const Complex z) {
+      Complex u = 1, slope = 0;
+      for (unsigned int i = 0; i < Scheme::n_stages; ++i)
+        {
+          slope = Scheme::a[i] * slope + z * u;
+          u += Scheme::b[i] * slope;
+        }
+      return u;
+    };
+    EXPECT_LE(largest_growth(growth, Scheme::imaginary_limit, Scheme::real_limit), 1 + 1e-12);
+    EXPECT_GT(largest_growth(growth, 1.05 * Scheme::imaginary_limit, Scheme::real_limit), 1.01);
+  }
+
+
+  TEST(TimeSteppers, TheImexMethodIsStableInItsDiskAtAnyStiffness)
+  {
+    using Scheme = ImexScheme;
+    for (const double stiff : {0., -0.1, -1., -10., -1e3})
+      {
+        const auto growth = [stiff](const Complex z) {
+          std::array<Complex, Scheme::n_stages> stages;
+          Complex                               u = 1;
+          for (unsigned int i = 0; i < Scheme::n_stages; ++i)
+            {
+              stages[i] = 1;
+              for (unsigned int j = 0; j < i; ++j)
+                stages[i] +=
+                  (Scheme::explicit_part[i][j] * z + Scheme::implicit_part[i][j] * stiff) *
+                  stages[j];
+              stages[i] /= 1 - Scheme::implicit_part[i][i] * stiff;
+              u += Scheme::implicit_part.back()[i] * (z + stiff) * stages[i];
+            }
+          return u;
+        };
+        EXPECT_LE(largest_growth(growth, Scheme::limit, Scheme::limit), 1 + 1e-12) << stiff;
+      }
+  }
+
+
+  TEST(TimeSteppers, SpectralRadiiMatchAnIndependentSolver)
+  {
+    for (const auto &[degree, advection, viscosity] :
+         {std::tuple(2U, 8.0, 74.), std::tuple(4U, 19.5, 392.), std::tuple(8U, 57.8, 3349.)})
+      {
+        SchemeSettings scheme;
+        scheme.degree = degree;
+        EXPECT_NEAR(box::advection_radius(scheme), advection, 0.02 * advection);
+        EXPECT_NEAR(box::viscous_radius({scheme.method, degree}, scheme.penalty(), false),
+                    viscosity,
+                    0.01 * viscosity);
+      }
+  }
+
+
+  TEST(StiffIterations, GrowByAtMost30PercentFrom4To16Cells)
+  {
+    SchemeSettings viscous_hdg;
+    viscous_hdg.degree    = 2;
+    viscous_hdg.viscosity = 10;
+
+    SchemeSettings viscous_dg = viscous_hdg;
+    viscous_dg.method         = Method::dg;
+    viscous_dg.penalty_factor = 2;
+
+    SchemeSettings stabilized_dg      = viscous_dg;
+    stabilized_dg.viscosity           = 1e-3;
+    stabilized_dg.divergence_penalty  = 1;
+    stabilized_dg.normal_jump_penalty = 1;
+
+    for (const SchemeSettings &scheme : {viscous_hdg, viscous_dg, stabilized_dg})
+      {
+        const unsigned int coarse = count_stiff_iterations(scheme, 4),
+                           fine   = count_stiff_iterations(scheme, 16);
+        std::cout << "Iterations on 4^3 and 16^3 cells: " << coarse << ", " << fine << '\n';
+        EXPECT_GT(coarse, 0U);
+        EXPECT_LE(fine, 1.3 * coarse);
+      }
+  }
+} // namespace DGDissipation::internal
