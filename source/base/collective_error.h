@@ -9,6 +9,14 @@
 
 namespace DGDissipation::internal
 {
+  /// True also for a serial program that never starts MPI, where deal.II 9.4 cannot count ranks.
+  inline bool
+  is_serial(const MPI_Comm communicator)
+  {
+    return !dealii::Utilities::MPI::job_supports_mpi() ||
+           dealii::Utilities::MPI::n_mpi_processes(communicator) == 1;
+  }
+
   /// Collective. If any rank has a message, all ranks throw that of the first such rank.
   template <typename Error = InputError>
   void
@@ -16,20 +24,21 @@ namespace DGDissipation::internal
   {
     namespace MPI = dealii::Utilities::MPI;
 
-    const unsigned int n_ranks = MPI::n_mpi_processes(communicator);
-    const unsigned int first =
-      MPI::min(message.empty() ? n_ranks : MPI::this_mpi_process(communicator), communicator);
-    if (first == n_ranks)
-      return;
-
-    if (n_ranks > 1)
+    if (!is_serial(communicator))
       {
+        const unsigned int n_ranks = MPI::n_mpi_processes(communicator);
+        const unsigned int first =
+          MPI::min(message.empty() ? n_ranks : MPI::this_mpi_process(communicator), communicator);
+        if (first == n_ranks)
+          return;
+
         int length = static_cast<int>(message.size());
         MPI_Bcast(&length, 1, MPI_INT, static_cast<int>(first), communicator);
         message.resize(length);
         MPI_Bcast(message.data(), length, MPI_CHAR, static_cast<int>(first), communicator);
       }
-    throw Error(message);
+    if (!message.empty())
+      throw Error(message);
   }
 } // namespace DGDissipation::internal
 

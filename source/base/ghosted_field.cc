@@ -54,7 +54,7 @@ namespace DGDissipation::internal
     ghosts.erase(std::unique(ghosts.begin(), ghosts.end()), ghosts.end());
     ghosts.shrink_to_fit();
 
-    if (Utilities::MPI::n_mpi_processes(communicator) == 1)
+    if (is_serial(communicator))
       {
         values.reinit(owned.size());
         return;

@@ -120,13 +120,7 @@ namespace DGDissipation::internal
     void
     lift(const std::vector<NodalVector> &loads)
     {
-      auto &cell = problem.cell;
-      for (std::size_t field = 0; field < loads.size(); ++field)
-        {
-          cell.read_dof_values(loads[field]);
-          std::copy_n(
-            cell.begin_dof_values(), cell.dofs_per_cell, &residual[field * cell.dofs_per_cell]);
-        }
+      problem.read(loads, residual.data());
       if (!problem.solve(solution.data(), residual.data(), tolerance))
         converged = false;
       problem.evaluate(solution.data());

@@ -2,7 +2,8 @@
 
 #include "base/errors.h"
 #include "dissipation/cell_split.h"
-#include "dissipation/lifting_loads.h"
+#include "viscous/face_terms.h"
+#include "viscous/lifting_traces.h"
 
 namespace DGDissipation::internal
 {
@@ -48,7 +49,11 @@ namespace DGDissipation::internal
                   sum_lanes(penalty + terms.consistency_term(side),
                             space.matrix_free().n_active_entries_per_face_batch(batch));
                 if (!loads.empty())
-                  add_lifting_loads(terms, side, lifting, loads);
+                  integrate_normal_part(terms.evaluators[side],
+                                        lifting,
+                                        Simd(side == 0 ? 1. : -1.),
+                                        terms.defects[side],
+                                        loads);
               }
           }
 
@@ -138,12 +143,7 @@ namespace DGDissipation::internal
     : form(form)
     , lifting(lifting)
   {
-    if (lifting == LiftingSpace::tensor_product && form.space.local_space.raviart_thomas &&
-        !form.space.is_affine())
-      throw InputError("The tensor-product lifting is not defined for Raviart-Thomas elements on "
-                       "cells that are not parallelepipeds, where it misses a part of the velocity "
-                       "gradient. Use the gradient lifting.");
-
+    check_lifting(form.space, lifting);
     preconditioner = std::make_unique<CellPreconditioner<dim>>(form.space);
     if (form.form.scheme == Scheme::sip || form.form.scheme == Scheme::hdiv_hdg)
       loads.resize(lifting == LiftingSpace::gradient ? 1 : dim);

@@ -4,6 +4,7 @@
 
 #include <dg_dissipation/dissipation/postprocessor.h>
 
+#include "base/collective_error.h"
 #include "dissipation/supplied_trace.h"
 #include "viscous/user_form.h"
 
@@ -86,7 +87,7 @@ namespace DGDissipation
       }
 
     LiftedFlux<dim> result{flux_dofs, {}};
-    if (Utilities::MPI::n_mpi_processes(flux_dofs->get_communicator()) == 1)
+    if (internal::is_serial(flux_dofs->get_communicator()))
       result.values.reinit(flux_dofs->n_dofs());
     else
       result.values.reinit(flux_dofs->locally_owned_dofs(),

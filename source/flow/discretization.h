@@ -17,13 +17,19 @@ namespace DGDissipation::internal
     return {scheme.degree, dim, scheme.method == Method::hdiv_hdg};
   }
 
+  inline Scheme
+  viscous_scheme(const SchemeSettings &scheme)
+  {
+    return scheme.method == Method::dg ? Scheme::sip : Scheme::hdiv_hdg;
+  }
+
   /// Every face that is not periodic is a free-slip wall.
   template <int dim>
   ViscousForm<dim>
   make_viscous_form(const dealii::Triangulation<dim> &triangulation, const SchemeSettings &scheme)
   {
     ViscousForm<dim> form;
-    form.scheme    = scheme.method == Method::dg ? Scheme::sip : Scheme::hdiv_hdg;
+    form.scheme    = viscous_scheme(scheme);
     form.viscosity = scheme.viscosity;
     form.penalty   = ShapeAdaptedPenalty{scheme.penalty()};
     for (const dealii::types::boundary_id id : triangulation.get_boundary_ids())

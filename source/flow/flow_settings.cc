@@ -1,8 +1,11 @@
 #include "flow/flow_settings.h"
 
+#include <dg_dissipation/dissipation/minimal_penalty.h>
+
 #include <sstream>
 
 #include "base/errors.h"
+#include "flow/discretization.h"
 
 namespace DGDissipation::internal
 {
@@ -27,16 +30,12 @@ namespace DGDissipation::internal
 
 
   std::vector<std::string>
-  penalty_warnings(const FlowSettings &settings)
+  penalty_warnings(const FlowSettings &settings, const double shape_factor)
   {
     const SchemeSettings &scheme      = settings.scheme;
     const bool            is_gradient = settings.lifting == LiftingSpace::gradient;
-
-    // The threshold is (k+1)(k+2) for the tensor-product lifting and k(k+1) for the gradient
-    // lifting, and half of that for the interior penalty method.
-    const double k = scheme.degree;
-    const double threshold =
-      (k + 1) * (is_gradient ? k : k + 2) / (scheme.method == Method::dg ? 2 : 1);
+    const double          threshold =
+      shape_factor * minimal_penalty(viscous_scheme(scheme), scheme.degree, settings.lifting);
     if (scheme.penalty() >= threshold * (1 - 1e-12))
       return {};
 

@@ -24,9 +24,12 @@ namespace DGDissipation::internal
   void
   check_settings(const FlowSettings &settings);
 
-  /// Says so if the penalty is too small for the numerical dissipation to be non-negative.
+  /**
+   * Says so if the penalty is too small for the numerical dissipation to be non-negative. The mesh
+   * raises the threshold of a box by @p shape_factor.
+   */
   std::vector<std::string>
-  penalty_warnings(const FlowSettings &settings);
+  penalty_warnings(const FlowSettings &settings, double shape_factor);
 
   /// The bytes that the ranks of a FlowSolver need together, beyond start-up.
   double

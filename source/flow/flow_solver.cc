@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <sstream>
+#include <utility>
 
 #include "base/errors.h"
 #include "dissipation/nodal_postprocessor.h"
@@ -12,6 +13,7 @@
 #include "flow/low_storage_runge_kutta.h"
 #include "flow/nodal_fields.h"
 #include "grid/mesh_size.h"
+#include "viscous/trace_constants.h"
 
 namespace DGDissipation::internal
 {
@@ -86,6 +88,9 @@ namespace DGDissipation::internal
 
     /// The first two are in the layout of the system.
     NodalVector u, scratch, nodal;
+
+    /// -(u, du/dt), as long as the stepper holds the first stage from this u.
+    std::optional<double> rate;
   };
 
 
@@ -105,7 +110,20 @@ namespace DGDissipation::internal
   std::vector<std::string>
   FlowSolver<dim>::warnings() const
   {
-    return penalty_warnings(implementation->settings);
+    const Implementation &self = *implementation;
+
+    // The penalty follows the shape of each cell as the gradient lifting needs it.
+    double shape_factor = 1;
+    if (self.settings.lifting != LiftingSpace::gradient)
+      {
+        const FaceCoefficients lengths = compute_inverse_lengths(self.space);
+        const NodalVector have = compute_shape_factors(self.space, lengths, LiftingSpace::gradient);
+        const NodalVector need = compute_shape_factors(self.space, lengths, self.settings.lifting);
+        for (unsigned int i = 0; i < have.locally_owned_size(); ++i)
+          shape_factor = std::max(shape_factor, need.local_element(i) / have.local_element(i));
+        shape_factor = dealii::Utilities::MPI::max(shape_factor, self.space.communicator());
+      }
+    return penalty_warnings(self.settings, shape_factor);
   }
 
 
@@ -137,6 +155,7 @@ namespace DGDissipation::internal
     if (!std::isfinite(before))
       throw InputError("The initial velocity is not finite everywhere.");
 
+    self.rate.reset();
     self.u = self.scratch;
     self.system->project(self.u);
     self.history                = {};
@@ -171,7 +190,8 @@ namespace DGDissipation::internal
       throw RunError("The time step is too small to advance the time. Check the size of the "
                      "velocity, the viscosity and the penalties.");
 
-    history.dissipated_energy += self.stepper->step(self.u, step) / self.volume;
+    history.dissipated_energy +=
+      self.stepper->step(self.u, step, std::exchange(self.rate, std::nullopt)) / self.volume;
     history.time = n_steps == 1 ? time : history.time + step;
     history.n_stages += self.stepper->n_stages();
     ++history.n_steps;
@@ -204,8 +224,8 @@ namespace DGDissipation::internal
     budget.time_stepping_loss =
       self.history.initial_energy - budget.kinetic_energy - self.history.dissipated_energy;
 
-    self.system->evaluate(self.scratch, self.u);
-    budget.dissipation_rate = -self.mean_product(self.u, self.scratch);
+    self.rate               = self.stepper->look_ahead(self.u);
+    budget.dissipation_rate = *self.rate / self.volume;
     budget.convective       = self.rate_of({1, 0, 0});
     budget.viscous          = self.rate_of({0, 1, 0});
     if (self.settings.scheme.is_stabilized())
@@ -267,6 +287,7 @@ namespace DGDissipation::internal
     Implementation &self = *implementation;
     from_state(self.nodal, self.mesh, self.space.dof_handler, state);
     self.system->from_nodal(self.u, self.nodal);
+    self.rate.reset();
     self.history = state.history;
   }
 

@@ -63,7 +63,14 @@ namespace DGDissipation::internal
     }
 
     double
-    step(VectorType &u, const double time_step) override
+    look_ahead(const VectorType &u) override
+    {
+      system.evaluate(total, u);
+      return -system.inner_product(u, total);
+    }
+
+    double
+    step(VectorType &u, const double time_step, const std::optional<double> first_rate) override
     {
       const double factor = Scheme::diagonal * time_step;
       start               = u;
@@ -87,7 +94,8 @@ namespace DGDissipation::internal
               stiff.equ(1 / factor, stage);
               stiff.add(-1 / factor, known[i - 1]);
             }
-          system.evaluate(total, stage);
+          if (i > 0 || !first_rate)
+            system.evaluate(total, stage);
 
           const double weight = Scheme::implicit_part.back()[i] * time_step;
           dissipated -= weight * system.inner_product(stage, total);

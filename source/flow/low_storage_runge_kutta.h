@@ -52,13 +52,26 @@ namespace DGDissipation::internal
     }
 
     double
-    step(VectorType &u, const double time_step) override
+    look_ahead(const VectorType &u) override
+    {
+      system.evaluate(slope, u);
+      return -system.inner_product(u, slope);
+    }
+
+    double
+    step(VectorType &u, const double time_step, const std::optional<double> first_rate) override
     {
       double rate = 0, dissipated = 0;
       for (unsigned int i = 0; i < Scheme::n_stages; ++i)
         {
           const double b = Scheme::b[i] * time_step;
-          rate           = Scheme::a[i] * rate + system.perform_stage(u, slope, Scheme::a[i], b);
+          if (i == 0 && first_rate)
+            {
+              rate = *first_rate;
+              u.add(b, slope);
+            }
+          else
+            rate = Scheme::a[i] * rate + system.perform_stage(u, slope, Scheme::a[i], b);
           dissipated += b * rate;
         }
       return dissipated;

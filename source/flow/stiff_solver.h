@@ -34,25 +34,29 @@ namespace DGDissipation::internal
       constexpr unsigned int max_iterations = 2000;
 
       const double target = tolerance * tolerance * system.inner_product(f, f);
+
+      // Round-off leaves u and f some divergence, which outlives a flow that has decayed.
       multiply(residual, u, factor);
       residual.sadd(-1, 1, f);
+      system.project(residual);
 
       double previous = 0;
       for (unsigned int iteration = 0; iteration < max_iterations; ++iteration)
         {
-          const double square = system.inner_product(residual, residual);
-          if (square <= target)
-            return iteration;
-          if (!std::isfinite(square))
-            break;
-
+          // This estimates the squared error in the energy norm, which bounds that in L2.
           image = residual;
           system.precondition_stiff_terms(image, factor);
           const double current = system.inner_product(residual, image);
+          if (std::abs(current) <= target)
+            return iteration;
+          if (!std::isfinite(current))
+            break;
+
           direction.sadd(iteration == 0 ? 0 : current / previous, 1, image);
           previous = current;
 
           multiply(image, direction, factor);
+          system.project(image);
           const double length = current / system.inner_product(direction, image);
           u.add(length, direction);
           residual.add(-length, image);
@@ -67,7 +71,6 @@ namespace DGDissipation::internal
     {
       system.apply(dst, u, {0, factor, factor});
       dst += u;
-      system.project(dst);
     }
 
     const FlowSystem<dim> &system;

@@ -1,6 +1,8 @@
 #ifndef dg_dissipation_flow_time_stepper_h
 #define dg_dissipation_flow_time_stepper_h
 
+#include <optional>
+
 #include "flow/flow_system.h"
 
 namespace DGDissipation::internal
@@ -14,9 +16,16 @@ namespace DGDissipation::internal
 
     virtual ~TimeStepper() = default;
 
-    /// Advances @p u, and returns the integral of -(u, du/dt) over the step, by the same method.
+    /// Evaluates the first stage of a step from @p u ahead of time, and returns -(u, du/dt).
     virtual double
-    step(VectorType &u, double time_step) = 0;
+    look_ahead(const VectorType &u) = 0;
+
+    /**
+     * Advances @p u, and returns the integral of -(u, du/dt) over the step, by the same method.
+     * @p first_rate is what look_ahead() has returned for this @p u, if it was called.
+     */
+    virtual double
+    step(VectorType &u, double time_step, std::optional<double> first_rate) = 0;
 
     /**
      * The largest step that is stable with a margin. @p is_skew says that the spectrum of

@@ -45,6 +45,29 @@ namespace DGDissipation::internal
 
   template <int dim, int n_components>
   void
+  CellProblem<dim, n_components>::read(const std::vector<NodalVector> &fields, Simd *x)
+  {
+    for (const NodalVector &field : fields)
+      {
+        cell.read_dof_values(field);
+        x = std::copy_n(cell.begin_dof_values(), cell.dofs_per_cell, x);
+      }
+  }
+
+  template <int dim, int n_components>
+  void
+  CellProblem<dim, n_components>::write(const Simd *x, std::vector<NodalVector> &fields)
+  {
+    for (NodalVector &field : fields)
+      {
+        std::copy_n(x, cell.dofs_per_cell, cell.begin_dof_values());
+        cell.set_dof_values(field);
+        x += cell.dofs_per_cell;
+      }
+  }
+
+  template <int dim, int n_components>
+  void
   CellProblem<dim, n_components>::evaluate(const Simd *x)
   {
     if (lifting == LiftingSpace::gradient)

@@ -3,11 +3,24 @@
 
 #include <dg_dissipation/dissipation/lifting_space.h>
 
+#include "base/errors.h"
 #include "base/evaluator.h"
 #include "viscous/cell_preconditioner.h"
 
 namespace DGDissipation::internal
 {
+  /// Throws InputError unless the lifting space contains the gradients of the @p space.
+  template <int dim>
+  void
+  check_lifting(const BrokenSpace<dim> &space, const LiftingSpace lifting)
+  {
+    if (lifting == LiftingSpace::tensor_product && space.local_space.raviart_thomas &&
+        !space.is_affine())
+      throw InputError("The tensor-product lifting is not defined for Raviart-Thomas elements on "
+                       "cells that are not parallelepipeds, where it misses a part of the velocity "
+                       "gradient. Use the gradient lifting.");
+  }
+
   /**
    * The Gram matrix (T(x), T(y))_K of a lifting space on one batch of cells.
    *
@@ -27,6 +40,13 @@ namespace DGDissipation::internal
 
     void
     reinit(unsigned int batch);
+
+    /// Copies this batch's x out of one nodal vector per field.
+    void
+    read(const std::vector<NodalVector> &fields, Simd *x);
+
+    void
+    write(const Simd *x, std::vector<NodalVector> &fields);
 
     /// Sets #tensors to T(x).
     void

@@ -88,7 +88,7 @@ namespace DGDissipation::internal
     FaceCoefficients tau = compute_inverse_lengths(space);
     if (needs_shape_factors(form))
       {
-        const NodalVector factors = compute_shape_factors(space, tau);
+        const NodalVector factors = compute_shape_factors(space, tau, LiftingSpace::gradient);
         for (unsigned int batch = 0; batch < tau.size(); ++batch)
           for (unsigned int side = 0; side < space.n_sides(batch); ++side)
             tau[batch][side] *= space.read_from_cells(factors, batch, side);

@@ -1,6 +1,8 @@
 #ifndef dg_dissipation_viscous_trace_constants_h
 #define dg_dissipation_viscous_trace_constants_h
 
+#include <dg_dissipation/dissipation/lifting_space.h>
+
 #include <deal.II/base/aligned_vector.h>
 
 #include <array>
@@ -18,16 +20,29 @@ namespace DGDissipation::internal
   compute_inverse_lengths(const BrokenSpace<dim> &space);
 
   /**
-   * Collective. A cell vector with ghosts that holds C_K / (k (k+1)), where
-   *   C_K = max_v sum_F h |grad v n|_F^2 / |grad v|_K^2,
-   * with the tangential part of grad v n for RT_[k]. It is one on bricks, and for k = 0.
+   * The constant C_K = max_T sum_F h |T n|_F^2 / |T|_K^2 of a brick, with T in the lifting space
+   * and the tangential part of T n for RT_[k].
+   */
+  inline double
+  brick_trace_constant(const unsigned int degree, const LiftingSpace lifting)
+  {
+    // p(0)^2 + p(1)^2 <= (m+1)(m+2) |p|^2 on (0,1), where p is a normal part of degree m.
+    const double m_plus_one = degree + (lifting == LiftingSpace::gradient ? 0 : 1);
+    return m_plus_one * (m_plus_one + 1);
+  }
+
+  /**
+   * Collective. A cell vector with ghosts that holds C_K over its value on a brick, or one if that
+   * is zero.
    *
-   * Other values are rounded up to a multiple of 1/1024. That covers the error of the iteration,
-   * and keeps its round-off, which depends on the partition, out of the scheme.
+   * Values other than one are rounded up to a multiple of 1/1024. That covers the error of the
+   * iteration, and keeps its round-off, which depends on the partition, out of the scheme.
    */
   template <int dim>
   NodalVector
-  compute_shape_factors(const BrokenSpace<dim> &space, const FaceCoefficients &inverse_lengths);
+  compute_shape_factors(const BrokenSpace<dim> &space,
+                        const FaceCoefficients &inverse_lengths,
+                        LiftingSpace            lifting);
 } // namespace DGDissipation::internal
 
 #endif

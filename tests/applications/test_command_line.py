@@ -53,7 +53,8 @@ class CommandLine(ApplicationTest):
                 (2, [TINY, "--set=Flow/Initial velocity=sin(q); 0"], "not a valid expression"),
                 (3, [TINY, "--set=Flow/Initial velocity=sqrt(5 - y); 0"], "not finite at"),
                 (1, [TINY, "--set=Flow/Initial velocity=1e200; 0"], "not finite"),
-                (2, [TINY, "--set=Mesh/Cells=40000", "--set=Discretization/Degree=8"], "GiB"),
+                (2, [TINY, "--set=Mesh/Cells=40000", "--set=Discretization/Degree=8"],
+                 "GiB of memory"),
                 (2, [TINY, "--set=Mesh/File=no.msh", "--set=Discretization/Method=dg"], "no.msh")]:
             with self.subTest(cause):
                 text = self.finish(self.start(*arguments, ranks=ranks), status=2)

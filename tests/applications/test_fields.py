@@ -70,8 +70,7 @@ class Fields(ApplicationTest):
 
     def test_series_in_2d_with_more_ranks_than_cells(self):
         self.run_case("Mesh/Cells=2, 1", "Mesh/Lengths=pi", "Mesh/Boundary=free-slip",
-                      "Discretization/Degree=8", "Discretization/Method=dg", "Time/End time=0.5",
-                      "Output/Field interval=0.3",
+                      "Discretization/Degree=8", "Time/End time=0.5", "Output/Field interval=0.3",
                       file=ROOT / "prm" / "decaying_vortex_2d.prm", ranks=3)
         grids = self.snapshots()
         self.assertEqual(list(grids), [0, 0.3, 0.5])
@@ -82,7 +81,9 @@ class Fields(ApplicationTest):
         self.assert_cells_add_up(grids[0.5], self.rows()[-1])
 
     def test_curved_cells(self):
-        self.run_case("Mesh/Deformation=0.05", "Discretization/Degree=6", "Time/End time=0",
-                      "Output/Field interval=1", file=ROOT / "prm" / "decaying_vortex_2d.prm")
-        self.assert_fields(self.snapshots()[0], VTK_LAGRANGE_QUADRILATERAL,
-                           lambda x, y, _: taylor_green_2d(x, y, 1), 1e-3)
+        for method in ("hdiv-hdg", "dg"):
+            self.run_case("Mesh/Deformation=0.05", f"Discretization/Method={method}",
+                          "Discretization/Degree=7", "Time/End time=0", "Output/Field interval=1",
+                          file=ROOT / "prm" / "decaying_vortex_2d.prm")
+            self.assert_fields(self.snapshots()[0], VTK_LAGRANGE_QUADRILATERAL,
+                               lambda x, y, _: taylor_green_2d(x, y, 1), 1e-3)

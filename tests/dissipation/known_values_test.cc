@@ -254,6 +254,24 @@ namespace DGDissipation::Testing
       }
   }
 
+  // The constant tensors on a rhombus with the angle a have C_K = 2 (1 + cos a). Products of
+  // polynomials of degree k reach (k+1)(k+2)/2 times that.
+  TEST(KnownValues, TraceConstantOfARhombus)
+  {
+    Triangulation<2> rhombus;
+    GridGenerator::parallelogram(rhombus, {Point<2>(1, 0), Point<2>(0.6, 0.8)});
+    DoFHandler<2> dofs(rhombus);
+    for (unsigned int k = 0; k <= 4; ++k)
+      {
+        dofs.distribute_dofs(FE_DGQ<2>(k));
+        const double exact = 1.6 * (k + 1) * (k + 2);
+        const double constant =
+          trace_constants(MappingQ<2>(1), dofs, LiftingSpace::tensor_product)[0];
+        EXPECT_GE(constant, exact);
+        EXPECT_LE(constant, 1.0015 * exact);
+      }
+  }
+
   TEST(KnownValues, CurvedCellAgreesWithDenseAlgebra)
   {
     expect_dense_solution(FE_DGQ<2>(5), Scheme::sip);

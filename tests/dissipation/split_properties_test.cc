@@ -52,11 +52,14 @@ namespace DGDissipation::Testing
       if (problem.form.scheme == Scheme::sip ||
           (problem.form.scheme == Scheme::hdiv_hdg && is_affine))
         {
-          // On a parallelepiped this lifting needs up to dim times the penalty of a brick.
-          const bool is_brick = is_affine && shape != Shape::skewed;
-          problem.lambda =
-            (is_brick ? 1 : 2 * dim) *
-            minimal_penalty(problem.form.scheme, problem.degree, LiftingSpace::tensor_product);
+          // Raise lambda until the cell that needs it most has just enough.
+          const Vector<double> have   = problem.constants_of(LiftingSpace::gradient);
+          const Vector<double> need   = problem.constants_of(LiftingSpace::tensor_product);
+          double               factor = 0;
+          for (unsigned int i = 0; i < have.size(); ++i)
+            if (have[i] > 0)
+              factor = std::max(factor, need[i] / have[i]);
+          problem.lambda *= Utilities::MPI::max(factor, MPI_COMM_WORLD);
           problem.form.penalty = ShapeAdaptedPenalty{problem.lambda};
           check_split(problem, LiftingSpace::tensor_product);
         }

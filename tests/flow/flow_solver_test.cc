@@ -110,14 +110,14 @@ namespace DGDissipation::internal
   {
     for (const Method method : methods)
       for (unsigned int degree = 1; degree <= 4; ++degree)
-        expect_order_in_space<2>(method, degree, degree == 1 ? 16 : 8);
+        expect_order_in_space<2>(method, degree, degree == 1 ? 16 : 12);
   }
 
 
   TEST(FlowConvergence, HasOrderDegreePlusOneInThreeDimensions)
   {
     for (const Method method : methods)
-      expect_order_in_space<3>(method, 2, 4);
+      expect_order_in_space<3>(method, 2, 6);
   }
 
 
@@ -204,7 +204,12 @@ namespace DGDissipation::internal
         FlowSolver<3>      first(settings, MPI_COMM_WORLD), second(settings, MPI_COMM_WORLD);
         first.set_initial_velocity(LopsidedField<3>());
         run_until(first, 0.1);
+
+        // A budget leaves a stage to the next step, which must not outlive the state.
+        second.set_initial_velocity(LopsidedField<3>());
+        second.compute_budget();
         second.set_state(first.get_state());
+        first.compute_budget();
         run_until(first, 0.2);
         run_until(second, 0.2);
         expect_same_budget(first.compute_budget(), second.compute_budget());
@@ -304,9 +309,21 @@ namespace DGDissipation::internal
         FlowSettings settings          = make_settings(method, 4, 1, 1);
         settings.lifting               = lifting;
         settings.scheme.penalty_factor = factor;
-        EXPECT_TRUE(penalty_warnings(settings).empty());
+        EXPECT_TRUE(FlowSolver<2>(settings, MPI_COMM_WORLD).warnings().empty());
         settings.scheme.penalty_factor = 0.999 * factor;
-        EXPECT_EQ(penalty_warnings(settings).size(), 1U);
+        EXPECT_EQ(FlowSolver<2>(settings, MPI_COMM_WORLD).warnings().size(), 1U);
       }
+  }
+
+
+  TEST(FlowFailures, WarnsThatTheTensorProductLiftingNeedsMoreOnSkewedCells)
+  {
+    FlowSettings settings          = make_settings(Method::dg, 4, 4, 1);
+    settings.mesh.deformation      = 0.05;
+    settings.lifting               = LiftingSpace::tensor_product;
+    settings.scheme.penalty_factor = 1.5;
+    EXPECT_EQ(FlowSolver<2>(settings, MPI_COMM_WORLD).warnings().size(), 1U);
+    settings.scheme.penalty_factor = 3;
+    EXPECT_TRUE(FlowSolver<2>(settings, MPI_COMM_WORLD).warnings().empty());
   }
 } // namespace DGDissipation::internal

@@ -163,9 +163,10 @@ namespace
     settings.refinement_region = "pi / 4 - x";
     settings.local_refinements = 2;
 
-    // One column is refined twice, and so is the one across the period. Their neighbors follow once.
-    EXPECT_EQ(measure<2>(settings).n_cells, 8 * (2 * 16 + 2 * 4 + 4));
-    EXPECT_GE(estimate_n_cells<2>(settings), 8 * (2 * 16 + 2 * 4 + 4));
+    // One column is refined twice, and its right neighbor once. The one across the period is
+    // refined once, and its nearer half twice.
+    EXPECT_EQ(measure<2>(settings).n_cells, 8 * (16 + 4 + (8 + 2) + 5));
+    EXPECT_GE(estimate_n_cells<2>(settings), 8 * (16 + 4 + (8 + 2) + 5));
     EXPECT_LT(estimate_n_cells<2>(settings), 64 * 16 / 2);
 
     settings.refinement_region = "1";

@@ -67,14 +67,19 @@ namespace DGDissipation::Testing
       form.penalty = ShapeAdaptedPenalty{lambda};
     }
 
+    Vector<double>
+    constants_of(const LiftingSpace lifting) const
+    {
+      return trace_constants(mapping, dofs, lifting, form.components, form.n_q_points_1d);
+    }
+
     /// This rank's part of the matrix, with #lambda for a box.
     FullMatrix<double>
     assemble() const
     {
       const auto          &triangulation = dofs.get_triangulation();
-      const Vector<double> constants =
-        trace_constants(mapping, dofs, form.components, form.n_q_points_1d);
-      Vector<double> factors(triangulation.n_global_active_cells());
+      const Vector<double> constants     = constants_of(LiftingSpace::gradient);
+      Vector<double>       factors(triangulation.n_global_active_cells());
       for (const auto &cell : triangulation.active_cell_iterators())
         if (cell->is_locally_owned())
           factors[cell->global_active_cell_index()] =

@@ -31,13 +31,14 @@ namespace DGDissipation
 
   /**
    * The constant
-   * @f[ C_K = \max_v \frac{\sum_F h \|\nabla v\, n\|_F^2}{\|\nabla v\|_K^2}, \quad h = |K|/|F|, @f]
-   * of each locally owned cell, by CellAccessor::active_cell_index(). For Raviart-Thomas elements
-   * only the tangential part of @f$\nabla v\, n@f$ counts.
+   * @f[ C_K = \max_T \frac{\sum_F h \|T n\|_F^2}{\|T\|_K^2}, \quad h = |K|/|F|, @f]
+   * over the lifting space of each locally owned cell, by CellAccessor::active_cell_index(). For
+   * Raviart-Thomas elements only the tangential part of @f$T n@f$ counts.
    *
-   * With the gradient lifting, @f$\lambda \ge C_K/2@f$ is safe for SIP and @f$\lambda \ge C_K@f$
-   * for HDG. On a brick @f$C_K = k(k+1)@f$. Other values come from an iteration and are rounded
-   * up, by at most 0.15%.
+   * The numerical dissipation of a cell is non-negative if its @f$\lambda@f$ is at least
+   * @f$C_K/2@f$ for SIP, or @f$C_K@f$ for HDG. On a brick @f$C_K@f$ is @f$k(k+1)@f$ for the
+   * gradient lifting and @f$(k+1)(k+2)@f$ for the other. Other values come from an iteration and
+   * are rounded up, by at most 0.15%.
    *
    * Collective. @p components and @p n_q_points_1d are as in ViscousForm.
    */
@@ -45,6 +46,7 @@ namespace DGDissipation
   dealii::Vector<double>
   trace_constants(const dealii::Mapping<dim>    &mapping,
                   const dealii::DoFHandler<dim> &dof_handler,
+                  LiftingSpace                   lifting       = LiftingSpace::gradient,
                   const dealii::ComponentMask   &components    = {},
                   unsigned int                   n_q_points_1d = 0);
 } // namespace DGDissipation

@@ -23,7 +23,8 @@ namespace DGDissipation
 
   /**
    * Like PenaltyOverH, but each cell scales @f$\lambda@f$ by @f$C_K/(k(k+1))@f$, with the constant
-   * of trace_constants(). A value that is safe on a box is then safe on any mesh.
+   * of trace_constants(). With LiftingSpace::gradient, a value that is safe on a box is then safe
+   * on any mesh.
    */
   struct ShapeAdaptedPenalty
   {

@@ -21,7 +21,7 @@ namespace DGDissipation::internal
 
     const std::string      checkpoint_magic   = "DGDissipation checkpoint ";
     constexpr unsigned int checkpoint_version = 1;
-    constexpr std::size_t  chunk_size         = 1 << 22;
+    constexpr std::size_t  chunk_size         = 1 << 20;
 
     std::uint64_t
     crc(const std::string_view bytes, const std::uint64_t start = 0)

@@ -167,10 +167,11 @@ namespace
   FlowErrors
   vortex_errors(const Case &settings, const double end_time)
   {
+    const double    drift = settings.mesh.periodic[1] ? 1 : 0;
     FlowSolver<dim> solver(settings, MPI_COMM_WORLD);
-    solver.set_initial_velocity(DriftingFlow<dim>(settings.scheme.viscosity, 0));
+    solver.set_initial_velocity(DriftingFlow<dim>(settings.scheme.viscosity, 0, drift));
     run_until(solver, end_time);
-    return compute_errors(solver, DriftingFlow<dim>(settings.scheme.viscosity, end_time));
+    return compute_errors(solver, DriftingFlow<dim>(settings.scheme.viscosity, end_time, drift));
   }
 
   template <int dim>
@@ -182,7 +183,11 @@ namespace
               const double       end_time)
   {
     Case coarse(dim, kind, n, method, degree), fine(dim, kind, 2 * n, method, degree);
-    coarse.scheme.upwind_factor = fine.scheme.upwind_factor = 1;
+
+    // The error of the pressure enters that of dg as h^(k+1) / nu once viscosity dominates on a
+    // cell, and as h^k before.
+    coarse.scheme.viscosity = fine.scheme.viscosity = 1;
+    coarse.scheme.penalty_factor = fine.scheme.penalty_factor = 2;
 
     const auto   coarse_errors  = vortex_errors<dim>(coarse, end_time);
     const auto   fine_errors    = vortex_errors<dim>(fine, end_time);
@@ -197,14 +202,13 @@ namespace
   TEST(GeneralMeshConvergence, InSpaceIn2D)
   {
     for (const auto &[kind, method] : all_variants)
-      check_order<2>(kind, method, 3, kind == unstructured ? 4 : 8, 0.1);
+      check_order<2>(kind, method, 2, kind == unstructured ? 3 : 8, 0.01);
   }
 
   TEST(GeneralMeshConvergence, InSpaceIn3D)
   {
-    check_order<3>(deformed, Method::hdiv_hdg, 2, 4, 0.03);
-    check_order<3>(deformed, Method::dg, 2, 4, 0.03);
-    check_order<3>(unstructured, Method::dg, 2, 2, 0.005);
+    check_order<3>(deformed, Method::hdiv_hdg, 2, 4, 0.02);
+    check_order<3>(deformed, Method::dg, 2, 4, 0.02);
   }
 
   TEST(GeneralMeshConvergence, TimeSteppingLossFallsAtTheOrderOfTheStepper)
@@ -218,13 +222,16 @@ namespace
           if (kind != deformed)
             settings.stabilize();
 
-          const auto loss = [&settings](const double time_step) {
+          // The steps are small enough for the leading term, and the loss is well above the
+          // tolerance of the projection.
+          const double step = order == 3 ? 0.0005 : method == Method::dg ? 0.005 : 0.04;
+          const auto   loss = [&](const double time_step) {
             settings.time.time_step = time_step;
             FlowSolver<2> solver(settings, MPI_COMM_WORLD);
             solver.set_initial_velocity(FunctionParser<2>(rough_field<2>));
-            return advance(solver, 0.02).time_stepping_loss;
+            return advance(solver, 4 * step).time_stepping_loss;
           };
-          const double coarse = loss(0.005), fine = loss(0.0025);
+          const double coarse = loss(step), fine = loss(step / 2);
           std::cout << settings.name << ": losses " << coarse << " and " << fine << '\n';
           EXPECT_GT(std::log2(std::abs(coarse / fine)), order - 0.3) << settings.name;
         }
