@@ -49,8 +49,11 @@ endfunction()
 #
 # Reading deal.II's headers takes longer than compiling most of our files, so a target is compiled
 # as one file. A large target is cut into groups with this function, and is one file per group.
+# CMAKE_UNITY_BUILD overrides the groups, for scripts/lint.
 function(dg_dissipation_add_sources target group)
   target_sources(${target} PRIVATE ${ARGN})
-  set_target_properties(${target} PROPERTIES UNITY_BUILD_MODE GROUP)
+  if(NOT CMAKE_UNITY_BUILD)
+    set_target_properties(${target} PROPERTIES UNITY_BUILD_MODE GROUP)
+  endif()
   set_source_files_properties(${ARGN} TARGET_DIRECTORY ${target} PROPERTIES UNITY_GROUP ${group})
 endfunction()

@@ -48,6 +48,21 @@ namespace Benchmark
             dealii::Utilities::MPI::max(after.n_bytes - before.n_bytes, MPI_COMM_WORLD)};
   }
 
+  /// The general operator on the space and scheme of time_plain_laplacian().
+  double
+  time_general_laplacian(const Mesh<3> &mesh, SchemeSettings scheme)
+  {
+    scheme.method = Method::dg;
+    const BrokenSpace<3> space(*mesh.mapping, mesh.triangulation, velocity_space<3>(scheme));
+    const NodalForm<3>   form(space, make_viscous_form(mesh.triangulation, scheme));
+
+    NodalVector dst, src;
+    space.initialize_vector(dst);
+    space.initialize_vector(src);
+    src = 1;
+    return best_time([&] { form.vmult(dst, src); }, MPI_COMM_WORLD);
+  }
+
   void
   run(const Case &size, const bool with_baselines)
   {
@@ -96,8 +111,9 @@ namespace Benchmark
     const unsigned int n = size.cells * (size.degree + 1);
     if (with_baselines)
       {
+        timings.push_back({"general SIP operator on Q_k", time_general_laplacian(mesh, scheme)});
         timings.push_back(
-          {"plain FEEvaluation Laplacian", time_plain_laplacian(mesh, size.degree)});
+          {"plain FEEvaluation SIP on Q_k", time_plain_laplacian(mesh, size.degree)});
         if (is_root())
           timings.push_back({"pseudo-spectral FFTs, one core", time_spectral_stage(n)});
       }

@@ -36,7 +36,11 @@ namespace DGDissipation::internal
             if (!cell->is_locally_owned() ||
                 (cell->at_boundary(f) && !cell->has_periodic_neighbor(f)))
               continue;
-            const bool hanging = cell->neighbor_or_periodic_neighbor(f)->level() < cell->level();
+            const auto neighbor = cell->neighbor_or_periodic_neighbor(f);
+            if (neighbor->is_active() && neighbor->is_artificial())
+              return "A periodic neighbor is an artificial cell. Create the shared triangulation "
+                     "without artificial cells.";
+            const bool hanging = neighbor->level() < cell->level();
             if (hanging && raviart_thomas)
               return "Raviart-Thomas elements are not supported on meshes with hanging nodes.";
             // MatrixFree of deal.II 9.4 leaves such faces out without a word.

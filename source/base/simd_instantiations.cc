@@ -16,6 +16,7 @@ namespace dealii
 
   template struct internal::MatrixFreeFunctions::ShapeInfo<Simd>;
 
+  // NOLINTBEGIN(bugprone-macro-parentheses): the argument is a template argument.
 #  define DG_DISSIPATION_INSTANTIATE(dim)                                                  \
     template struct internal::MatrixFreeFunctions::MappingInfoStorage<dim, dim, Simd>;     \
     template struct internal::MatrixFreeFunctions::MappingInfoStorage<(dim)-1, dim, Simd>; \
@@ -28,6 +29,7 @@ namespace dealii
       const std::vector<IndexSet> &,                                                       \
       const std::vector<hp::QCollection<dim>> &,                                           \
       const AdditionalData &)
+  // NOLINTEND(bugprone-macro-parentheses)
 
   DG_DISSIPATION_INSTANTIATE(1);
   DG_DISSIPATION_INSTANTIATE(2);

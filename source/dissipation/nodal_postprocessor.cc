@@ -146,7 +146,7 @@ namespace DGDissipation::internal
     check_lifting(form.space, lifting);
     preconditioner = std::make_unique<CellPreconditioner<dim>>(form.space);
     if (form.form.scheme == Scheme::sip || form.form.scheme == Scheme::hdiv_hdg)
-      loads.resize(lifting == LiftingSpace::gradient ? 1 : dim);
+      loads.resize(n_lifting_fields(lifting, dim));
     for (NodalVector &load : loads)
       form.space.initialize_vector(load);
   }

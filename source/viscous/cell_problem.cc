@@ -11,7 +11,7 @@ namespace DGDissipation::internal
                                               const CellPreconditioner<dim> &preconditioner,
                                               const LiftingSpace             lifting)
     : cell(space)
-    , n_fields(lifting == LiftingSpace::gradient ? 1 : dim)
+    , n_fields(n_lifting_fields(lifting, dim))
     , size(std::size_t{n_fields} * cell.dofs_per_cell)
     , tensors(cell.n_q_points)
     , space(space)

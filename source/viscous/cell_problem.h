@@ -9,6 +9,13 @@
 
 namespace DGDissipation::internal
 {
+  /// The number of nodal fields that describe a tensor of the lifting space.
+  inline unsigned int
+  n_lifting_fields(const LiftingSpace lifting, const unsigned int dim)
+  {
+    return lifting == LiftingSpace::gradient ? 1 : dim;
+  }
+
   /// Throws InputError unless the lifting space contains the gradients of the @p space.
   template <int dim>
   void

@@ -177,10 +177,10 @@ namespace DGDissipation::internal
     if (!space.is_cartesian() && on_bricks > 0)
       {
         // The components of Q_k are alike, so the first one stands for all.
-        const AlignedVector<Simd> constants =
-          space.local_space.raviart_thomas ?
-            maximize_trace_quotients<dim, dim>(space, inverse_lengths, lifting) :
-            maximize_trace_quotients<dim, 1>(space, inverse_lengths, lifting);
+        auto maximize = &maximize_trace_quotients<dim, 1>;
+        if (space.local_space.raviart_thomas)
+          maximize = &maximize_trace_quotients<dim, dim>;
+        const AlignedVector<Simd> constants = maximize(space, inverse_lengths, lifting);
 
         const auto &loops = space.matrix_free();
         for (unsigned int batch = 0; batch < loops.n_cell_batches(); ++batch)

@@ -3,6 +3,7 @@ import pty
 import re
 import shutil
 import subprocess
+from pathlib import Path
 
 from harness import MPIEXEC, PROGRAM, ROOT, TINY, ApplicationTest
 
@@ -60,6 +61,19 @@ class CommandLine(ApplicationTest):
                 text = self.finish(self.start(*arguments, ranks=ranks), status=2)
                 self.assertEqual(text.count(cause), 1, text)
                 self.assertEqual(list(self.scratch.iterdir()), [])
+
+    def test_benchmark_counts_unknowns_and_messages(self):
+        def benchmark(*arguments):
+            return subprocess.run([MPIEXEC, "-n", "2", Path(PROGRAM).with_name("benchmark"),
+                                   *arguments], capture_output=True, text=True, check=False)
+
+        # One exchange of traces, and two transposes in each direction.
+        text = benchmark("2:4").stdout
+        self.assertIn(f"{3 * 12**3} unknowns. A stage sends up to 5 messages", text)
+        self.assertEqual(len(re.findall(r"^  \w.*( +\d+\.\d+){3}$", text, re.MULTILINE)), 9, text)
+
+        refused = benchmark("3:4")
+        self.assertEqual((refused.returncode, refused.stderr.count("Error: ")), (2, 1))
 
     def test_warnings(self):
         text = self.run_case("Flow/Initial velocity=sin(x); sin(x)", "Time/End time=0",

@@ -1,5 +1,6 @@
 """The files in prm/."""
 import math
+import subprocess
 
 from harness import ROOT, ApplicationTest, read_csv
 
@@ -46,6 +47,14 @@ class Examples(ApplicationTest):
     def test_stabilized_dg(self):
         rows = self.run_example("dg_stabilized", "Time/End time=0.3")
         self.assertGreater(rows[-1]["stabilization"], 0)
+
+    def test_mesh_from_gmsh(self):
+        mesh = self.scratch / "box.msh"
+        subprocess.run(["gmsh", "-3", PRM / "unstructured_box.geo", "-o", mesh], check=True,
+                       capture_output=True)
+        rows = self.run_example("dg_stabilized", f"Mesh/File={mesh}", "Time/End time=0")
+        self.assertAlmostEqual(rows[0]["kinetic_energy"], 1 / 8, delta=1e-5)
+        self.assertAlmostEqual(rows[0]["physical"] / (0.75 / 1600), 1, delta=0.01)
 
     def test_deformed_box(self):
         rows = self.run_example("deformed_box", "Time/End time=0.1")

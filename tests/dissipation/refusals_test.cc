@@ -84,6 +84,23 @@ namespace DGDissipation::Testing
     expect_refusal("Anisotropically", construct);
   }
 
+  // A shared triangulation finds its ghost cells before it learns of the periodicity.
+  TEST(Refusals, NameAnArtificialNeighbor)
+  {
+    if (Utilities::MPI::n_mpi_processes(MPI_COMM_WORLD) == 1)
+      GTEST_SKIP() << "One rank has no artificial cells.";
+
+    TestMesh<1> mesh(Shape::cartesian, Topology::regular);
+    mesh.triangulation = std::make_unique<parallel::shared::Triangulation<1>>(
+      MPI_COMM_WORLD,
+      Triangulation<1>::none,
+      true,
+      parallel::shared::Triangulation<1>::partition_zorder);
+    GridGenerator::subdivided_hyper_cube(*mesh.triangulation, 12, 0, 1, true);
+    make_periodic(*mesh.triangulation, 1);
+    expect_refusal("artificial", TestProblem<1>(mesh, FE_DGQ<1>(1), Scheme::sip));
+  }
+
   TEST(Refusals, NameTheEntryOfTheForm)
   {
     const TestMesh<2> mesh(Shape::cartesian, Topology::regular);

@@ -1,6 +1,7 @@
 set(check_package ${CMAKE_CURRENT_SOURCE_DIR}/check_package.sh)
 add_test(NAME Package.install COMMAND ${check_package} install ${PROJECT_BINARY_DIR} Release Debug)
 set_mpi_test_properties(Package.install 1)
+set_tests_properties(Package.install PROPERTIES COST 1000) # The longest test starts first.
 
 # These compile for minutes, so they run only with ctest -C Long.
 foreach(route cpack fetch)

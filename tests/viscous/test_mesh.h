@@ -67,7 +67,7 @@ namespace DGDissipation::Testing
         triangulation = std::make_unique<parallel::shared::Triangulation<dim>>(
           MPI_COMM_WORLD,
           Triangulation<dim>::none,
-          true,
+          false,
           parallel::shared::Triangulation<dim>::partition_zorder);
       else
         triangulation = std::make_unique<parallel::distributed::Triangulation<dim>>(MPI_COMM_WORLD);

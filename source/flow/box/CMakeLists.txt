@@ -1,7 +1,9 @@
 # The kernels are only fast with their lines unrolled and inlined.
-add_library(dg_dissipation_box_kernels STATIC kernels_2d.cc kernels_3d_dg.cc kernels_3d_hdg.cc)
+add_library(dg_dissipation_box_kernels STATIC)
 dg_dissipation_setup_target(dg_dissipation_box_kernels)
-set_target_properties(dg_dissipation_box_kernels PROPERTIES UNITY_BUILD_BATCH_SIZE 1)
+foreach(group 2d 3d_dg 3d_hdg)
+  dg_dissipation_add_sources(dg_dissipation_box_kernels ${group} kernels_${group}.cc)
+endforeach()
 target_compile_options(dg_dissipation_box_kernels PRIVATE
   $<$<NOT:$<CONFIG:Debug>>:-ffp-contract=fast -fno-stack-protector>)
 target_link_libraries(dg_dissipation_flow dg_dissipation_box_kernels)

@@ -71,36 +71,38 @@ namespace DGDissipation::internal::box
         const double       softness   = 1 / (4 * half_tau);
         const AxisTraces   t          = traces;
 
-        for_each_line<i>(u, [&](const int line, const int start, const auto &modes) {
-          Line<n> sum = load<n, stride>(result + start);
-          add<1>(&sum[0], viscosity, multiply<n, false>(stiffness, modes));
-          if constexpr (layout.can_jump(i, axis))
-            {
-              Line<2> on_value, on_slope;
-              DG_DISSIPATION_UNROLL
-              for (int side = 0; side < 2; ++side)
-                {
-                  const int   index   = layout.trace_offset(i, axis) + line;
-                  const Simd *inside  = &t.inside[side * side_size + index];
-                  const Simd *outside = &t.outside[side][index];
-                  const Simd  jump    = inside[0] - outside[0];
+        for_each_line<i>(
+          u, [&]([[maybe_unused]] const int line, const int start, const auto &modes) {
+            Line<n> sum = load<n, stride>(result + start);
+            add<1>(&sum[0], viscosity, multiply<n, false>(stiffness, modes));
+            if constexpr (layout.can_jump(i, axis))
+              {
+                Line<2> on_value, on_slope;
+                DG_DISSIPATION_UNROLL
+                for (int side = 0; side < 2; ++side)
+                  {
+                    const int   index   = layout.trace_offset(i, axis) + line;
+                    const Simd *inside  = &t.inside[side * side_size + index];
+                    const Simd *outside = &t.outside[side][index];
+                    const Simd  jump    = inside[0] - outside[0];
 
-                  // u minus its numerical trace, and tau times that minus the normal derivative.
-                  Simd deviation = 0.5 * jump;
-                  if constexpr (!layout.is_dg)
-                    deviation += softness * (inside[face_size] + outside[face_size]);
-                  const Simd stress =
-                    half_tau * jump - 0.5 * (inside[face_size] - outside[face_size]);
+                    // u minus its numerical trace, and tau times that minus the normal derivative.
+                    Simd deviation = 0.5 * jump;
+                    if constexpr (!layout.is_dg)
+                      deviation += softness * (inside[face_size] + outside[face_size]);
+                    const Simd stress =
+                      half_tau * jump - 0.5 * (inside[face_size] - outside[face_size]);
 
-                  on_slope[side] = -viscosity * deviation;
-                  on_value[side] = viscosity * stress + convection * convective_flux[side][i][line];
-                  if constexpr (i == axis)
-                    on_value[side] += jump_penalty[side] * jump;
-                }
-              sum = sum + to_modes<n>(values, on_value) + to_modes<n>(slopes, on_slope);
-            }
-          store<stride>(result + start, sum);
-        });
+                    on_slope[side] = -viscosity * deviation;
+                    on_value[side] =
+                      viscosity * stress + convection * convective_flux[side][i][line];
+                    if constexpr (i == axis)
+                      on_value[side] += jump_penalty[side] * jump;
+                  }
+                sum = sum + to_modes<n>(values, on_value) + to_modes<n>(slopes, on_slope);
+              }
+            store<stride>(result + start, sum);
+          });
       });
     }
 

@@ -26,7 +26,7 @@ namespace DGDissipation::internal::box
   class BoxOperator
   {
   public:
-    BoxOperator(BoxGrid grid, const SchemeSettings &scheme, const std::array<double, 3> &h);
+    BoxOperator(BoxGrid cells, const SchemeSettings &scheme, const std::array<double, 3> &h);
 
     double
     dot(const Simd *u, const Simd *v) const;

@@ -26,7 +26,7 @@ namespace DGDissipation::internal
   {
   public:
     /// Reads the header.
-    CheckpointReader(std::string path, MPI_Comm communicator);
+    CheckpointReader(std::string name, MPI_Comm communicator);
 
     const CheckpointHeader &
     get_header() const;

@@ -20,7 +20,7 @@ namespace DGDissipation::internal
       create
     };
 
-    File(std::string path, Mode mode);
+    File(std::string name, Mode mode);
 
     File(const File &) = delete;
 

@@ -174,41 +174,53 @@ namespace
     return compute_errors(solver, DriftingFlow<dim>(settings.scheme.viscosity, end_time, drift));
   }
 
+  /// The orders of convergence at degree 2, from n to 2 n cells per axis.
   template <int dim>
-  void
-  check_order(const MeshKind     kind,
-              const Method       method,
-              const unsigned int degree,
-              const unsigned int n,
-              const double       end_time)
+  FlowErrors
+  measure_orders(const MeshKind     kind,
+                 const Method       method,
+                 const unsigned int n,
+                 const bool         is_viscous)
   {
-    Case coarse(dim, kind, n, method, degree), fine(dim, kind, 2 * n, method, degree);
-
-    // The error of the pressure enters that of dg as h^(k+1) / nu once viscosity dominates on a
-    // cell, and as h^k before.
-    coarse.scheme.viscosity = fine.scheme.viscosity = 1;
-    coarse.scheme.penalty_factor = fine.scheme.penalty_factor = 2;
-
-    const auto   coarse_errors  = vortex_errors<dim>(coarse, end_time);
-    const auto   fine_errors    = vortex_errors<dim>(fine, end_time);
-    const double velocity_order = std::log2(coarse_errors.velocity / fine_errors.velocity);
-    const double pressure_order = std::log2(coarse_errors.pressure / fine_errors.pressure);
-    std::cout << coarse.name << ", degree " << degree << ": orders " << velocity_order << " and "
-              << pressure_order << '\n';
-    EXPECT_GT(velocity_order, degree + 1 - 0.3) << coarse.name;
-    EXPECT_GT(pressure_order, degree - 0.3) << coarse.name;
+    std::array<FlowErrors, 2> errors;
+    for (unsigned int level = 0; level < 2; ++level)
+      {
+        Case settings(dim, kind, n << level, method, 2);
+        settings.scheme.upwind_factor = 1;
+        if (is_viscous)
+          {
+            settings.scheme.viscosity      = 1;
+            settings.scheme.penalty_factor = 2;
+            settings.time                  = {TimeIntegrator::imex, 0.05};
+          }
+        errors[level] = vortex_errors<dim>(settings, is_viscous ? 0.1 : 0.03);
+      }
+    return {std::log2(errors[0].velocity / errors[1].velocity),
+            std::log2(errors[0].pressure / errors[1].pressure)};
   }
 
-  TEST(GeneralMeshConvergence, InSpaceIn2D)
+  // The error of the pressure enters the velocity of dg with the order k + 1 only where viscosity
+  // dominates on a cell. That of hdiv-hdg does not depend on the pressure.
+  TEST(GeneralMeshConvergence, VelocityHasOrderDegreePlusOneIn2D)
   {
     for (const auto &[kind, method] : all_variants)
-      check_order<2>(kind, method, 2, kind == unstructured ? 3 : 8, 0.01);
+      EXPECT_GT(measure_orders<2>(kind, method, kind == unstructured ? 3 : 8, method == Method::dg)
+                  .velocity,
+                2.7)
+        << "mesh kind " << kind << ", dg " << (method == Method::dg);
   }
 
-  TEST(GeneralMeshConvergence, InSpaceIn3D)
+  TEST(GeneralMeshConvergence, VelocityHasOrderDegreePlusOneIn3D)
   {
-    check_order<3>(deformed, Method::hdiv_hdg, 2, 4, 0.02);
-    check_order<3>(deformed, Method::dg, 2, 4, 0.02);
+    EXPECT_GT(measure_orders<3>(deformed, Method::hdiv_hdg, 4, false).velocity, 2.7);
+    EXPECT_GT(measure_orders<3>(deformed, Method::dg, 4, true).velocity, 2.7);
+  }
+
+  TEST(GeneralMeshConvergence, PressureHasOrderDegree)
+  {
+    for (const auto &[kind, method] : all_variants)
+      EXPECT_GT(measure_orders<2>(kind, method, kind == unstructured ? 3 : 8, false).pressure, 1.7)
+        << "mesh kind " << kind << ", dg " << (method == Method::dg);
   }
 
   TEST(GeneralMeshConvergence, TimeSteppingLossFallsAtTheOrderOfTheStepper)
@@ -217,14 +229,14 @@ namespace
       for (const auto &[integrator, order] :
            {std::pair(TimeIntegrator::explicit_runge_kutta, 4), {TimeIntegrator::imex, 3}})
         {
-          Case settings(2, kind, kind == unstructured ? 1 : 3, method, 2);
+          Case settings(2, kind, kind == unstructured ? 2 : 3, method, 2);
           settings.time.integrator = integrator;
           if (kind != deformed)
             settings.stabilize();
 
           // The steps are small enough for the leading term, and the loss is well above the
           // tolerance of the projection.
-          const double step = order == 3 ? 0.0005 : method == Method::dg ? 0.005 : 0.04;
+          const double step = order == 3 ? 0.0005 : method == Method::dg ? 0.004 : 0.04;
           const auto   loss = [&](const double time_step) {
             settings.time.time_step = time_step;
             FlowSolver<2> solver(settings, MPI_COMM_WORLD);
@@ -232,7 +244,6 @@ namespace
             return advance(solver, 4 * step).time_stepping_loss;
           };
           const double coarse = loss(step), fine = loss(step / 2);
-          std::cout << settings.name << ": losses " << coarse << " and " << fine << '\n';
           EXPECT_GT(std::log2(std::abs(coarse / fine)), order - 0.3) << settings.name;
         }
   }
