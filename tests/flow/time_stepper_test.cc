@@ -55,7 +55,29 @@ namespace DGDissipation::internal
       system->project_function(f, dealii::FunctionFromFunctionObjects<3>({noise, noise, noise}));
       system->project(f);
       system->update_stabilization(f);
-      return StiffSolver<3>(*system).solve(u, f, 0.25 / cells);
+      const unsigned int count = StiffSolver<3>(*system).solve(u, f, 0.25 / cells);
+
+      EXPECT_GT(count, 0U);
+      if (dealii::Utilities::MPI::this_mpi_process(MPI_COMM_WORLD) == 0)
+        std::cout << (scheme.method == Method::dg ? "dg" : "hdiv-hdg") << ", degree "
+                  << scheme.degree << ", viscosity " << scheme.viscosity << ", " << cells
+                  << "^3 cells: " << count << " iterations\n";
+      return count;
+    }
+
+    SchemeSettings
+    stiff_scheme(const Method method, const unsigned int degree, const double viscosity)
+    {
+      SchemeSettings scheme;
+      scheme.method    = method;
+      scheme.degree    = degree;
+      scheme.viscosity = viscosity;
+      if (method == Method::dg)
+        {
+          scheme.penalty_factor     = 2;
+          scheme.divergence_penalty = scheme.normal_jump_penalty = 1;
+        }
+      return scheme;
     }
   } // namespace
 
@@ -119,26 +141,19 @@ namespace DGDissipation::internal
 
   TEST(StiffIterations, GrowByAtMost30PercentFrom4To16Cells)
   {
-    SchemeSettings viscous_hdg;
-    viscous_hdg.degree    = 2;
-    viscous_hdg.viscosity = 10;
+    for (const SchemeSettings &scheme : {stiff_scheme(Method::hdiv_hdg, 2, 10),
+                                         stiff_scheme(Method::dg, 2, 1e-3),
+                                         stiff_scheme(Method::dg, 4, 10)})
+      EXPECT_LE(count_stiff_iterations(scheme, 16), 1.3 * count_stiff_iterations(scheme, 4));
+  }
 
-    SchemeSettings viscous_dg = viscous_hdg;
-    viscous_dg.method         = Method::dg;
-    viscous_dg.penalty_factor = 2;
 
-    SchemeSettings stabilized_dg      = viscous_dg;
-    stabilized_dg.viscosity           = 1e-3;
-    stabilized_dg.divergence_penalty  = 1;
-    stabilized_dg.normal_jump_penalty = 1;
-
-    for (const SchemeSettings &scheme : {viscous_hdg, viscous_dg, stabilized_dg})
-      {
-        const unsigned int coarse = count_stiff_iterations(scheme, 4),
-                           fine   = count_stiff_iterations(scheme, 16);
-        std::cout << "Iterations on 4^3 and 16^3 cells: " << coarse << ", " << fine << '\n';
-        EXPECT_GT(coarse, 0U);
-        EXPECT_LE(fine, 1.3 * coarse);
-      }
+  // Without a preconditioner the count would grow with the root of the viscosity.
+  TEST(StiffIterations, GrowByAtMost30PercentWithAHundredfoldViscosity)
+  {
+    for (const Method method : {Method::hdiv_hdg, Method::dg})
+      for (const unsigned int cells : {4, 16})
+        EXPECT_LE(count_stiff_iterations(stiff_scheme(method, 2, 1000), cells),
+                  1.3 * count_stiff_iterations(stiff_scheme(method, 2, 10), cells));
   }
 } // namespace DGDissipation::internal
