@@ -8,6 +8,9 @@ build=$root/build
 export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
 export OMPI_MCA_rmaps_base_oversubscribe=1 PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe
 
+# A program that starts without mpirun otherwise leaves a daemon, whose clean-up races the next start.
+export OMPI_MCA_ess_singleton_isolated=1
+
 # install_packages NAME...: installs those Debian packages that are missing.
 install_packages() {
   if ! command -v dpkg-query >/dev/null; then

@@ -68,7 +68,8 @@ def launch(command: list[str], n_ranks: int) -> subprocess.CompletedProcess[str]
         return subprocess.run(
             ["mpirun", "-np", str(n_ranks), *command], stdin=subprocess.DEVNULL,
             capture_output=True, text=True, errors="replace", check=False,
-            env=os.environ | {"TMPDIR": scratch, "OMPI_MCA_hwloc_base_binding_policy": "none",
+            env=os.environ | {"TMPDIR": scratch, "OMPI_MCA_orte_tmpdir_base": scratch,
+                              "OMPI_MCA_hwloc_base_binding_policy": "none",
                               "OMPI_MCA_orte_execute_quiet": "1"})
 
 

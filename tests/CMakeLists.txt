@@ -5,9 +5,11 @@ dg_dissipation_setup_scalar_target(test_main)
 target_link_libraries(test_main GTest::gtest)
 
 # Open MPI otherwise refuses to run as root, or with more ranks than cores. Naming the
-# transport saves each start the search for network hardware.
+# transport saves each start the search for network hardware. An isolated singleton leaves no
+# daemon, whose clean-up would race the next start.
 set(mpi_environment
   OMPI_MCA_pml=ob1
+  OMPI_MCA_ess_singleton_isolated=1
   OMPI_ALLOW_RUN_AS_ROOT=1
   OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
   OMPI_MCA_rmaps_base_oversubscribe=1
