@@ -76,7 +76,8 @@ namespace DGDissipation::internal
 
     const FiniteElement<dim> &element = dof_handler.get_fe();
     const auto [first, count]         = selected_range(mask, element.n_components());
-    if (count > 1 && count != dim)
+    const bool is_vector              = count == dim;
+    if (count != 1 && !is_vector)
       throw InputError("The velocity must have 1 or dim components, but " + std::to_string(count) +
                        " of " + element.get_name() + " are selected. Set ViscousForm::components.");
 
@@ -87,7 +88,7 @@ namespace DGDissipation::internal
       throw InputError("The element " + base->get_name() +
                        " is not supported. Supported are FE_DGQ and its variants, FE_Q and "
                        "FE_RaviartThomasNodal.");
-    if (is_piola && (dim == 1 || count != dim || start != 0))
+    if (is_piola && (dim == 1 || !is_vector || start != 0))
       throw InputError("A Raviart-Thomas velocity must be selected whole, in 2 or 3 dimensions.");
     for (unsigned int c = first; c < first + count; ++c)
       if (innermost_element(element, c).first->get_name() != base->get_name())
