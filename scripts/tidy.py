@@ -32,14 +32,16 @@ def tidy(build: Path, unit: Path) -> tuple[bool, set[Path]]:
     start = time.monotonic()
     done = subprocess.run(
         ["clang-tidy-14", "--quiet", f"-p={build}", f"--config-file={ROOT / '.clang-tidy'}",
-         "--extra-arg=-H", "--extra-arg=-Wno-unknown-warning-option", str(unit)],
+         "--extra-arg=-H", "--extra-arg=-fshow-skipped-includes",
+         "--extra-arg=-Wno-unknown-warning-option", str(unit)],
         capture_output=True, text=True, check=False)
     include = re.compile(r"^\.+ (.+)\n", re.MULTILINE)
     report = f"{unit.relative_to(ROOT)}: {time.monotonic() - start:.0f} s\n"
     if done.returncode:
         report += done.stdout + include.sub("", done.stderr)
     print(report, end="", flush=True)
-    return done.returncode == 0, {unit, *(Path(n).resolve() for n in include.findall(done.stderr))}
+    headers = set(include.findall(done.stderr))
+    return done.returncode == 0, {unit, *(Path(name).resolve() for name in headers)}
 
 
 def main() -> int:
