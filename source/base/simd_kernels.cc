@@ -34,8 +34,8 @@ namespace DGDissipation::internal
         , n_points(dealii::Utilities::pow(shape.n_q_points_1d, rank))
         , with_values((flags & dealii::EvaluationFlags::values) != 0)
         , with_gradients((flags & dealii::EvaluationFlags::gradients) != 0)
-        , rank(rank)
         , collocated(info.element_type == MatrixFreeFunctions::tensor_symmetric_collocation)
+        , rank(rank)
         , to_points(view(shape.shape_values, n, shape.n_q_points_1d).transposed())
         , derivative(
             view(shape.shape_gradients_collocation, shape.n_q_points_1d, shape.n_q_points_1d)
@@ -54,10 +54,10 @@ namespace DGDissipation::internal
       interpolate(const Simd *in, Simd *out, Simd *scratch, const bool transpose) const
       {
         const Matrix1D matrix = transpose ? to_points.transposed() : to_points;
-        if (collocated)
-          std::copy_n(in, n_points, out);
-        else
+        if (!collocated)
           apply_tensor_product({{matrix, matrix, matrix}}, rank, in, out, scratch);
+        else if (in != out)
+          std::copy_n(in, n_points, out);
       }
 
       void
@@ -90,10 +90,10 @@ namespace DGDissipation::internal
       const std::size_t  n_points;
       const bool         with_values;
       const bool         with_gradients;
+      const bool         collocated;
 
     private:
       const unsigned int rank;
-      const bool         collocated;
       const Matrix1D     to_points;
       const Matrix1D     derivative;
     };
@@ -150,20 +150,23 @@ namespace DGDissipation::internal
       const std::array<unsigned int, 3> stride{{1, n, n * n}};
       const std::array<unsigned int, 2> n_lines{{n, dim == 3 ? n : 1}};
       const LineStrides in_cell{stride[axis], stride[(axis + 1) % dim], stride[(axis + 2) % dim]};
-      const LineStrides in_face{n_lines[0] * n_lines[1], 1, n};
       const Matrix1D    to_face =
         PointKernels::view(kernels.shape.shape_data_on_face[data.get_face_no() % 2],
                            kernels.with_gradients ? 2 : 1,
                            n);
 
-      Simd *const trace        = data.get_scratch_data().begin();
-      Simd *const normal_trace = trace + kernels.n_coefficients;
-      Simd *const scratch      = normal_trace + kernels.n_coefficients;
+      Simd *const buffer  = data.get_scratch_data().begin();
+      Simd *const scratch = buffer + 2 * kernels.n_coefficients;
       for (std::size_t c = 0; c < n_components; ++c, coefficients += n * kernels.n_coefficients)
         {
           Simd *const values    = data.begin_values() + c * kernels.n_points;
           Simd *const gradients = data.begin_gradients() + c * dim * kernels.n_points;
           Simd *const normal    = gradients + (dim - 1) * kernels.n_points;
+
+          // The values and the gradients are parts of one array, in this order.
+          Simd *const trace        = kernels.collocated ? values : buffer;
+          Simd *const normal_trace = kernels.collocated ? normal : buffer + kernels.n_coefficients;
+          const LineStrides in_face{static_cast<unsigned int>(normal_trace - trace), 1, n};
           if constexpr (std::is_const_v<Coefficient>)
             {
               apply_to_lines(to_face, n_lines, coefficients, in_cell, trace, in_face, false);

@@ -11,24 +11,33 @@ namespace DGDissipation::internal
 {
   namespace
   {
-    /// The line kernel for matrices with @p length columns, or with any number if that is zero.
-    template <unsigned int length, bool add>
+    /// The line kernel for matrices of one size. Zero stands for any number of rows or columns.
+    template <unsigned int rows, unsigned int columns, bool add>
     void
-    line_kernel(const double                      *entries,
-                const Matrix1D                    &matrix,
+    line_kernel(const Matrix1D                    &matrix,
                 const std::array<unsigned int, 2> &n_lines,
                 const Simd                        *in,
                 const LineStrides                  from,
                 Simd                              *out,
                 const LineStrides                  to)
     {
-      const std::size_t n_columns   = length > 0 ? length : matrix.n_columns;
-      const std::size_t n_rows      = matrix.n_rows;
+      const std::size_t n_rows      = rows > 0 ? rows : matrix.n_rows;
+      const std::size_t n_columns   = columns > 0 ? columns : matrix.n_columns;
       const auto [n_inner, n_outer] = n_lines;
 
-      std::conditional_t<(length > 0), std::array<Simd, length>, std::vector<Simd>> line;
-      if constexpr (length == 0)
-        line.resize(n_columns);
+      constexpr std::size_t capacity = std::size_t{rows > 0 ? rows : max_compiled_length} * columns;
+      std::conditional_t<(columns > 0), std::array<double, capacity>, std::vector<double>> entries;
+      std::conditional_t<(columns > 0), std::array<Simd, columns>, std::vector<Simd>>      line;
+      if constexpr (columns == 0)
+        {
+          entries.resize(n_rows * n_columns);
+          line.resize(n_columns);
+        }
+      for (std::size_t r = 0; r < n_rows; ++r)
+#pragma GCC unroll 16
+        for (std::size_t c = 0; c < n_columns; ++c)
+          entries[r * n_columns + c] =
+            matrix.data[r * matrix.row_stride + c * matrix.column_stride];
 
       for (std::size_t j = 0; j < n_outer; ++j)
         for (std::size_t i = 0; i < n_inner; ++i)
@@ -39,24 +48,44 @@ namespace DGDissipation::internal
             for (std::size_t c = 0; c < n_columns; ++c)
               line[c] = source[c * from.entry];
 
-            const double *row = entries;
-            for (std::size_t r = 0; r < n_rows; ++r, row += n_columns, target += to.entry)
-              {
-                Simd sum = add ? *target + row[0] * line[0] : row[0] * line[0];
+            const auto multiply_row = [&](const std::size_t r) {
+              const double *row = &entries[r * n_columns];
+              Simd          sum = add ? target[r * to.entry] + row[0] * line[0] : row[0] * line[0];
 #pragma GCC unroll 16
-                for (std::size_t c = 1; c < n_columns; ++c)
-                  sum += row[c] * line[c];
-                *target = sum;
-              }
+              for (std::size_t c = 1; c < n_columns; ++c)
+                sum += row[c] * line[c];
+              target[r * to.entry] = sum;
+            };
+            if constexpr (rows > 0)
+#pragma GCC unroll 16
+              for (std::size_t r = 0; r < rows; ++r)
+                multiply_row(r);
+            else
+              for (std::size_t r = 0; r < n_rows; ++r)
+                multiply_row(r);
           }
     }
 
-    template <bool add, unsigned int... length>
-    constexpr auto
-    line_kernels(std::integer_sequence<unsigned int, length...> /*lengths*/)
+    using LineKernel = decltype(&line_kernel<0, 0, false>);
+
+    /// The most common matrices are square, or go between a cell and the two traces on a face.
+    template <bool add, unsigned int... n>
+    LineKernel
+    find_line_kernel(const Matrix1D &matrix, std::integer_sequence<unsigned int, n...> /*lengths*/)
     {
-      return std::array<decltype(&line_kernel<0, add>), sizeof...(length)>{
-        {&line_kernel<length, add>...}};
+      using Table = std::array<LineKernel, sizeof...(n)>;
+      static constexpr Table square{{&line_kernel<n, n, add>...}};
+      static constexpr Table to_face{{&line_kernel<2, n, add>...}};
+      static constexpr Table from_face{{&line_kernel<n, 2, add>...}};
+      static constexpr Table other{{&line_kernel<0, n, add>...}};
+
+      if (std::max(matrix.n_rows, matrix.n_columns) > max_compiled_length)
+        return other[0];
+      if (matrix.n_rows == matrix.n_columns)
+        return square[matrix.n_rows];
+      if (matrix.n_rows == 2)
+        return to_face[matrix.n_columns];
+      return matrix.n_columns == 2 ? from_face[matrix.n_rows] : other[matrix.n_columns];
     }
   } // namespace
 
@@ -69,22 +98,10 @@ namespace DGDissipation::internal
                  const LineStrides                 &out_strides,
                  const bool                         add)
   {
-    using Lengths = std::make_integer_sequence<unsigned int, max_compiled_length + 1>;
-    static constexpr auto setting = line_kernels<false>(Lengths());
-    static constexpr auto adding  = line_kernels<true>(Lengths());
-
-    const bool compiled = std::max(matrix.n_rows, matrix.n_columns) <= max_compiled_length;
-
-    std::array<double, std::size_t{max_compiled_length} * max_compiled_length> small;
-    std::vector<double> large(compiled ? 0 : matrix.n_rows * matrix.n_columns);
-    double *const       entries = compiled ? small.data() : large.data();
-    for (unsigned int r = 0; r < matrix.n_rows; ++r)
-      for (unsigned int c = 0; c < matrix.n_columns; ++c)
-        entries[r * matrix.n_columns + c] =
-          matrix.data[r * matrix.row_stride + c * matrix.column_stride];
-
-    (add ? adding : setting)[compiled ? matrix.n_columns : 0](
-      entries, matrix, n_lines, in, in_strides, out, out_strides);
+    constexpr auto   lengths = std::make_integer_sequence<unsigned int, max_compiled_length + 1>();
+    const LineKernel kernel =
+      add ? find_line_kernel<true>(matrix, lengths) : find_line_kernel<false>(matrix, lengths);
+    kernel(matrix, n_lines, in, in_strides, out, out_strides);
   }
 
   void
