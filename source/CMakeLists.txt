@@ -6,6 +6,9 @@ target_include_directories(dg_dissipation PUBLIC
   $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 
+# deal.II asks for -O2, which leaves the loops over components and axes at each point rolled up.
+target_compile_options(dg_dissipation PRIVATE $<$<NOT:$<CONFIG:Debug>>:-O3>)
+
 set_target_properties(dg_dissipation PROPERTIES INTERFACE_LINK_LIBRARIES DGDissipation::deal_ii)
 
 add_subdirectory(base)
