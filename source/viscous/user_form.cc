@@ -21,7 +21,6 @@ namespace DGDissipation::internal
             element.local_space,
             element.space_data(viscous_form.n_q_points_1d))
     , form(space, viscous_form)
-    , entries(space.matrix_free().n_cell_batches())
     , numbering(sample_numbering())
     , mesh_listener(
         dof_handler.get_triangulation().signals.any_change.connect([this] { mesh_changed = true; }))
@@ -33,10 +32,11 @@ namespace DGDissipation::internal
                          "",
                        space.communicator());
 
-    const auto                          &loops = space.matrix_free();
-    const IndexSet                      &owned = dof_handler.locally_owned_dofs();
-    CellGather<dim>                      gather(mapping, dof_handler, element, constraints);
-    std::vector<types::global_dof_index> needed;
+    const auto                           &loops = space.matrix_free();
+    const IndexSet                       &owned = dof_handler.locally_owned_dofs();
+    CellGather<dim>                       gather(mapping, dof_handler, element, constraints);
+    std::vector<types::global_dof_index>  needed;
+    std::vector<std::vector<GatherEntry>> entries(loops.n_cell_batches());
     for (unsigned int batch = 0; batch < entries.size(); ++batch)
       {
         for (unsigned int lane = 0; lane < loops.n_active_entries_per_cell_batch(batch); ++lane)
@@ -49,8 +49,11 @@ namespace DGDissipation::internal
 
     field = std::make_unique<GhostedField>(owned, std::move(needed), space.communicator());
     for (auto &list : entries)
-      for (GatherEntry &entry : list)
-        entry.index = field->local_index(entry.index);
+      {
+        for (GatherEntry &entry : list)
+          entry.index = field->local_index(entry.index);
+        transfers.emplace_back(element, std::move(list));
+      }
     space.initialize_vector(nodal);
   }
 
@@ -63,7 +66,8 @@ namespace DGDissipation::internal
       return hash;
 
     std::vector<types::global_dof_index> indices(dof_handler.get_fe().n_dofs_per_cell());
-    for (std::size_t batch = 0; batch < entries.size(); batch += 1 + entries.size() / 8)
+    const unsigned int                   n_batches = space.matrix_free().n_cell_batches();
+    for (unsigned int batch = 0; batch < n_batches; batch += 1 + n_batches / 8)
       {
         const auto cell = space.matrix_free().get_cell_iterator(batch, 0);
         typename DoFHandler<dim>::active_cell_iterator(
@@ -93,13 +97,11 @@ namespace DGDissipation::internal
     field->read(reader);
     dispatch_components<dim>(space.local_space, [&](const auto n_components) {
       CellEvaluator<dim, decltype(n_components)::value> cell(space);
-      for (unsigned int batch = 0; batch < entries.size(); ++batch)
+      for (unsigned int batch = 0; batch < transfers.size(); ++batch)
         {
           cell.reinit(batch);
           Simd *const values = cell.begin_dof_values();
-          std::fill_n(values, cell.dofs_per_cell, Simd(0.));
-          for (const GatherEntry &entry : entries[batch])
-            entry.in(values) += entry.weight * field->values.local_element(entry.index);
+          transfers[batch].read(field->values.begin(), values);
           element.to_nodal(values);
           cell.set_dof_values(nodal);
         }
@@ -113,14 +115,13 @@ namespace DGDissipation::internal
     field->values = 0;
     dispatch_components<dim>(space.local_space, [&](const auto n_components) {
       CellEvaluator<dim, decltype(n_components)::value> cell(space);
-      for (unsigned int batch = 0; batch < entries.size(); ++batch)
+      for (unsigned int batch = 0; batch < transfers.size(); ++batch)
         {
           cell.reinit(batch);
           cell.read_dof_values(integrals);
           Simd *const values = cell.begin_dof_values();
           element.to_nodal(values, true);
-          for (const GatherEntry &entry : entries[batch])
-            field->values.local_element(entry.index) += entry.weight * entry.in(values);
+          transfers[batch].add_transposed(values, field->values.begin());
         }
     });
     field->values.compress(VectorOperation::add);

@@ -3,7 +3,7 @@
 
 #include <boost/signals2/connection.hpp>
 
-#include "base/cell_gather.h"
+#include "base/batch_transfer.h"
 #include "base/ghosted_field.h"
 #include "viscous/nodal_form.h"
 
@@ -44,8 +44,8 @@ namespace DGDissipation::internal
     std::size_t
     sample_numbering() const;
 
-    /// By cell batch, with the local indices of #field.
-    std::vector<std::vector<GatherEntry>> entries;
+    /// Between #field and each batch of cells.
+    std::vector<BatchTransfer<dim>> transfers;
 
     std::size_t                        numbering    = 0;
     bool                               mesh_changed = false;
