@@ -67,6 +67,25 @@ namespace DGDissipation::internal
           shape.compute_orientation_table(shape.data.front().n_q_points_1d);
     }
 
+    /**
+     * deal.II 9.4 keeps two indices per unknown even if it only ever reads the first of each cell.
+     * They take as much memory as a vector.
+     */
+    void
+    release_unused_indices(
+      [[maybe_unused]] const dealii::internal::MatrixFreeFunctions::DoFInfo &info)
+    {
+#if !DEAL_II_VERSION_GTE(9, 5, 0)
+      using DoFInfo = dealii::internal::MatrixFreeFunctions::DoFInfo;
+      for (const auto &batches : info.index_storage_variants)
+        for (const auto storage : batches)
+          if (storage < DoFInfo::IndexStorageVariants::contiguous)
+            return;
+      const_cast<DoFInfo &>(info).dof_indices             = std::vector<unsigned int>();
+      const_cast<DoFInfo &>(info).dof_indices_interleaved = std::vector<unsigned int>();
+#endif
+    }
+
     template <int dim>
     std::shared_ptr<const Utilities::MPI::Partitioner>
     make_cell_partitioner(const Triangulation<dim> &triangulation)
@@ -118,8 +137,11 @@ namespace DGDissipation::internal
                   quadratures,
                   settings);
     for (unsigned int space = 0; space < dof_handlers.size(); ++space)
-      for (unsigned int q = 0; q < quadratures.size(); ++q)
-        add_missing_face_orientations(loops->get_shape_info(space, q));
+      {
+        release_unused_indices(loops->get_dof_info(space));
+        for (unsigned int q = 0; q < quadratures.size(); ++q)
+          add_missing_face_orientations(loops->get_shape_info(space, q));
+      }
 
     cell_partitioner             = make_cell_partitioner(triangulation);
     const unsigned int n_batches = loops->n_cell_batches() + loops->n_ghost_cell_batches();
