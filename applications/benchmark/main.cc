@@ -1,5 +1,11 @@
 // Times the kernels of the flow solver and the postprocessor beside three baselines.
 
+#include <deal.II/fe/fe_dgq.h>
+#include <deal.II/fe/fe_system.h>
+
+#include <dg_dissipation/dissipation/postprocessor.h>
+#include <dg_dissipation/viscous/viscous_operator.h>
+
 #include <cmath>
 #include <cstdio>
 
@@ -37,6 +43,13 @@ namespace Benchmark
     return dealii::Utilities::MPI::this_mpi_process(MPI_COMM_WORLD) == 0;
   }
 
+  void
+  fill_with_noise(NodalVector &vector)
+  {
+    for (unsigned int i = 0; i < vector.locally_owned_size(); ++i)
+      vector.local_element(i) = 1e-3 * std::sin(i);
+  }
+
   /// What the busiest rank sends in one call.
   box::Traffic
   measure_traffic(const std::function<void()> &work)
@@ -48,19 +61,25 @@ namespace Benchmark
             dealii::Utilities::MPI::max(after.n_bytes - before.n_bytes, MPI_COMM_WORLD)};
   }
 
-  /// The general operator on the space and scheme of time_plain_laplacian().
-  double
-  time_general_laplacian(const Mesh<3> &mesh, SchemeSettings scheme)
+  /// The public classes on the space and scheme of time_plain_laplacian().
+  std::vector<Timing>
+  time_public_classes(const Mesh<3> &mesh, const unsigned int degree)
   {
-    scheme.method = Method::dg;
-    const BrokenSpace<3> space(*mesh.mapping, mesh.triangulation, velocity_space<3>(scheme));
-    const NodalForm<3>   form(space, make_viscous_form(mesh.triangulation, scheme));
+    dealii::DoFHandler<3> dofs(mesh.triangulation);
+    dofs.distribute_dofs(dealii::FESystem<3>(dealii::FE_DGQ<3>(degree), 3));
 
-    NodalVector dst, src;
-    space.initialize_vector(dst);
-    space.initialize_vector(src);
-    src = 1;
-    return best_time([&] { form.vmult(dst, src); }, MPI_COMM_WORLD);
+    ViscousForm<3> form;
+    form.scheme  = Scheme::sip;
+    form.penalty = PenaltyOverH{degree * (degree + 1.)};
+    const ViscousOperator<3>          viscous(*mesh.mapping, dofs, form);
+    const DissipationPostprocessor<3> postprocessor(*mesh.mapping, dofs, form);
+
+    NodalVector src(dofs.locally_owned_dofs(), MPI_COMM_WORLD), dst(src);
+    fill_with_noise(src);
+    return {
+      {"ViscousOperator, SIP on Q_k", best_time([&] { viscous.vmult(dst, src); }, MPI_COMM_WORLD)},
+      {"DissipationPostprocessor on Q_k",
+       best_time([&] { postprocessor.compute(src); }, MPI_COMM_WORLD)}};
   }
 
   void
@@ -72,9 +91,9 @@ namespace Benchmark
     settings.cells.fill(size.cells);
 
     const Mesh<3>               mesh(settings, 1, MPI_COMM_WORLD);
-    const BrokenSpace<3>        space(*mesh.mapping, mesh.triangulation, velocity_space<3>(scheme));
-    const NodalForm<3>          form(space, make_viscous_form(mesh.triangulation, scheme));
-    const NodalPostprocessor<3> postprocessor(form, LiftingSpace::gradient);
+    const Discretization<3>     discretization(mesh, scheme, false);
+    const BrokenSpace<3>       &space = discretization.space;
+    const NodalPostprocessor<3> postprocessor(discretization.form, LiftingSpace::gradient);
     const auto                  system = make_box_system(mesh, space.dof_handler, scheme);
 
     NodalVector u, slope, nodal, image;
@@ -82,8 +101,7 @@ namespace Benchmark
     system->initialize_vector(slope);
     space.initialize_vector(nodal);
     space.initialize_vector(image);
-    for (unsigned int i = 0; i < nodal.locally_owned_size(); ++i)
-      nodal.local_element(i) = 1e-3 * std::sin(i);
+    fill_with_noise(nodal);
     system->from_nodal(u, nodal);
     system->project(u);
     system->to_nodal(nodal, u);
@@ -104,14 +122,15 @@ namespace Benchmark
          system->apply(slope, u, {1, 1, 0});
        })},
       {"projection", time([&] { system->project(slope); })},
-      {"general viscous operator", time([&] { form.vmult(image, nodal); })},
+      {"general viscous operator", time([&] { discretization.form.vmult(image, nodal); })},
       {"postprocessor", time([&] { postprocessor.compute(nodal); })}};
+    for (const Timing &timing : time_public_classes(mesh, size.degree))
+      timings.push_back(timing);
     const box::Traffic traffic = measure_traffic(stage);
 
     const unsigned int n = size.cells * (size.degree + 1);
     if (with_baselines)
       {
-        timings.push_back({"general SIP operator on Q_k", time_general_laplacian(mesh, scheme)});
         timings.push_back(
           {"plain FEEvaluation SIP on Q_k", time_plain_laplacian(mesh, size.degree)});
         if (is_root())

@@ -42,10 +42,10 @@ namespace DGDissipation::internal
     const FlowSettings &
     affordable_settings(const Parameters &parameters, MPI_Comm communicator)
     {
-      // The kinds of output take turns. A checkpoint or a spectrum starts from a copy of the state.
-      double bytes_per_point = dim * sizeof(double);
+      // The kinds of output take turns.
+      double bytes_per_point = 0;
       if (!parameters.output.spectrum_times.empty())
-        bytes_per_point += spectrum_bytes_per_point(dim);
+        bytes_per_point = spectrum_bytes_per_point(dim);
       if (parameters.output.field_interval > 0)
         bytes_per_point = std::max(bytes_per_point, field_output_bytes_per_point);
       const double n_points = estimate_n_cells<dim>(parameters.mesh) *

@@ -61,7 +61,7 @@ namespace DGDissipation::internal
   }
 
   inline double
-  sum_lanes(const Simd &a, const unsigned int n_used_lanes)
+  sum_lanes(const Simd &a, const unsigned int n_used_lanes = n_lanes)
   {
     double sum = 0;
     for (unsigned int lane = 0; lane < n_used_lanes; ++lane)

@@ -23,21 +23,25 @@ namespace DGDissipation::internal
     Implementation(const FlowSettings &settings, const MPI_Comm communicator)
       : settings(settings)
       , mesh(settings.mesh, settings.scheme.velocity_degree(), communicator)
-      , space(*mesh.mapping, mesh.triangulation, velocity_space<dim>(settings.scheme))
-      , form(space, make_viscous_form(mesh.triangulation, settings.scheme))
-      , postprocessor(form, settings.lifting)
-      , system(settings.mesh.is_box() ?
-                 make_box_system(mesh, space.dof_handler, settings.scheme) :
-                 make_general_system(mesh, space.dof_handler, settings.scheme))
+      , discretization(mesh, settings.scheme, !settings.mesh.is_box())
+      , postprocessor(discretization.form, settings.lifting)
+      , system(settings.mesh.is_box() ? make_box_system(mesh, space.dof_handler, settings.scheme) :
+                                        make_general_system(discretization))
       , volume(domain_volume(mesh))
     {
-      if (settings.time.integrator == TimeIntegrator::imex)
-        stepper = std::make_unique<ImexRungeKutta<dim>>(*system);
-      else
-        stepper = std::make_unique<LowStorageRungeKutta<dim>>(*system);
       system->initialize_vector(u);
-      system->initialize_vector(scratch);
       space.initialize_vector(nodal);
+    }
+
+    /// Built on first use, so that its vectors and the initial field never exist together.
+    TimeStepper<dim> &
+    stepper()
+    {
+      if (!time_stepper && settings.time.integrator == TimeIntegrator::imex)
+        time_stepper = std::make_unique<ImexRungeKutta<dim>>(*system);
+      else if (!time_stepper)
+        time_stepper = std::make_unique<LowStorageRungeKutta<dim>>(*system);
+      return *time_stepper;
     }
 
     /// The mean of a . b over the domain.
@@ -45,14 +49,6 @@ namespace DGDissipation::internal
     mean_product(const NodalVector &a, const NodalVector &b) const
     {
       return system->inner_product(a, b) / volume;
-    }
-
-    /// Some terms of the equations, tested with u.
-    double
-    rate_of(const Terms &terms)
-    {
-      system->apply(scratch, u, terms);
-      return mean_product(u, scratch);
     }
 
     NodalDissipation
@@ -76,18 +72,18 @@ namespace DGDissipation::internal
 
     const FlowSettings            settings;
     const Mesh<dim>               mesh;
-    const BrokenSpace<dim>        space;
-    const NodalForm<dim>          form;
+    const Discretization<dim>     discretization;
+    const BrokenSpace<dim>       &space = discretization.space;
     const NodalPostprocessor<dim> postprocessor;
 
     const std::unique_ptr<FlowSystem<dim>> system;
-    std::unique_ptr<TimeStepper<dim>>      stepper;
+    std::unique_ptr<TimeStepper<dim>>      time_stepper;
 
     const double volume;
     FlowHistory  history;
 
-    /// The first two are in the layout of the system.
-    NodalVector u, scratch, nodal;
+    /// The velocity in the layout of the system, and a buffer for it in the nodal space.
+    NodalVector u, nodal;
 
     /// -(u, du/dt), as long as the stepper holds the first stage from this u.
     std::optional<double> rate;
@@ -150,19 +146,21 @@ namespace DGDissipation::internal
   FlowSolver<dim>::set_initial_velocity(const dealii::Function<dim> &velocity)
   {
     Implementation &self = *implementation;
-    self.system->project_function(self.scratch, velocity);
-    const double before = self.mean_product(self.scratch, self.scratch);
+    NodalVector     given;
+    self.system->initialize_vector(given);
+    self.system->project_function(given, velocity);
+    const double before = self.mean_product(given, given);
     if (!std::isfinite(before))
       throw InputError("The initial velocity is not finite everywhere.");
 
     self.rate.reset();
-    self.u = self.scratch;
+    self.u = given;
     self.system->project(self.u);
     self.history                = {};
     self.history.initial_energy = self.mean_product(self.u, self.u) / 2;
 
-    self.scratch -= self.u;
-    return before == 0 ? 0 : std::sqrt(self.mean_product(self.scratch, self.scratch) / before);
+    given -= self.u;
+    return before == 0 ? 0 : std::sqrt(self.mean_product(given, given) / before);
   }
 
 
@@ -178,8 +176,8 @@ namespace DGDissipation::internal
     if (!self.settings.time.time_step)
       {
         self.system->update_stabilization(self.u);
-        largest_step = self.stepper->stable_step(self.system->spectral_radii(self.u),
-                                                 self.settings.scheme.upwind_factor == 0);
+        largest_step = self.stepper().stable_step(self.system->spectral_radii(self.u),
+                                                  self.settings.scheme.upwind_factor == 0);
       }
 
     // The slack keeps round-off from adding a step when a fixed one divides the interval.
@@ -191,9 +189,9 @@ namespace DGDissipation::internal
                      "velocity, the viscosity and the penalties.");
 
     history.dissipated_energy +=
-      self.stepper->step(self.u, step, std::exchange(self.rate, std::nullopt)) / self.volume;
+      self.stepper().step(self.u, step, std::exchange(self.rate, std::nullopt)) / self.volume;
     history.time = n_steps == 1 ? time : history.time + step;
-    history.n_stages += self.stepper->n_stages();
+    history.n_stages += self.stepper().n_stages();
     ++history.n_steps;
 
     // Nothing drives the flow, so its energy can only grow by an instability. Waiting for an
@@ -224,12 +222,12 @@ namespace DGDissipation::internal
     budget.time_stepping_loss =
       self.history.initial_energy - budget.kinetic_energy - self.history.dissipated_energy;
 
-    self.rate               = self.stepper->look_ahead(self.u);
+    self.rate               = self.stepper().look_ahead(self.u);
     budget.dissipation_rate = *self.rate / self.volume;
-    budget.convective       = self.rate_of({1, 0, 0});
-    budget.viscous          = self.rate_of({0, 1, 0});
+    budget.convective       = self.system->power(self.u, {1, 0, 0}) / self.volume;
+    budget.viscous          = self.system->power(self.u, {0, 1, 0}) / self.volume;
     if (self.settings.scheme.is_stabilized())
-      budget.stabilization = self.rate_of({0, 0, 1});
+      budget.stabilization = self.system->power(self.u, {0, 0, 1}) / self.volume;
 
     const NodalDissipation split = self.split_dissipation();
     budget.physical              = split.physical / self.volume;
@@ -259,22 +257,24 @@ namespace DGDissipation::internal
     fields->numerical_dissipation = split.numerical_per_cell;
     convert_to_physical(*fields, self.settings.scheme.method);
 
+    NodalVector force;
+    self.system->initialize_vector(force);
     self.space.initialize_vector(fields->pressure);
     self.system->update_stabilization(self.u);
-    self.system->apply(self.scratch, self.u, {-1, -1, -1});
-    self.system->compute_pressure(fields->pressure, self.scratch);
+    self.system->apply(force, self.u, {-1, -1, -1});
+    self.system->compute_pressure(fields->pressure, force);
     return fields;
   }
 
 
   template <int dim>
   FlowState
-  FlowSolver<dim>::get_state() const
+  FlowSolver<dim>::get_state()
   {
     Implementation &self = *implementation;
     self.system->to_nodal(self.nodal, self.u);
 
-    FlowState state = to_state(self.mesh, self.space.dof_handler, self.nodal);
+    FlowState state = view_as_state(self.mesh, self.space.dof_handler, self.nodal);
     state.history   = self.history;
     return state;
   }
@@ -285,7 +285,10 @@ namespace DGDissipation::internal
   FlowSolver<dim>::set_state(const FlowState &state)
   {
     Implementation &self = *implementation;
-    from_state(self.nodal, self.mesh, self.space.dof_handler, state);
+    AssertThrow(state.values.size() == self.nodal.locally_owned_size(),
+                dealii::ExcDimensionMismatch(state.values.size(), self.nodal.locally_owned_size()));
+    if (state.values.data() != self.nodal.begin())
+      std::copy(state.values.begin(), state.values.end(), self.nodal.begin());
     self.system->from_nodal(self.u, self.nodal);
     self.rate.reset();
     self.history = state.history;

@@ -62,8 +62,9 @@ namespace DGDissipation::internal
     std::unique_ptr<FlowFields<dim>>
     compute_fields();
 
+    /// Its values are a buffer of this object, which the next call that computes anything reuses.
     FlowState
-    get_state() const;
+    get_state();
 
     /// Expects the cells that get_state() lists.
     void

@@ -1,6 +1,8 @@
 #ifndef dg_dissipation_flow_flow_state_h
 #define dg_dissipation_flow_flow_state_h
 
+#include <deal.II/base/array_view.h>
+
 #include <cstdint>
 #include <vector>
 
@@ -34,9 +36,10 @@ namespace DGDissipation::internal
 
     /**
      * The velocity at the Gauss points, cell by cell, then component by component, then with x
-     * running fastest. For Method::hdiv_hdg these are the components on the unit cell.
+     * running fastest. For Method::hdiv_hdg these are the components on the unit cell. The state
+     * does not own them, since a copy would be the largest array of a run.
      */
-    std::vector<double> values;
+    dealii::ArrayView<double> values;
   };
 } // namespace DGDissipation::internal
 

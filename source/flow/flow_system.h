@@ -56,6 +56,10 @@ namespace DGDissipation::internal
     virtual void
     apply(VectorType &dst, const VectorType &u, const Terms &weights) const = 0;
 
+    /// The weighted sum of the terms, applied to u and tested with u.
+    virtual double
+    power(const VectorType &u, const Terms &weights) const = 0;
+
     /// u = P u. Throws RunError if an iteration does not converge.
     virtual void
     project(VectorType &u) const = 0;

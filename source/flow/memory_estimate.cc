@@ -13,7 +13,7 @@ namespace DGDissipation::internal
     const MeshSettings &mesh = settings.mesh;
 
     // In nodal vectors. Curved cells store their Jacobians and, for the Piola map, derivatives.
-    double n_vectors = mesh.is_box() ? 10 : settings.scheme.method == Method::dg ? 100 : 180;
+    double n_vectors = mesh.is_box() ? 8 : settings.scheme.method == Method::dg ? 100 : 180;
     if (settings.time.integrator == TimeIntegrator::imex)
       n_vectors += 12;
     const double nodal_vector =

@@ -72,7 +72,7 @@ namespace DGDissipation::internal
   }
 
 
-  /// The cells of this rank, each with its FlowState::cell_indices, in ascending order of those.
+  /// The cells of this rank, each with its entry of FlowState::cell_indices.
   template <int dim>
   auto
   indexed_cells(const Mesh<dim> &mesh, const dealii::DoFHandler<dim> &dofs)
@@ -88,7 +88,6 @@ namespace DGDissipation::internal
         for (auto &[index, cell] : cells)
           for (int d = dim - 1; d >= 0; --d)
             index = index * mesh.settings.cells[d] + mesh.position(cell)[d];
-        std::sort(cells.begin(), cells.end());
         return cells;
       }
 
@@ -115,40 +114,21 @@ namespace DGDissipation::internal
   }
 
 
+  /// A state whose values are the entries of @p nodal.
   template <int dim>
   FlowState
-  to_state(const Mesh<dim> &mesh, const dealii::DoFHandler<dim> &dofs, const NodalVector &nodal)
+  view_as_state(const Mesh<dim> &mesh, const dealii::DoFHandler<dim> &dofs, NodalVector &nodal)
   {
-    FlowState state;
-    state.n_global_cells  = mesh.triangulation.n_global_active_cells();
-    state.values_per_cell = dofs.get_fe().n_dofs_per_cell();
-    state.values.reserve(nodal.locally_owned_size());
+    const unsigned int         values_per_cell = dofs.get_fe().n_dofs_per_cell();
+    std::vector<std::uint64_t> indices(nodal.locally_owned_size() / values_per_cell);
     for (const auto &[index, cell] : indexed_cells(mesh, dofs))
-      {
-        const double *values =
-          nodal.begin() + nodal.get_partitioner()->global_to_local(cell->dof_index(0));
-        state.cell_indices.push_back(index);
-        state.values.insert(state.values.end(), values, values + state.values_per_cell);
-      }
-    return state;
-  }
-
-
-  template <int dim>
-  void
-  from_state(NodalVector                   &nodal,
-             const Mesh<dim>               &mesh,
-             const dealii::DoFHandler<dim> &dofs,
-             const FlowState               &state)
-  {
-    AssertThrow(state.values.size() == nodal.locally_owned_size(),
-                dealii::ExcDimensionMismatch(state.values.size(), nodal.locally_owned_size()));
-    const double *values = state.values.data();
-    for (const auto &[index, cell] : indexed_cells(mesh, dofs))
-      {
-        std::copy_n(values, state.values_per_cell, &nodal(cell->dof_index(0)));
-        values += state.values_per_cell;
-      }
+      indices[nodal.get_partitioner()->global_to_local(cell->dof_index(0)) / values_per_cell] =
+        index;
+    return {{},
+            std::move(indices),
+            mesh.triangulation.n_global_active_cells(),
+            values_per_cell,
+            {nodal.begin(), nodal.locally_owned_size()}};
   }
 } // namespace DGDissipation::internal
 

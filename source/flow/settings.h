@@ -13,6 +13,13 @@ namespace DGDissipation::internal
     hdiv_hdg
   };
 
+  /// The size of the smallest Gauss rule that integrates convection exactly on a box.
+  constexpr int
+  n_convection_points(const Method method, const int degree)
+  {
+    return (3 * degree + (method == Method::dg ? 2 : 4)) / 2;
+  }
+
   /// The discretization in space.
   struct SchemeSettings
   {

@@ -15,15 +15,18 @@ namespace DGDissipation::internal
   {
     using ResultFiles = ScratchFolder;
 
+    /// Keeps the values in @p values.
     FlowState
-    numbered_state(const std::uint64_t n_cells, const unsigned int shift)
+    numbered_state(const std::uint64_t  n_cells,
+                   const unsigned int   shift,
+                   std::vector<double> &values)
     {
-      FlowState state{
-        {0.1 + 0.2, 7, 35, 1. / 3, 1e-7 / 3}, deal_cells(n_cells, shift), n_cells, 8, {}};
-      for (const std::uint64_t cell : state.cell_indices)
-        for (unsigned int i = 0; i < state.values_per_cell; ++i)
-          state.values.push_back(std::sin(8. * cell + i));
-      return state;
+      const std::vector<std::uint64_t> cells = deal_cells(n_cells, shift);
+      values.clear();
+      for (const std::uint64_t cell : cells)
+        for (unsigned int i = 0; i < 8; ++i)
+          values.push_back(std::sin(8. * cell + i));
+      return {{0.1 + 0.2, 7, 35, 1. / 3, 1e-7 / 3}, cells, n_cells, 8, values};
     }
 
     const RunRecord sample_record{{{"Mesh/Cells", "3, 1"}}, "time\n0\n", "", {0, 0.1 + 0.2}};
@@ -64,14 +67,17 @@ namespace DGDissipation::internal
     // With one cell, some ranks have none.
     for (const std::uint64_t n_cells : {1, 11})
       {
-        write_checkpoint(folder + "/c", sample_record, numbered_state(n_cells, 0), MPI_COMM_WORLD);
+        std::vector<double> values;
+        write_checkpoint(
+          folder + "/c", sample_record, numbered_state(n_cells, 0, values), MPI_COMM_WORLD);
 
-        const FlowState expected = numbered_state(n_cells, 1);
-        FlowState       state{{}, expected.cell_indices, n_cells, 8, {}};
+        const FlowState     expected = numbered_state(n_cells, 1, values);
+        std::vector<double> read(values.size());
+        FlowState           state{{}, expected.cell_indices, n_cells, 8, read};
 
         const CheckpointReader reader(folder + "/c", MPI_COMM_WORLD);
         reader.read_state(state);
-        EXPECT_EQ(state.values, expected.values);
+        EXPECT_EQ(read, values);
         EXPECT_EQ(state.history.time, expected.history.time);
         EXPECT_EQ(state.history.n_steps, 7U);
         EXPECT_EQ(state.history.dissipated_energy, expected.history.dissipated_energy);
@@ -90,7 +96,8 @@ namespace DGDissipation::internal
 
   TEST_F(ResultFiles, EveryDamageToACheckpointIsFound)
   {
-    FlowState state = numbered_state(3, 0);
+    std::vector<double> values;
+    FlowState           state = numbered_state(3, 0, values);
     write_checkpoint(folder + "/c", sample_record, state, MPI_COMM_WORLD);
     const std::string good = contents_of("c");
 

@@ -31,7 +31,8 @@ namespace DGDissipation::internal
         }
       state.cell_indices    = deal_cells(state.n_global_cells);
       state.values_per_cell = p.dim * n_points;
-      state.values.resize(state.cell_indices.size() * state.values_per_cell);
+      std::vector<double> values(state.cell_indices.size() * state.values_per_cell);
+      state.values.reinit(values.data(), values.size());
 
       for (unsigned int c = 0; c < p.dim; ++c)
         {

@@ -59,7 +59,7 @@ namespace DGDissipation::internal::box
     Simd total = 0.;
     for (std::size_t start = 0; start < grid.n_batches() * cell_size; start += cell_size)
       total += inner(u + start, v + start, cell_size);
-    return sum_of_lanes(total);
+    return sum_lanes(total);
   }
 
 
@@ -100,6 +100,20 @@ namespace DGDissipation::internal::box
 
 
   double
+  BoxOperator::power(const Simd *u, const Terms &weights)
+  {
+    traces.start_sweep(u, speeds.data());
+    Simd total = 0.;
+    for (std::size_t batch = 0; batch < grid.n_batches(); ++batch)
+      {
+        apply_on_batch(batch, u, weights, derivative.data());
+        total += inner(u + batch * cell_size, derivative.data(), cell_size);
+      }
+    return data.volume * sum_lanes(total);
+  }
+
+
+  double
   BoxOperator::perform_stage(Simd *u, Simd *slope, const double a, const double b)
   {
     update_stabilization(u);
@@ -107,7 +121,7 @@ namespace DGDissipation::internal::box
 
     // The old slope and u are divergence-free. So the whole new slope may be projected, and the
     // power can be taken before the projection.
-    Simd       power     = 0.;
+    Simd       total     = 0.;
     const auto add_slope = [&](const std::size_t batch) {
       const std::size_t n    = cell_size;
       Simd *const       f    = derivative.data();
@@ -122,7 +136,7 @@ namespace DGDissipation::internal::box
           sum += cell[i] * f[i];
           next[i] = keep * next[i] + f[i];
         }
-      power += sum;
+      total += sum;
     };
     const auto advance = [&](const std::size_t batch, const Simd * /*pressure*/) {
       const Simd  step = b;
@@ -131,7 +145,7 @@ namespace DGDissipation::internal::box
         *out += step * *in;
     };
     projection.apply(slope, add_slope, advance);
-    return -data.volume * sum_of_lanes(power);
+    return -data.volume * sum_lanes(total);
   }
 
 
@@ -173,8 +187,8 @@ namespace DGDissipation::internal::box
           }
         speed = std::max(speed, speeds[batch]);
       }
-    return {std::isfinite(sum_of_lanes(sum)) ? advection * largest_lane(rate) :
-                                               std::numeric_limits<double>::infinity(),
+    return {std::isfinite(sum_lanes(sum)) ? advection * largest_lane(rate) :
+                                            std::numeric_limits<double>::infinity(),
             viscosity + stabilization * largest_lane(speed)};
   }
 } // namespace DGDissipation::internal::box

@@ -10,15 +10,6 @@
 
 namespace DGDissipation::internal::box
 {
-  inline double
-  sum_of_lanes(const Simd &values)
-  {
-    double sum = 0;
-    for (unsigned int lane = 0; lane < n_lanes; ++lane)
-      sum += values[lane];
-    return sum;
-  }
-
   /**
    * The sweeps over the batches of a rank. Fields are arrays of CellLayout::cell_size() vectors per
    * batch. Sums and maxima cover this rank only.
@@ -36,6 +27,10 @@ namespace DGDissipation::internal::box
 
     void
     apply(Simd *dst, const Simd *u, const Terms &weights);
+
+    /// See FlowSystem::power().
+    double
+    power(const Simd *u, const Terms &weights);
 
     /// See FlowSystem::perform_stage().
     double

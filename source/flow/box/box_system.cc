@@ -8,6 +8,7 @@
 
 #include <map>
 
+#include "base/lanes.h"
 #include "flow/box/box_operator.h"
 #include "flow/box/cell_transfer.h"
 
@@ -112,6 +113,12 @@ namespace DGDissipation::internal::box
         sweeps.apply(batches(dst), batches(u), weights);
       }
 
+      double
+      power(const VectorType &u, const Terms &weights) const override
+      {
+        return dealii::Utilities::MPI::sum(sweeps.power(batches(u), weights), grid.communicator);
+      }
+
       void
       project(VectorType &u) const override
       {
@@ -141,7 +148,7 @@ namespace DGDissipation::internal::box
             transfer.pressure_to_points(&pressure[batch * n_modes], values.data());
             write_cells(batch, values, nodal);
             for (unsigned int q = 0; q < n_nodes; ++q)
-              sum += gauss.weight(q) * sum_of_lanes(values[q]);
+              sum += gauss.weight(q) * sum_lanes(values[q]);
           }
 
         const double mean = dealii::Utilities::MPI::sum(sum, grid.communicator) / grid.n_cells[0] /

@@ -15,7 +15,7 @@ namespace DGDissipation::internal::box
       : pressure(method == Method::dg ? degree : degree + 1)
       , along(pressure + 1)
       , across(degree + 1)
-      , points((3 * degree + (method == Method::dg ? 2 : 4)) / 2)
+      , points(n_convection_points(method, degree))
     {}
 
     int pressure;

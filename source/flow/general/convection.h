@@ -3,7 +3,6 @@
 
 #include "base/evaluator.h"
 #include "flow/general/loops.h"
-#include "flow/settings.h"
 
 namespace DGDissipation::internal
 {
@@ -18,14 +17,7 @@ namespace DGDissipation::internal
   class Convection
   {
   public:
-    /// The smallest Gauss rule that is exact on a box.
-    static unsigned int
-    n_q_points_1d(const SchemeSettings &scheme)
-    {
-      return (3 * scheme.degree + (scheme.method == Method::dg ? 2 : 4)) / 2;
-    }
-
-    /// @p quadrature is the number of that rule in @p space.
+    /// @p quadrature is the number in @p space of the rule with n_convection_points().
     Convection(const BrokenSpace<dim> &space,
                const unsigned int      quadrature,
                const double            upwind_factor)

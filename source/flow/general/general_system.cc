@@ -3,13 +3,10 @@
 #include <cmath>
 #include <optional>
 
-#include "base/errors.h"
 #include "flow/box/axis_waves.h"
-#include "flow/discretization.h"
 #include "flow/general/convection.h"
 #include "flow/general/projection.h"
 #include "flow/general/stabilization.h"
-#include "viscous/nodal_form.h"
 
 namespace DGDissipation::internal
 {
@@ -21,18 +18,19 @@ namespace DGDissipation::internal
     class GeneralSystem : public FlowSystem<dim>
     {
     public:
-      GeneralSystem(const Mesh<dim> &mesh, const SchemeSettings &scheme, IterationControl *control)
-        : scheme(scheme)
+      GeneralSystem(const Discretization<dim> &discretization, IterationControl *control)
+        : scheme(discretization.scheme)
+        , space(discretization.space)
+        , viscosity(discretization.form)
         , advection_radius(box::advection_radius(scheme))
-        , pressure_space(make_pressure_space(mesh))
-        , space(*mesh.mapping, mesh.triangulation, velocity_space<dim>(scheme), make_space_data())
         , mass(space)
-        , convection(space, 1, scheme.upwind_factor)
-        , viscosity(space, make_viscous_form(mesh.triangulation, scheme))
+        , convection(space, Discretization<dim>::convection_quadrature, scheme.upwind_factor)
       {
+        const Mesh<dim>  &mesh       = discretization.mesh;
         IterationControl &iterations = control != nullptr ? *control : own_control;
         if (scheme.method == Method::dg)
-          projection = make_dg_projection(space, *pressure_space, mass, mesh.settings, iterations);
+          projection = make_dg_projection(
+            space, *discretization.pressure_space, mass, mesh.settings, iterations);
         else
           projection = make_piola_projection(mesh, space, mass, scheme, iterations);
 
@@ -89,6 +87,15 @@ namespace DGDissipation::internal
         mass.apply_inverse(dst, dst);
       }
 
+      double
+      power(const NodalVector &u, const Terms &weights) const override
+      {
+        NodalVector integrals;
+        initialize_vector(integrals);
+        integrate(integrals, u, weights);
+        return integrals * u;
+      }
+
       void
       project(NodalVector &u) const override
       {
@@ -124,25 +131,6 @@ namespace DGDissipation::internal
       }
 
     private:
-      std::unique_ptr<BrokenSpace<dim>>
-      make_pressure_space(const Mesh<dim> &mesh) const
-      {
-        if (scheme.method != Method::dg)
-          return nullptr;
-        return std::make_unique<BrokenSpace<dim>>(
-          *mesh.mapping, mesh.triangulation, LocalSpace{scheme.degree - 1, 1, false});
-      }
-
-      typename BrokenSpace<dim>::AdditionalData
-      make_space_data() const
-      {
-        typename BrokenSpace<dim>::AdditionalData data;
-        data.n_q_points_1d.push_back(Convection<dim>::n_q_points_1d(scheme));
-        if (pressure_space)
-          data.other_dof_handlers.push_back(&pressure_space->dof_handler);
-        return data;
-      }
-
       /// dst = the weighted sum of the terms, tested with the nodal basis.
       void
       integrate(NodalVector &dst, const NodalVector &u, const Terms &weights) const
@@ -186,16 +174,14 @@ namespace DGDissipation::internal
         return viscous_radius + (stabilization ? radius_per_speed * stabilization->max_speed() : 0);
       }
 
-      const SchemeSettings scheme;
-      const double         advection_radius;
-      IterationControl     own_control;
-
-      const std::unique_ptr<BrokenSpace<dim>> pressure_space;
-      const BrokenSpace<dim>                  space;
+      const SchemeSettings   &scheme;
+      const BrokenSpace<dim> &space;
+      const NodalForm<dim>   &viscosity;
+      const double            advection_radius;
+      IterationControl        own_control;
 
       const MassMatrix<dim>             mass;
       const Convection<dim>             convection;
-      const NodalForm<dim>              viscosity;
       std::optional<Stabilization<dim>> stabilization;
       std::unique_ptr<Projection>       projection;
 
@@ -208,27 +194,13 @@ namespace DGDissipation::internal
 
   template <int dim>
   std::unique_ptr<FlowSystem<dim>>
-  make_general_system(const Mesh<dim>       &mesh,
-                      const DoFHandler<dim> &nodal_dofs,
-                      const SchemeSettings  &scheme,
-                      IterationControl      *control)
+  make_general_system(const Discretization<dim> &discretization, IterationControl *control)
   {
-    if (scheme.method == Method::hdiv_hdg && !mesh.settings.is_structured())
-      throw InputError("The method hdiv-hdg runs on boxes only, deformed or not. Use the method dg "
-                       "with a mesh file or with local refinement.");
-    AssertThrow(&nodal_dofs.get_triangulation() == &mesh.triangulation,
-                ExcMessage("The nodal vectors must live on the mesh of the system."));
-    return std::make_unique<GeneralSystem<dim>>(mesh, scheme, control);
+    return std::make_unique<GeneralSystem<dim>>(discretization, control);
   }
 
   template std::unique_ptr<FlowSystem<2>>
-  make_general_system(const Mesh<2> &,
-                      const DoFHandler<2> &,
-                      const SchemeSettings &,
-                      IterationControl *);
+  make_general_system(const Discretization<2> &, IterationControl *);
   template std::unique_ptr<FlowSystem<3>>
-  make_general_system(const Mesh<3> &,
-                      const DoFHandler<3> &,
-                      const SchemeSettings &,
-                      IterationControl *);
+  make_general_system(const Discretization<3> &, IterationControl *);
 } // namespace DGDissipation::internal

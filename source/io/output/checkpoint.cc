@@ -188,7 +188,6 @@ namespace DGDissipation::internal
       refuse("it belongs to another mesh or degree.");
 
     state.history = header.history;
-    state.values.resize(state.cell_indices.size() * state.values_per_cell);
     run_on_all_ranks(communicator, [&] {
       const std::size_t cell_size = state.values_per_cell * sizeof(double);
 

@@ -1,10 +1,6 @@
 #include "flow/general/general_system.h"
 
 #include <deal.II/base/function_parser.h>
-#include <deal.II/base/quadrature_lib.h>
-
-#include <deal.II/fe/fe_dgq.h>
-#include <deal.II/fe/fe_system.h>
 
 #include <gtest/gtest.h>
 
@@ -65,12 +61,9 @@ namespace
   {
     Fixture(const MeshSettings &settings, const SchemeSettings &scheme)
       : mesh(settings, scheme.velocity_degree(), MPI_COMM_WORLD)
-      , dofs(mesh.triangulation)
-    {
-      dofs.distribute_dofs(
-        FESystem<dim>(FE_DGQArbitraryNodes<dim>(QGauss<1>(scheme.velocity_degree() + 1)), dim));
-      system = make_general_system(mesh, dofs, scheme, &control);
-    }
+      , discretization(mesh, scheme, true)
+      , system(make_general_system(discretization, &control))
+    {}
 
     Field
     noise()
@@ -105,7 +98,7 @@ namespace
     }
 
     Mesh<dim>                        mesh;
-    DoFHandler<dim>                  dofs;
+    Discretization<dim>              discretization;
     IterationControl                 control;
     std::unique_ptr<FlowSystem<dim>> system;
     std::mt19937                     random{Utilities::MPI::this_mpi_process(MPI_COMM_WORLD)};
@@ -120,7 +113,8 @@ namespace
                  << dim << "D, " << (scheme.method == Method::dg ? "dg" : "hdiv-hdg") << ", degree "
                  << scheme.degree << ", cells " << testing::PrintToString(settings.cells));
     Fixture<dim> general(settings, scheme);
-    const auto   box = make_box_system(general.mesh, general.dofs, scheme);
+    const auto   box =
+      make_box_system(general.mesh, general.discretization.space.dof_handler, scheme);
 
     const auto to_box = [&](const Field &nodal) {
       Field field;
@@ -160,6 +154,11 @@ namespace
         general.system->apply(result, u, terms);
         box->apply(box_result, box_u, terms);
         expect_equal(name, result, box_result);
+
+        const double power     = general.system->inner_product(u, result);
+        const double tolerance = 1e-10 * general.norm(u) * general.norm(result) + 1e-13;
+        EXPECT_NEAR(general.system->power(u, terms), power, tolerance) << name;
+        EXPECT_NEAR(box->power(box_u, terms), power, tolerance) << name;
       }
 
     const FunctionParser<dim> function(dim == 2 ? "sin(3*y+x); exp(x*y/3)" :
