@@ -126,11 +126,11 @@ namespace DGDissipation::internal
 
     typename MatrixFreeType::AdditionalData settings;
     settings.tasks_parallel_scheme = MatrixFreeType::AdditionalData::none;
-    settings.mapping_update_flags = update_gradients | update_JxW_values | update_quadrature_points;
+    settings.mapping_update_flags  = update_gradients | update_JxW_values |
+                                    (data.with_points ? update_quadrature_points : update_default);
     settings.mapping_update_flags_inner_faces =
-      update_gradients | update_JxW_values | update_normal_vectors;
-    settings.mapping_update_flags_boundary_faces =
-      settings.mapping_update_flags_inner_faces | update_quadrature_points;
+      settings.mapping_update_flags | update_normal_vectors;
+    settings.mapping_update_flags_boundary_faces = settings.mapping_update_flags_inner_faces;
     loops->reinit(mapping,
                   dof_handlers,
                   std::vector<const AffineConstraints<double> *>(dof_handlers.size(), &none),

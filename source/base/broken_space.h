@@ -75,6 +75,9 @@ namespace DGDissipation::internal
 
       /// Unconstrained spaces that matrix_free() gets with the numbers 1, 2, ...
       std::vector<const dealii::DoFHandler<dim> *> other_dof_handlers;
+
+      /// For quadrature_point(). deal.II then stores the points of all faces, the inner ones too.
+      bool with_points = false;
     };
 
     /// Collective. Throws InputError on a mesh that is not supported.

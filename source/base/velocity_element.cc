@@ -173,13 +173,13 @@ namespace DGDissipation::internal
 
   template <int dim>
   typename BrokenSpace<dim>::AdditionalData
-  VelocityElement<dim>::space_data(const unsigned int n_q_points_1d) const
+  VelocityElement<dim>::space_data(const unsigned int n_q_points_1d, const bool with_points) const
   {
     if (n_q_points_1d != 0 && n_q_points_1d < local_space.n_nodes_1d())
       throw InputError("n_q_points_1d is " + std::to_string(n_q_points_1d) +
                        ", but this element needs at least " +
                        std::to_string(local_space.n_nodes_1d()) + ".");
-    return {{n_q_points_1d}, {}};
+    return {{n_q_points_1d}, {}, with_points};
   }
 
   template class VelocityElement<1>;

@@ -31,9 +31,9 @@ namespace DGDissipation::internal
     void
     to_nodal(Simd *values, bool transpose = false) const;
 
-    /// The quadrature for a BrokenSpace. Throws InputError if @p n_q_points_1d is too small.
+    /// The settings of a BrokenSpace. Throws InputError if @p n_q_points_1d is too small.
     typename BrokenSpace<dim>::AdditionalData
-    space_data(unsigned int n_q_points_1d) const;
+    space_data(unsigned int n_q_points_1d, bool with_points = false) const;
 
     /// A point of the unit cell in which no shape function vanishes.
     static dealii::Point<dim>

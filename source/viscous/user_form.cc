@@ -19,7 +19,7 @@ namespace DGDissipation::internal
     , space(mapping,
             dof_handler.get_triangulation(),
             element.local_space,
-            element.space_data(viscous_form.n_q_points_1d))
+            element.space_data(viscous_form.n_q_points_1d, !viscous_form.dirichlet_values.empty()))
     , form(space, viscous_form)
     , numbering(sample_numbering())
     , mesh_listener(
