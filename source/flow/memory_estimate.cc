@@ -13,7 +13,7 @@ namespace DGDissipation::internal
     const MeshSettings &mesh = settings.mesh;
 
     // In nodal vectors. Curved cells store their Jacobians and, for the Piola map, derivatives.
-    double n_vectors = mesh.is_box() ? 8 : settings.scheme.method == Method::dg ? 100 : 180;
+    double n_vectors = mesh.is_box() ? 9 : settings.scheme.method == Method::dg ? 70 : 160;
     if (settings.time.integrator == TimeIntegrator::imex)
       n_vectors += 12;
     const double nodal_vector =
@@ -21,7 +21,7 @@ namespace DGDissipation::internal
 
     // Each rank holds the whole coarse mesh. On a box that has an eighth of the cells for each
     // factor of two that all axes share.
-    constexpr double bytes_per_cell = 3000, bytes_per_coarse_cell = 2000;
+    constexpr double bytes_per_cell = 3500, bytes_per_coarse_cell = 2000;
     double           n_coarse_cells = n_cells;
     double           transforms     = 0;
     if (mesh.file.empty())
