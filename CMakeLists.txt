@@ -7,7 +7,7 @@ project(DGDissipation
 
 string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" is_top_level)
 
-option(DG_DISSIPATION_NATIVE "Use the widest SIMD vectors of this machine" ON)
+option(DG_DISSIPATION_NATIVE "Give the flow solver the widest SIMD vectors of this machine" ON)
 option(DG_DISSIPATION_APPLICATIONS "Build the flow solver and the applications" ${is_top_level})
 option(DG_DISSIPATION_TESTS "Build the tests" ${is_top_level})
 option(DG_DISSIPATION_UNITY_BUILD "Compile sources in groups, which halves a first build" ON)
@@ -21,6 +21,7 @@ include(GNUInstallDirs)
 include(cmake/dependencies.cmake)
 include(cmake/deal_ii_interface.cmake)
 include(cmake/setup_target.cmake)
+include(cmake/instructions.cmake)
 
 add_subdirectory(source)
 include(cmake/package.cmake)

@@ -1,18 +1,64 @@
-# Finds deal.II and checks that it has the features this module needs.
+# Finds deal.II and the other libraries, and says what to do about one that is missing.
+
+# dg_dissipation_require(<variable> <what it stands for> <Debian package> <another remedy>)
+function(dg_dissipation_require variable what package remedy)
+  if(NOT ${variable})
+    message(FATAL_ERROR "${what} was not found. Install it (on Debian: ${package}), or ${remedy}.")
+  endif()
+endfunction()
 
 if(NOT deal.II_FOUND)
   find_package(deal.II 9.4 QUIET HINTS ${DEAL_II_DIR} $ENV{DEAL_II_DIR})
 endif()
-if(NOT deal.II_FOUND)
-  message(FATAL_ERROR "deal.II 9.4 or later was not found. Install it (Debian: libdeal.ii-dev), "
-                      "or set DEAL_II_DIR to its installation prefix.")
+dg_dissipation_require(deal.II_FOUND "deal.II 9.4 or later" libdeal.ii-dev
+  "set DEAL_II_DIR to its installation prefix")
+
+set(tested_versions 9.4.1 9.6.2 9.7.1)
+if(NOT DEAL_II_VERSION IN_LIST tested_versions)
+  list(JOIN tested_versions ", " tested_versions)
+  message(NOTICE "DGDissipation has been tested with deal.II ${tested_versions}, and this is "
+                 "${DEAL_II_VERSION}. Run its tests before you rely on it.")
 endif()
 
 foreach(feature MPI P4EST TRILINOS LAPACK)
   if(NOT DEAL_II_WITH_${feature})
-    message(FATAL_ERROR "The deal.II in ${DEAL_II_PATH} was built without DEAL_II_WITH_${feature}.")
+    message(FATAL_ERROR "The deal.II in ${DEAL_II_PATH} was built without DEAL_II_WITH_${feature}. "
+                        "Build it with that option, or set DEAL_II_DIR to another one.")
   endif()
 endforeach()
+
+# deal.II passes on the linker that it was built with, whether this machine has it or not.
+if(DEAL_II_LINKER_FLAGS MATCHES "-fuse-ld=([a-z]+)")
+  set(linker ${CMAKE_MATCH_1})
+  execute_process(COMMAND ${CMAKE_CXX_COMPILER} -fuse-ld=${linker} -Wl,--version
+    RESULT_VARIABLE status OUTPUT_QUIET ERROR_QUIET)
+  string(COMPARE EQUAL "${status}" 0 has_linker)
+  if(DG_DISSIPATION_APPLICATIONS OR DG_DISSIPATION_TESTS)
+    dg_dissipation_require(has_linker "The linker ${linker}, which deal.II asks for," ${linker}
+      "add its folder to PATH")
+  endif()
+endif()
+
+if(DG_DISSIPATION_APPLICATIONS OR DG_DISSIPATION_TESTS)
+  string(CONCAT remedy "add its prefix to CMAKE_PREFIX_PATH. The library alone does not need it: "
+                       "set DG_DISSIPATION_APPLICATIONS and DG_DISSIPATION_TESTS to OFF")
+  find_package(ZLIB QUIET)
+  dg_dissipation_require(ZLIB_FOUND zlib zlib1g-dev "${remedy}")
+  find_package(Iconv QUIET)
+  dg_dissipation_require(Iconv_FOUND iconv libc6-dev "${remedy}")
+
+  find_path(FFTW_MPI_INCLUDE_DIR fftw3-mpi.h)
+  find_library(FFTW_MPI_LIBRARY fftw3_mpi)
+  find_library(FFTW_LIBRARY fftw3)
+  foreach(part FFTW_MPI_INCLUDE_DIR FFTW_MPI_LIBRARY FFTW_LIBRARY)
+    dg_dissipation_require(${part} "FFTW with MPI" libfftw3-mpi-dev "${remedy}")
+  endforeach()
+endif()
+
+if(DG_DISSIPATION_TESTS)
+  find_package(GTest QUIET)
+  dg_dissipation_require(GTest_FOUND GoogleTest libgtest-dev "set DG_DISSIPATION_TESTS to OFF")
+endif()
 
 if(is_top_level AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
   find_program(CCACHE_PROGRAM ccache)

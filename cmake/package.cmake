@@ -29,6 +29,14 @@ set(CPACK_DEBIAN_PACKAGE_DEPENDS libdeal.ii-dev)
 set(CPACK_SOURCE_GENERATOR TGZ)
 set(CPACK_SOURCE_IGNORE_FILES "/[.]git/" "^${PROJECT_BINARY_DIR}/" "^${PROJECT_SOURCE_DIR}/results/")
 set(CPACK_VERBATIM_VARIABLES ON)
+
+# A package must run on any processor, so CPack takes it from a second build without wide vectors.
+if(wide_instructions AND DG_DISSIPATION_APPLICATIONS)
+  set(portable_build ${PROJECT_BINARY_DIR}/portable)
+  configure_file(cmake/build_portable.cmake.in build_portable.cmake @ONLY)
+  set(CPACK_INSTALL_SCRIPTS ${PROJECT_BINARY_DIR}/build_portable.cmake)
+  set(CPACK_INSTALL_CMAKE_PROJECTS "${portable_build};${PROJECT_NAME};ALL;/")
+endif()
 include(CPack)
 
 find_package(Doxygen QUIET)

@@ -3,11 +3,8 @@
 #
 # deal.II links with the plain signature of target_link_libraries(), so callers must use it too.
 
-include(CheckCXXCompilerFlag)
-check_cxx_compiler_flag(-march=native DG_DISSIPATION_HAVE_MARCH_NATIVE)
-
-# dg_dissipation_setup_scalar_target(<target>), for code that meets no SIMD kernel.
-function(dg_dissipation_setup_scalar_target target)
+# dg_dissipation_setup_target(<target>)
+function(dg_dissipation_setup_target target)
   if(CMAKE_BUILD_TYPE STREQUAL "Debug")
     deal_ii_setup_target(${target} DEBUG)
   else()
@@ -31,18 +28,9 @@ function(dg_dissipation_setup_scalar_target target)
   target_include_directories(${target} PRIVATE
     ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/source)
 
-  if(DG_DISSIPATION_NATIVE AND DG_DISSIPATION_HAVE_MARCH_NATIVE)
-    target_compile_options(${target} PRIVATE -march=native)
-  endif()
   if(DG_DISSIPATION_WERROR)
     target_compile_options(${target} PRIVATE -Werror)
   endif()
-endfunction()
-
-# dg_dissipation_setup_target(<target>), for all other code.
-function(dg_dissipation_setup_target target)
-  dg_dissipation_setup_scalar_target(${target})
-  target_compile_options(${target} PRIVATE "SHELL:-include base/simd.h")
 endfunction()
 
 # dg_dissipation_add_sources(<target> <group> <source>...)

@@ -46,6 +46,11 @@ install_requirements() {
     packages+=(libdeal.ii-dev openmpi-bin libopenblas0-serial)
   fi
   install_packages "${packages[@]}"
+
+  # Debian 13's deal.II links with mold, but only recommends the package.
+  if [[ -z ${DEAL_II_DIR:-} ]] && grep -qs 'fuse-ld=mold' /usr/share/cmake/deal.II/deal.IIConfig.cmake; then
+    install_packages mold
+  fi
 }
 
 # configure FOLDER [CMAKE OPTION...]

@@ -11,6 +11,17 @@ target_compile_options(dg_dissipation PRIVATE $<$<NOT:$<CONFIG:Debug>>:-O3>)
 
 set_target_properties(dg_dissipation PROPERTIES INTERFACE_LINK_LIBRARIES DGDissipation::deal_ii)
 
+# The archive holds copies of the inline functions and templates of deal.II that it uses. The linker
+# would merge them with those of the user's program, which may be a Debug build: one side would lose
+# its assertions, and the other fail them. So each object file keeps its copies to itself.
+if(CMAKE_EXECUTABLE_FORMAT STREQUAL "ELF")
+  target_compile_options(dg_dissipation PRIVATE -fno-lto $<$<CXX_COMPILER_ID:GNU>:-fno-gnu-unique>)
+  add_custom_command(TARGET dg_dissipation POST_BUILD VERBATIM
+    COMMAND ${CMAKE_OBJCOPY} --remove-section=.group --wildcard
+            --localize-symbol=_ZN6dealii* --localize-symbol=_ZNK6dealii*
+            --localize-symbol=_ZTVN6dealii* $<TARGET_FILE:dg_dissipation>)
+endif()
+
 add_subdirectory(base)
 add_subdirectory(viscous)
 add_subdirectory(dissipation)

@@ -1,7 +1,5 @@
-find_package(GTest REQUIRED)
-
 add_library(test_main STATIC support/test_main.cc)
-dg_dissipation_setup_scalar_target(test_main)
+dg_dissipation_setup_target(test_main)
 target_link_libraries(test_main GTest::gtest)
 
 # Open MPI otherwise refuses to run as root, or with more ranks than cores. Naming the

@@ -11,19 +11,19 @@ namespace Benchmark
   double
   measure_peak_rate()
   {
-    using namespace DGDissipation::internal;
+    using namespace DGDissipation::internal::box;
 
     // Enough independent chains to hide the latency. The volatile keeps them from being folded.
     constexpr int   n_chains = 12, n_rounds = 1000000;
     volatile double opaque = 0.5;
     const auto      work   = [&] {
-      box::Line<n_chains> chains;
+      Line<n_chains> chains;
       for (Simd &chain : chains.entries)
         chain = +opaque;
       const Simd factor = +opaque;
       for (int round = 0; round < n_rounds; ++round)
-        box::static_for<n_chains>([&](auto i) { chains[i] = chains[i] * factor + factor; });
-      box::static_for<n_chains>([&](auto i) { opaque = chains[i][0] / 2; });
+        static_for<n_chains>([&](auto i) { chains[i] = chains[i] * factor + factor; });
+      static_for<n_chains>([&](auto i) { opaque = chains[i][0] / 2; });
     };
     return 2e-9 * n_lanes * n_chains * n_rounds / best_time(work, MPI_COMM_SELF);
   }

@@ -192,10 +192,10 @@ main(int argc, char **argv)
     cases = {{2, 8}, {2, 16}, {2, 32}, {4, 8}, {4, 16}, {4, 18}, {8, 4}, {8, 8}, {8, 16}};
 
   if (is_root())
-    std::printf("%u ranks, %u lanes (deal.II's own: %zu), peak %.1f GFlop/s per core\n",
+    std::printf("%u ranks, %u lanes on boxes and %u in deal.II, peak %.1f GFlop/s per core\n",
                 dealii::Utilities::MPI::n_mpi_processes(MPI_COMM_WORLD),
+                box::n_lanes,
                 n_lanes,
-                dealii::VectorizedArray<double>::size(),
                 measure_peak_rate());
   for (const Case &size : cases)
     run(size, with_baselines);

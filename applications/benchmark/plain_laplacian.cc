@@ -7,6 +7,8 @@
 #include <deal.II/matrix_free/fe_evaluation.h>
 #include <deal.II/matrix_free/matrix_free.h>
 
+#include <dg_dissipation/base/compatibility.h>
+
 #include "baselines.h"
 #include "timing.h"
 
@@ -56,7 +58,9 @@ namespace Benchmark
                 side->gather_evaluate(src, flags);
               }
             const auto penalty = 0.5 * degree * (degree + 1) *
-                                 (inside.inverse_jacobian(0) * inside.get_normal_vector(0)).norm();
+                                 (inside.inverse_jacobian(0) *
+                                  DGDissipation::internal::compatibility::normal_vector(inside, 0))
+                                   .norm();
             for (const unsigned int q : inside.quadrature_point_indices())
               {
                 const auto jump = inside.get_value(q) - outside.get_value(q);
@@ -100,7 +104,7 @@ namespace Benchmark
           loops.loop<decltype(dst), decltype(src)>(
             laplacian.on_cells, laplacian.on_faces, laplacian.on_faces, dst, src, true);
         },
-        dofs.get_communicator());
+        DGDissipation::internal::compatibility::communicator(dofs));
     };
     return degree == 2 ? time(PlainLaplacian<2>()) :
            degree == 4 ? time(PlainLaplacian<4>()) :

@@ -43,7 +43,7 @@ namespace DGDissipation::internal
             const bool hanging = neighbor->level() < cell->level();
             if (hanging && raviart_thomas)
               return "Raviart-Thomas elements are not supported on meshes with hanging nodes.";
-            // MatrixFree of deal.II 9.4 leaves such faces out without a word.
+            // MatrixFree leaves such faces out without a word.
             if (hanging && cell->at_boundary(f))
               return "Hanging nodes on periodic faces are not supported. Refine both sides alike.";
             if (hanging && dim == 1)
@@ -51,39 +51,11 @@ namespace DGDissipation::internal
           }
 
       for (const auto &face : triangulation.get_periodic_face_map())
-        if (dim > 1 && face.second.second != 1 && (dim == 2 || raviart_thomas))
+        if (dim > 1 && !compatibility::is_standard_orientation(face.second.second) &&
+            (dim == 2 || raviart_thomas))
           return "Periodic faces that are flipped or rotated against each other are supported only "
                  "for Q_k elements in three dimensions.";
       return {};
-    }
-
-    /// deal.II 9.4 crashes on a rotated face unless the basis has nodes on the cell's boundary.
-    void
-    add_missing_face_orientations(
-      const dealii::internal::MatrixFreeFunctions::ShapeInfo<Simd> &shape)
-    {
-      if (shape.n_dimensions == 3 && shape.face_orientations_quad.empty())
-        const_cast<Table<2, unsigned int> &>(shape.face_orientations_quad) =
-          shape.compute_orientation_table(shape.data.front().n_q_points_1d);
-    }
-
-    /**
-     * deal.II 9.4 keeps two indices per unknown even if it only ever reads the first of each cell.
-     * They take as much memory as a vector.
-     */
-    void
-    release_unused_indices(
-      [[maybe_unused]] const dealii::internal::MatrixFreeFunctions::DoFInfo &info)
-    {
-#if !DEAL_II_VERSION_GTE(9, 5, 0)
-      using DoFInfo = dealii::internal::MatrixFreeFunctions::DoFInfo;
-      for (const auto &batches : info.index_storage_variants)
-        for (const auto storage : batches)
-          if (storage < DoFInfo::IndexStorageVariants::contiguous)
-            return;
-      const_cast<DoFInfo &>(info).dof_indices             = std::vector<unsigned int>();
-      const_cast<DoFInfo &>(info).dof_indices_interleaved = std::vector<unsigned int>();
-#endif
     }
 
     template <int dim>
@@ -138,9 +110,9 @@ namespace DGDissipation::internal
                   settings);
     for (unsigned int space = 0; space < dof_handlers.size(); ++space)
       {
-        release_unused_indices(loops->get_dof_info(space));
+        compatibility::release_unused_indices(loops->get_dof_info(space));
         for (unsigned int q = 0; q < quadratures.size(); ++q)
-          add_missing_face_orientations(loops->get_shape_info(space, q));
+          compatibility::add_missing_face_orientations(loops->get_shape_info(space, q));
       }
 
     cell_partitioner             = make_cell_partitioner(triangulation);

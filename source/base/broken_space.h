@@ -7,6 +7,8 @@
 
 #include <deal.II/lac/la_parallel_vector.h>
 
+#include <dg_dissipation/base/compatibility.h>
+
 #include <memory>
 #include <type_traits>
 #include <vector>
@@ -153,7 +155,7 @@ namespace DGDissipation::internal
     MPI_Comm
     communicator() const
     {
-      return dof_handler.get_communicator();
+      return compatibility::communicator(dof_handler);
     }
 
     const dealii::Mapping<dim> &mapping;

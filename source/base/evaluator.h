@@ -8,6 +8,7 @@
 
 #include "base/broken_space.h"
 #include "base/piola_map.h"
+#include "base/point_kernels.h"
 
 namespace DGDissipation::internal
 {
@@ -56,23 +57,31 @@ namespace DGDissipation::internal
 
     /// From begin_dof_values(), or from @p nodal_values if given.
     void
-    evaluate(Flags flags, const Simd *nodal_values = nullptr);
+    evaluate(Flags       flags,
+             const Simd *nodal_values = nullptr,
+             Derivatives derivatives  = Derivatives::all);
 
     /// Into begin_dof_values(), or into @p nodal_values if given.
     void
-    integrate(Flags flags, Simd *nodal_values = nullptr);
+    integrate(Flags       flags,
+              Simd       *nodal_values = nullptr,
+              Derivatives derivatives  = Derivatives::all);
 
     void
-    gather_evaluate(const NodalVector &src, const Flags flags)
+    gather_evaluate(const NodalVector &src,
+                    const Flags        flags,
+                    const Derivatives  derivatives = Derivatives::all)
     {
       read_dof_values(src);
-      evaluate(flags);
+      evaluate(flags, nullptr, derivatives);
     }
 
     void
-    integrate_scatter(const Flags flags, NodalVector &dst)
+    integrate_scatter(const Flags       flags,
+                      NodalVector      &dst,
+                      const Derivatives derivatives = Derivatives::all)
     {
-      integrate(flags);
+      integrate(flags, nullptr, derivatives);
       distribute_local_to_global(dst);
     }
 
@@ -80,12 +89,17 @@ namespace DGDissipation::internal
     using Base::dofs_per_cell;
     using Base::dofs_per_component;
     using Base::get_face_no;
-    using Base::get_normal_vector;
     using Base::inverse_jacobian;
     using Base::JxW;
     using Base::n_q_points;
     using Base::quadrature_point;
     using Base::read_cell_data;
+
+    DEAL_II_ALWAYS_INLINE dealii::Tensor<1, dim, Simd>
+                          normal_vector(const unsigned int q) const
+    {
+      return compatibility::normal_vector(static_cast<const Base &>(*this), q);
+    }
 
     /// P v, or v if there is no Piola map.
     DEAL_II_ALWAYS_INLINE Value
@@ -93,7 +107,7 @@ namespace DGDissipation::internal
     {
       if constexpr (is_vector)
         if (map != nullptr)
-          return piola.matrix(q) * unit_value;
+          return piola.is_diagonal ? piola.scale(unit_value) : piola.matrix(q) * unit_value;
       return unit_value;
     }
 
@@ -103,7 +117,7 @@ namespace DGDissipation::internal
     {
       if constexpr (is_vector)
         if (map != nullptr)
-          return value * piola.matrix(q);
+          return piola.is_diagonal ? piola.scale(value) : value * piola.matrix(q);
       return value;
     }
 
@@ -120,7 +134,7 @@ namespace DGDissipation::internal
       if constexpr (is_vector)
         if (map != nullptr)
           {
-            gradient = piola.matrix(q) * gradient;
+            gradient = piola.is_diagonal ? piola.scale(gradient) : piola.matrix(q) * gradient;
             if (piola.gradients != nullptr)
               {
                 const Value unit_value = Base::get_value(q);
@@ -135,7 +149,7 @@ namespace DGDissipation::internal
     get_normal_derivative(const unsigned int q) const
     {
       if (piola.gradients != nullptr)
-        return get_gradient(q) * get_normal_vector(q);
+        return get_gradient(q) * normal_vector(q);
       return push_forward(Base::get_normal_derivative(q), q);
     }
 
@@ -170,7 +184,7 @@ namespace DGDissipation::internal
     submit_normal_derivative(const Value &derivative, const unsigned int q)
     {
       if (piola.gradients != nullptr)
-        submit_gradient(dyadic(derivative, get_normal_vector(q)), q);
+        submit_gradient(dyadic(derivative, normal_vector(q)), q);
       else
         Base::submit_normal_derivative(pull_back(derivative, q), q);
     }
@@ -181,7 +195,7 @@ namespace DGDissipation::internal
                                        const unsigned int q)
     {
       if (piola.gradients != nullptr)
-        submit_value_and_gradient(value, dyadic(derivative, get_normal_vector(q)), q);
+        submit_value_and_gradient(value, dyadic(derivative, normal_vector(q)), q);
       else
         {
           submit_value(value, q);
@@ -210,7 +224,8 @@ namespace DGDissipation::internal
     {
       if constexpr (is_vector)
         if (map != nullptr)
-          return Base::submit_gradient(transpose(piola.matrix(q)) * gradient, q);
+          return Base::submit_gradient(
+            piola.is_diagonal ? piola.scale(gradient) : transpose(piola.matrix(q)) * gradient, q);
       Base::submit_gradient(gradient, q);
     }
 
@@ -218,8 +233,19 @@ namespace DGDissipation::internal
     Flags
     unit_flags(Flags flags) const;
 
+    /// Only between bricks is the normal an axis of the unit cell.
+    Derivatives
+    unit_derivatives(Derivatives derivatives) const;
+
+    bool
+    prefers_point_kernels(Derivatives needed) const;
+
     const PiolaMap<dim>         *map;
     typename PiolaMap<dim>::View piola;
+
+    /// Whether deal.II has kernels for this degree and quadrature.
+    bool has_compiled_kernels;
+    bool is_cartesian = false;
   };
 
   template <int dim, int n_components = dim>

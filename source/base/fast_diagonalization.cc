@@ -77,19 +77,39 @@ namespace DGDissipation::internal
                              const Simd        *in,
                              Simd              *out) const
   {
+    transform(component, true, in, out);
+    if (diagonal != nullptr)
+      for (unsigned int i = 0, size = Utilities::pow(space.n_nodes_1d(), dim); i < size; ++i)
+        out[i] *= diagonal[i];
+    transform(component, false, out, out);
+  }
+
+  Simd
+  FastDiagonalization::quadratic_form(const unsigned int component,
+                                      const Simd        *diagonal,
+                                      const Simd        *in,
+                                      Simd              *scratch) const
+  {
+    transform(component, true, in, scratch);
+    Simd sum = 0.;
+    for (unsigned int i = 0, size = Utilities::pow(space.n_nodes_1d(), dim); i < size; ++i)
+      sum += diagonal[i] * scratch[i] * scratch[i];
+    return sum;
+  }
+
+  void
+  FastDiagonalization::transform(const unsigned int component,
+                                 const bool         to_modes,
+                                 const Simd        *in,
+                                 Simd              *out) const
+  {
     const unsigned int      n = space.n_nodes_1d();
-    std::array<Matrix1D, 3> to_nodes;
-    std::array<Matrix1D, 3> to_modes;
+    std::array<Matrix1D, 3> matrices;
     for (unsigned int axis = 0; axis < dim; ++axis)
       {
-        to_nodes[axis] = {basis(component, axis).nodal_values.data(), n, n, n, 1};
-        to_modes[axis] = to_nodes[axis].transposed();
+        const Matrix1D to_nodes{basis(component, axis).nodal_values.data(), n, n, n, 1};
+        matrices[axis] = to_modes ? to_nodes.transposed() : to_nodes;
       }
-
-    apply_tensor_product(to_modes, dim, in, out, nullptr);
-    if (diagonal != nullptr)
-      for (unsigned int i = 0, size = Utilities::pow(n, dim); i < size; ++i)
-        out[i] *= diagonal[i];
-    apply_tensor_product(to_nodes, dim, out, out, nullptr);
+    apply_tensor_product(matrices, dim, in, out, nullptr);
   }
 } // namespace DGDissipation::internal

@@ -28,6 +28,13 @@ namespace DGDissipation::internal
     void
     apply(unsigned int component, const Simd *diagonal, const Simd *in, Simd *out) const;
 
+    /// in . V diag(diagonal) V^T in, which takes half the work of apply().
+    Simd
+    quadratic_form(unsigned int component,
+                   const Simd  *diagonal,
+                   const Simd  *in,
+                   Simd        *scratch) const;
+
   private:
     /// For one degree. Zero columns fill the matrix up to a square.
     struct Basis1D
@@ -38,6 +45,10 @@ namespace DGDissipation::internal
 
     const Basis1D &
     basis(unsigned int component, unsigned int axis) const;
+
+    /// out = V in, or V^T in.
+    void
+    transform(unsigned int component, bool to_modes, const Simd *in, Simd *out) const;
 
     LocalSpace             space;
     unsigned int           dim;

@@ -65,6 +65,7 @@ namespace DGDissipation::internal
 
   template <int dim>
   PiolaMap<dim>::PiolaMap(const BrokenSpace<dim> &space, const unsigned int quadrature)
+    : is_diagonal(space.is_cartesian())
   {
     using CellIterator = typename Triangulation<dim>::cell_iterator;
 

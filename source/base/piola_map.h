@@ -12,7 +12,7 @@ namespace DGDissipation::internal
 {
   /**
    * The matrix P = J / det(J) of the Piola map u = P u_unit, and its gradient, in the points of one
-   * quadrature rule. MatrixFree of deal.II 9.4 has no such derivative.
+   * quadrature rule. MatrixFree has them only for deal.II's own Raviart-Thomas kernels.
    */
   template <int dim>
   class PiolaMap
@@ -26,6 +26,18 @@ namespace DGDissipation::internal
       /// gradients[q][j][i][k] is the derivative of P_ij along x_k.
       const dealii::Tensor<3, dim, Simd> *gradients = nullptr;
 
+      /// As on a mesh of bricks. scale() then multiplies by P.
+      bool is_diagonal = false;
+
+      template <int rank>
+      DEAL_II_ALWAYS_INLINE dealii::Tensor<rank, dim, Simd>
+                            scale(dealii::Tensor<rank, dim, Simd> tensor) const
+      {
+        for (unsigned int i = 0; i < dim; ++i)
+          tensor[i] *= (*matrices)[i][i];
+        return tensor;
+      }
+
       const dealii::Tensor<2, dim, Simd> &
       matrix(const unsigned int q) const
       {
@@ -38,13 +50,13 @@ namespace DGDissipation::internal
     View
     on_cell(const unsigned int batch) const
     {
-      return cells.view(batch);
+      return cells.view(batch, is_diagonal);
     }
 
     View
     on_face(const unsigned int batch, const bool interior) const
     {
-      return faces[interior ? 0 : 1].view(batch);
+      return faces[interior ? 0 : 1].view(batch, is_diagonal);
     }
 
   private:
@@ -62,13 +74,15 @@ namespace DGDissipation::internal
       fill(unsigned int batch, unsigned int lane, const Values &values);
 
       View
-      view(const std::size_t batch) const
+      view(const std::size_t batch, const bool is_diagonal) const
       {
         return {&matrices[batch * n_points],
-                gradients.empty() ? nullptr : &gradients[batch * n_points]};
+                gradients.empty() ? nullptr : &gradients[batch * n_points],
+                is_diagonal};
       }
     };
 
+    const bool           is_diagonal;
     Table                cells;
     std::array<Table, 2> faces;
   };

@@ -11,6 +11,43 @@ namespace DGDissipation::internal
 {
   namespace
   {
+    /**
+     * What the line kernel computes with. Where deal.II has one lane it is a pair of lines, which
+     * any processor has a register for. The second line starts @p second entries after the first.
+     */
+    struct Lines
+    {
+      using Pair   = double __attribute__((vector_size(2 * sizeof(double))));
+      using Number = std::conditional_t<n_lanes == 1, Pair, Simd>;
+
+      static constexpr std::size_t count = n_lanes == 1 ? 2 : 1;
+
+      static DEAL_II_ALWAYS_INLINE void
+      load(Pair &value, const Simd *entry, const std::size_t second)
+      {
+        value = Pair{(*entry)[0], entry[second][0]};
+      }
+
+      static DEAL_II_ALWAYS_INLINE void
+      load(Simd &value, const Simd *entry, const std::size_t /*second*/)
+      {
+        value = *entry;
+      }
+
+      static DEAL_II_ALWAYS_INLINE void
+      store(const Pair &value, Simd *entry, const std::size_t second)
+      {
+        *entry        = value[0];
+        entry[second] = value[1];
+      }
+
+      static DEAL_II_ALWAYS_INLINE void
+      store(const Simd &value, Simd *entry, const std::size_t /*second*/)
+      {
+        *entry = value;
+      }
+    };
+
     /// The line kernel for matrices of one size. Zero stands for any number of rows or columns.
     template <unsigned int rows, unsigned int columns, bool add>
     void
@@ -25,9 +62,10 @@ namespace DGDissipation::internal
       const std::size_t n_columns   = columns > 0 ? columns : matrix.n_columns;
       const auto [n_inner, n_outer] = n_lines;
 
+      using Number                   = Lines::Number;
       constexpr std::size_t capacity = std::size_t{rows > 0 ? rows : max_compiled_length} * columns;
-      std::conditional_t<(columns > 0), std::array<double, capacity>, std::vector<double>> entries;
-      std::conditional_t<(columns > 0), std::array<Simd, columns>, std::vector<Simd>>      line;
+      std::conditional_t<(columns > 0), std::array<Number, capacity>, std::vector<Number>> entries;
+      std::conditional_t<(columns > 0), std::array<Number, columns>, std::vector<Number>>  line;
       if constexpr (columns == 0)
         {
           entries.resize(n_rows * n_columns);
@@ -37,24 +75,34 @@ namespace DGDissipation::internal
 #pragma GCC unroll 16
         for (std::size_t c = 0; c < n_columns; ++c)
           entries[r * n_columns + c] =
-            matrix.data[r * matrix.row_stride + c * matrix.column_stride];
+            matrix.data[r * matrix.row_stride + c * matrix.column_stride] - Number();
 
       for (std::size_t j = 0; j < n_outer; ++j)
-        for (std::size_t i = 0; i < n_inner; ++i)
+        for (std::size_t i = 0; i < n_inner; i += Lines::count)
           {
+            // A line that is left over makes a pair with itself.
+            const std::size_t next_in  = i + 1 < n_inner ? from.inner : 0;
+            const std::size_t next_out = i + 1 < n_inner ? to.inner : 0;
+
             const Simd *source = in + i * from.inner + j * from.outer;
             Simd       *target = out + i * to.inner + j * to.outer;
 #pragma GCC unroll 16
             for (std::size_t c = 0; c < n_columns; ++c)
-              line[c] = source[c * from.entry];
+              Lines::load(line[c], source + c * from.entry, next_in);
 
             const auto multiply_row = [&](const std::size_t r) {
-              const double *row = &entries[r * n_columns];
-              Simd          sum = add ? target[r * to.entry] + row[0] * line[0] : row[0] * line[0];
+              const Number *row = &entries[r * n_columns];
+              Number        sum = row[0] * line[0];
+              if constexpr (add)
+                {
+                  Number old;
+                  Lines::load(old, target + r * to.entry, next_out);
+                  sum += old;
+                }
 #pragma GCC unroll 16
               for (std::size_t c = 1; c < n_columns; ++c)
                 sum += row[c] * line[c];
-              target[r * to.entry] = sum;
+              Lines::store(sum, target + r * to.entry, next_out);
             };
             if constexpr (rows > 0)
 #pragma GCC unroll 16
@@ -110,7 +158,9 @@ namespace DGDissipation::internal
                    const unsigned int axis,
                    const Simd        *in,
                    Simd              *out,
-                   const bool         add)
+                   const bool         add,
+                   const unsigned int in_step,
+                   const unsigned int out_step)
   {
     unsigned int before = 1;
     unsigned int behind = 1;
@@ -119,17 +169,17 @@ namespace DGDissipation::internal
     for (unsigned int d = axis + 1; d < rank; ++d)
       behind *= matrix.n_columns;
 
-    if (axis == 0)
-      apply_to_lines(
-        matrix, {{behind, 1}}, in, {1, matrix.n_columns, 0}, out, {1, matrix.n_rows, 0}, add);
-    else
-      apply_to_lines(matrix,
-                     {{before, behind}},
-                     in,
-                     {before, 1, before * matrix.n_columns},
-                     out,
-                     {before, 1, before * matrix.n_rows},
-                     add);
+    const auto strides = [&](const unsigned int length, const unsigned int step) {
+      return axis == 0 ? LineStrides{step, length * step, 0} :
+                         LineStrides{before * step, step, before * length * step};
+    };
+    apply_to_lines(matrix,
+                   {{axis == 0 ? behind : before, axis == 0 ? 1 : behind}},
+                   in,
+                   strides(matrix.n_columns, in_step),
+                   out,
+                   strides(matrix.n_rows, out_step),
+                   add);
   }
 
   void

@@ -48,7 +48,8 @@ namespace DGDissipation::internal
 
   /**
    * Applies a matrix along one axis of a lexicographic array with @p rank axes. The earlier axes
-   * have as many entries as the matrix has rows, the later ones as many as it has columns.
+   * have as many entries as the matrix has rows, the later ones as many as it has columns. The
+   * entries of the two arrays are @p in_step and @p out_step apart.
    */
   void
   apply_along_axis(const Matrix1D &matrix,
@@ -56,7 +57,9 @@ namespace DGDissipation::internal
                    unsigned int    axis,
                    const Simd     *in,
                    Simd           *out,
-                   bool            add);
+                   bool            add,
+                   unsigned int    in_step  = 1,
+                   unsigned int    out_step = 1);
 
   /**
    * Applies matrices[d] along each axis d < rank. All have the same size, and @p scratch has room

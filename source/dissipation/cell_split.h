@@ -1,6 +1,7 @@
 #ifndef dg_dissipation_dissipation_cell_split_h
 #define dg_dissipation_dissipation_cell_split_h
 
+#include <deal.II/base/polynomial.h>
 #include <deal.II/base/quadrature_lib.h>
 
 #include <vector>
@@ -31,6 +32,7 @@ namespace DGDissipation::internal
               const bool                     needs_flux)
       : problem(space, preconditioner, lifting)
       , space(space)
+      , needs_flux(needs_flux)
       , corrects_norm(lifting == LiftingSpace::gradient)
       // The errors of the norms are quadratic in that of the lifting, given the correction below.
       , tolerance(corrects_norm && !needs_flux ? 1e-7 : 1e-13)
@@ -44,17 +46,23 @@ namespace DGDissipation::internal
     {
       auto &cell = problem.cell;
       problem.reinit(batch);
+      if (!loads.empty())
+        problem.read(loads, residual.data());
+
+      // The exact lifting has (L, grad u) = (u - u^, grad u n), which is the load tested with u. So
+      // on a brick the norms need no L, and elsewhere the residual says what the iterate lacks.
+      const bool skips_lifting =
+        !needs_flux && (loads.empty() || (corrects_norm && problem.is_direct()));
+      CellNorms norms;
       if (loads.empty())
         problem.tensors.fill();
+      else if (skips_lifting)
+        norms.lifting = problem.squared_norm_of_solution(residual.data());
       else
-        lift(loads);
+        lift();
 
-      CellNorms norms;
       cell.read_dof_values(u);
-
-      // The exact lifting has (L, grad u) = (u - u^, grad u n). The residual is what this one
-      // lacks.
-      if (!loads.empty() && corrects_norm && !problem.is_direct())
+      if (!loads.empty() && corrects_norm && (skips_lifting || !problem.is_direct()))
         norms.flux = -2. * inner(cell.begin_dof_values(), residual.data(), problem.size);
 
       cell.evaluate(dealii::EvaluationFlags::gradients);
@@ -62,11 +70,14 @@ namespace DGDissipation::internal
         {
           const auto gradient = cell.get_gradient(q);
           const Simd weight   = cell.JxW(q);
-          auto      &tensor   = problem.tensors[q];
           norms.gradient += weight * inner(gradient, gradient);
-          norms.lifting += weight * inner(tensor, tensor);
-          tensor = gradient - tensor;
-          norms.flux += weight * inner(tensor, tensor);
+          if (!skips_lifting)
+            {
+              auto &tensor = problem.tensors[q];
+              norms.lifting += weight * inner(tensor, tensor);
+              tensor = gradient - tensor;
+              norms.flux += weight * inner(tensor, tensor);
+            }
 
           if constexpr (n_components > 1)
             {
@@ -76,6 +87,11 @@ namespace DGDissipation::internal
                   norms.curl +=
                     weight * dealii::Utilities::fixed_power<2>(gradient[i][j] - gradient[j][i]);
             }
+        }
+      if (skips_lifting)
+        {
+          norms.flux += norms.gradient + norms.lifting;
+          norms.flux = std::max(norms.flux, Simd(0.));
         }
       return norms;
     }
@@ -89,10 +105,12 @@ namespace DGDissipation::internal
       const unsigned int n_q   = shape.n_q_points_1d;
 
       const dealii::QGauss<1> nodes(n);
-      std::vector<double>     entries(std::size_t{n} * n_q);
-      for (unsigned int i = 0; i < entries.size(); ++i)
-        entries[i] =
-          shape.shape_values[i][0] * shape.quadrature.weight(i % n_q) / nodes.weight(i / n_q);
+      const auto basis = dealii::Polynomials::generate_complete_Lagrange_basis(nodes.get_points());
+      std::vector<double> entries;
+      for (unsigned int i = 0; i < n; ++i)
+        for (unsigned int q = 0; q < n_q; ++q)
+          entries.push_back(basis[i].value(shape.quadrature.point(q)[0]) *
+                            shape.quadrature.weight(q) / nodes.weight(i));
       const Matrix1D projection{entries.data(), n, n_q, n_q, 1};
 
       auto                       &cell = problem.cell;
@@ -118,9 +136,8 @@ namespace DGDissipation::internal
 
   private:
     void
-    lift(const std::vector<NodalVector> &loads)
+    lift()
     {
-      problem.read(loads, residual.data());
       if (!problem.solve(solution.data(), residual.data(), tolerance))
         converged = false;
       problem.evaluate(solution.data());
@@ -128,6 +145,7 @@ namespace DGDissipation::internal
 
     CellProblem<dim, n_components> problem;
     const BrokenSpace<dim>        &space;
+    const bool                     needs_flux;
     const bool                     corrects_norm;
     const double                   tolerance;
     dealii::AlignedVector<Simd>    solution;

@@ -87,12 +87,12 @@ namespace DGDissipation
       }
 
     LiftedFlux<dim> result{flux_dofs, {}};
-    if (internal::is_serial(flux_dofs->get_communicator()))
+    if (internal::is_serial(implementation->user.space.communicator()))
       result.values.reinit(flux_dofs->n_dofs());
     else
       result.values.reinit(flux_dofs->locally_owned_dofs(),
                            DoFTools::extract_locally_relevant_dofs(*flux_dofs),
-                           flux_dofs->get_communicator());
+                           implementation->user.space.communicator());
 
     std::vector<types::global_dof_index> from(nodal.n_dofs_per_cell());
     std::vector<types::global_dof_index> to(dim * from.size());

@@ -27,8 +27,9 @@ namespace DGDissipation::internal
           cell->get_dof_indices(indices);
           needed.insert(needed.end(), indices.begin(), indices.end());
         }
-    GhostedField field(
-      dof_handler.locally_owned_dofs(), std::move(needed), dof_handler.get_communicator());
+    GhostedField field(dof_handler.locally_owned_dofs(),
+                       std::move(needed),
+                       compatibility::communicator(dof_handler));
     field.read(reader);
     return field;
   }

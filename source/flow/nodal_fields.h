@@ -99,7 +99,7 @@ namespace DGDissipation::internal
     for (const auto &[index, cell] : cells)
       ++counts[cell->id().get_coarse_cell_id()];
 
-    const MPI_Comm             communicator = dofs.get_communicator();
+    const MPI_Comm             communicator = compatibility::communicator(dofs);
     const int                  n_coarse     = static_cast<int>(counts.size());
     std::vector<std::uint64_t> totals(n_coarse), next(n_coarse);
     MPI_Allreduce(counts.data(), totals.data(), n_coarse, MPI_UINT64_T, MPI_SUM, communicator);

@@ -1,11 +1,5 @@
 # Parameters, result files and checkpoints of taylor_green.
 
-find_package(ZLIB REQUIRED)
-find_package(Iconv REQUIRED)
-find_path(FFTW_MPI_INCLUDE_DIR fftw3-mpi.h REQUIRED)
-find_library(FFTW_MPI_LIBRARY fftw3_mpi REQUIRED)
-find_library(FFTW_LIBRARY fftw3 REQUIRED)
-
 add_library(dg_dissipation_io STATIC
   input/encoding.cc
   input/expression.cc
@@ -27,6 +21,6 @@ add_library(dg_dissipation_io STATIC
   system/memory.cc
   system/stop_request.cc
   text.cc)
-dg_dissipation_setup_scalar_target(dg_dissipation_io)
+dg_dissipation_setup_target(dg_dissipation_io)
 target_include_directories(dg_dissipation_io SYSTEM PRIVATE ${FFTW_MPI_INCLUDE_DIR})
 target_link_libraries(dg_dissipation_io ${FFTW_MPI_LIBRARY} ${FFTW_LIBRARY} ZLIB::ZLIB Iconv::Iconv)

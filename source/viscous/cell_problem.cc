@@ -128,6 +128,17 @@ namespace DGDissipation::internal
   }
 
   template <int dim, int n_components>
+  Simd
+  CellProblem<dim, n_components>::squared_norm_of_solution(const Simd *load)
+  {
+    Simd sum = 0.;
+    for (std::size_t block = 0, start = 0; start < size; ++block, start += cell.dofs_per_component)
+      sum += preconditioner.diagonalization.quadratic_form(
+        block % n_components, &diagonal[start], load + start, work.data());
+    return sum;
+  }
+
+  template <int dim, int n_components>
   bool
   CellProblem<dim, n_components>::is_direct() const
   {

@@ -74,6 +74,10 @@ namespace DGDissipation::internal
     bool
     solve(Simd *x, Simd *residual, double tolerance);
 
+    /// (T(x), T(x))_K for the x that solve() would find, if is_direct().
+    Simd
+    squared_norm_of_solution(const Simd *load);
+
     /// Whether the batch needs no iteration.
     bool
     is_direct() const;

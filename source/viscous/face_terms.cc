@@ -80,14 +80,15 @@ namespace DGDissipation::internal
   FaceTerms<dim, n_components>::evaluate([[maybe_unused]] const Tensor<1, dim, Simd> *trace)
   {
     for (unsigned int side = 0; side < n_sides; ++side)
-      evaluators[side].evaluate(EvaluationFlags::values | EvaluationFlags::gradients);
+      evaluators[side].evaluate(
+        EvaluationFlags::values | EvaluationFlags::gradients, nullptr, Derivatives::normal);
 
     const Scheme scheme          = form.form.scheme;
     const auto  &tau             = form.tau[batch];
     const Simd   inverse_tau_sum = quotient_or_zero(Simd(1.), tau[0] + tau[1]);
     for (unsigned int q = 0; q < evaluators[0].n_q_points; ++q)
       {
-        const auto                     normal = evaluators[0].get_normal_vector(q);
+        const auto                     normal = evaluators[0].normal_vector(q);
         std::array<FaceSide<Value>, 2> sides;
         sides[0] = {evaluators[0].get_value(q), evaluators[0].get_normal_derivative(q), tau[0]};
         derivatives[0][q] = sides[0].normal_derivative;
@@ -110,7 +111,7 @@ namespace DGDissipation::internal
         for (unsigned int side = 0; side < n_sides; ++side)
           for (unsigned int q = 0; q < evaluators[0].n_q_points; ++q)
             defects[side][q] = tangential_part<Value>(evaluators[side].get_value(q) - trace[q],
-                                                      evaluators[0].get_normal_vector(q));
+                                                      evaluators[0].normal_vector(q));
   }
 
   template <int dim, int n_components>
@@ -146,7 +147,7 @@ namespace DGDissipation::internal
     const auto  &tau     = form.tau[batch];
     for (unsigned int q = 0; q < evaluators[0].n_q_points; ++q)
       {
-        const auto normal = evaluators[0].get_normal_vector(q);
+        const auto normal = evaluators[0].normal_vector(q);
         Value      flux   = tau[0] * defects[0][q] - derivatives[0][q];
         if (n_sides == 2)
           {
@@ -160,7 +161,8 @@ namespace DGDissipation::internal
       }
 
     for (unsigned int side = 0; side < n_sides; ++side)
-      evaluators[side].integrate_scatter(EvaluationFlags::values | EvaluationFlags::gradients, dst);
+      evaluators[side].integrate_scatter(
+        EvaluationFlags::values | EvaluationFlags::gradients, dst, Derivatives::normal);
   }
 
   template class FaceTerms<1, 1>;

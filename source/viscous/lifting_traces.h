@@ -30,7 +30,7 @@ namespace DGDissipation::internal
   {
     if (lifting == LiftingSpace::gradient)
       {
-        face.gather_evaluate(x[0], dealii::EvaluationFlags::gradients);
+        face.gather_evaluate(x[0], dealii::EvaluationFlags::gradients, Derivatives::normal);
         for (unsigned int q = 0; q < face.n_q_points; ++q)
           values[q] = face.get_normal_derivative(q);
         return;
@@ -41,8 +41,7 @@ namespace DGDissipation::internal
       {
         face.gather_evaluate(x[cell_axis(face, d)], dealii::EvaluationFlags::values);
         for (unsigned int q = 0; q < face.n_q_points; ++q)
-          values[q] +=
-            (face.get_normal_vector(q) * face.inverse_jacobian(q))[d] * face.get_value(q);
+          values[q] += (face.normal_vector(q) * face.inverse_jacobian(q))[d] * face.get_value(q);
       }
   }
 
@@ -59,7 +58,7 @@ namespace DGDissipation::internal
       {
         for (unsigned int q = 0; q < face.n_q_points; ++q)
           face.submit_normal_derivative(factor * values[q], q);
-        face.integrate_scatter(dealii::EvaluationFlags::gradients, loads[0]);
+        face.integrate_scatter(dealii::EvaluationFlags::gradients, loads[0], Derivatives::normal);
         return;
       }
 
@@ -67,7 +66,7 @@ namespace DGDissipation::internal
       {
         for (unsigned int q = 0; q < face.n_q_points; ++q)
           face.submit_value(
-            factor * (face.get_normal_vector(q) * face.inverse_jacobian(q))[d] * values[q], q);
+            factor * (face.normal_vector(q) * face.inverse_jacobian(q))[d] * values[q], q);
         face.integrate_scatter(dealii::EvaluationFlags::values, loads[cell_axis(face, d)]);
       }
   }

@@ -39,7 +39,7 @@ namespace DGDissipation::internal
                 face.reinit(batch);
                 evaluate_normal_part(face, lifting, src, values);
                 for (unsigned int q = 0; q < face.n_q_points; ++q)
-                  values[q] = tangential_part(values[q], face.get_normal_vector(q));
+                  values[q] = tangential_part(values[q], face.normal_vector(q));
                 integrate_normal_part(
                   face, lifting, 1. / inverse_lengths[batch][side], values, dst);
               }

@@ -8,6 +8,8 @@
 
 #include <deal.II/fe/fe_values.h>
 
+#include <dg_dissipation/base/compatibility.h>
+
 #include <cmath>
 
 #include "flow/flow_fields.h"
@@ -116,7 +118,7 @@ namespace DGDissipation::internal
               squares.pressure += std::pow(p[q][0] - exact.pressure(x), 2) * values.JxW(q);
             }
         }
-    const MPI_Comm communicator = fields->dof_handler->get_communicator();
+    const MPI_Comm communicator = internal::compatibility::communicator(*fields->dof_handler);
     return {std::sqrt(dealii::Utilities::MPI::sum(squares.velocity, communicator)),
             std::sqrt(dealii::Utilities::MPI::sum(squares.pressure, communicator))};
   }

@@ -1,5 +1,5 @@
 add_executable(io_tests output_test.cc parameters_test.cc spectrum_test.cc)
-dg_dissipation_setup_scalar_target(io_tests)
+dg_dissipation_setup_target(io_tests)
 target_link_libraries(io_tests dg_dissipation_io test_main)
 
 add_unit_tests(io_tests Memory)

@@ -90,7 +90,7 @@ namespace DGDissipation::Testing
     }
 
     /**
-     * Where deal.II 9.4 flips the sign of a Raviart-Thomas function, it flips the derivative of the
+     * Where deal.II flips the sign of a Raviart-Thomas function, it flips the derivative of the
      * Piola map twice. This undoes that. It needs #on_cell on the same cell.
      */
     Tensor<1, dim>
@@ -101,7 +101,7 @@ namespace DGDissipation::Testing
     {
       Tensor<1, dim> result  = values.shape_grad_component(i, q, c);
       const auto    &element = values.get_fe();
-      if (DEAL_II_VERSION_GTE(9, 5, 0) || element.is_primitive(i))
+      if (element.is_primitive(i))
         return result;
 
       const FEValuesExtractors::Vector velocity(first);

@@ -1,14 +1,13 @@
 #ifndef dg_dissipation_viscous_viscous_operator_h
 #define dg_dissipation_viscous_viscous_operator_h
 
-#include <deal.II/base/subscriptor.h>
-
 #include <deal.II/dofs/dof_handler.h>
 
 #include <deal.II/fe/mapping.h>
 
 #include <deal.II/lac/affine_constraints.h>
 
+#include <dg_dissipation/base/compatibility.h>
 #include <dg_dissipation/base/vector_access.h>
 #include <dg_dissipation/viscous/viscous_form.h>
 
@@ -25,7 +24,7 @@ namespace DGDissipation
    * components other than the velocity are zero. All functions but m() and n() are collective.
    */
   template <int dim>
-  class ViscousOperator : public dealii::Subscriptor
+  class ViscousOperator : public internal::compatibility::Observable
   {
   public:
     /**

@@ -1,6 +1,7 @@
 # The kernels are only fast with their lines unrolled and inlined.
 add_library(dg_dissipation_box_kernels STATIC)
 dg_dissipation_setup_target(dg_dissipation_box_kernels)
+dg_dissipation_use_wide_vectors(dg_dissipation_box_kernels)
 foreach(group 2d 3d_dg 3d_hdg)
   dg_dissipation_add_sources(dg_dissipation_box_kernels ${group} kernels_${group}.cc)
 endforeach()

@@ -109,7 +109,7 @@ namespace DGDissipation::internal::box
   private:
     /// Calls function(index on the face, start in the cell, modes) for each line of component i.
     template <int i, typename Function>
-    static DEAL_II_ALWAYS_INLINE void
+    static DG_DISSIPATION_INLINE void
     for_each_line(const Simd *u, const Function &function)
     {
       constexpr Shape shape = layout.shape(i);
@@ -200,7 +200,7 @@ namespace DGDissipation::internal::box
               {
                 const Simd mean =
                   layout.is_dg ? 0.5 * (inner[q] + (side - 0.5) * outer[q]) : inner[q];
-                const Simd upwind = theta * std::abs(mean);
+                const Simd upwind = theta * abs(mean);
                 inner[q] += upwind;
                 outer[q] = mean - upwind;
               }

@@ -8,7 +8,7 @@
 #include <optional>
 #include <vector>
 
-#include "base/simd.h"
+#include "flow/box/simd.h"
 
 namespace DGDissipation::internal::box
 {

@@ -3,23 +3,9 @@
 #include <cmath>
 #include <limits>
 
-#include "base/lanes.h"
 
 namespace DGDissipation::internal::box
 {
-  namespace
-  {
-    double
-    largest_lane(const Simd &values)
-    {
-      double largest = values[0];
-      for (unsigned int lane = 1; lane < n_lanes; ++lane)
-        largest = std::max(largest, values[lane]);
-      return largest;
-    }
-  } // namespace
-
-
   BoxOperator::BoxOperator(BoxGrid                      cells,
                            const SchemeSettings        &scheme,
                            const std::array<double, 3> &h)
@@ -70,7 +56,7 @@ namespace DGDissipation::internal::box
       return;
     for (Simd &speed : speeds)
       {
-        speed = std::sqrt(inner(u, u, cell_size));
+        speed = sqrt(inner(u, u, cell_size));
         u += cell_size;
       }
   }
@@ -181,11 +167,11 @@ namespace DGDissipation::internal::box
           {
             Simd local = 0.;
             for (unsigned int axis = 0; axis < 3; ++axis)
-              local += inverse_h[axis] * std::abs(values[axis * n_nodes + q]);
-            rate = std::max(rate, local);
+              local += inverse_h[axis] * abs(values[axis * n_nodes + q]);
+            rate = max(rate, local);
             sum += local;
           }
-        speed = std::max(speed, speeds[batch]);
+        speed = max(speed, speeds[batch]);
       }
     return {std::isfinite(sum_lanes(sum)) ? advection * largest_lane(rate) :
                                             std::numeric_limits<double>::infinity(),

@@ -6,11 +6,13 @@
 
 #include <deal.II/lac/vector.h>
 
+#include <dg_dissipation/base/compatibility.h>
+
 #include <map>
 
-#include "base/lanes.h"
 #include "flow/box/box_operator.h"
 #include "flow/box/cell_transfer.h"
+#include "flow/box/lines.h"
 
 namespace DGDissipation::internal::box
 {
@@ -80,15 +82,7 @@ namespace DGDissipation::internal::box
         std::vector<Simd> values(dim * n_nodes);
         for (std::size_t batch = 0; batch < grid.n_batches(); ++batch)
           {
-            if (n_cells(batch) == n_lanes)
-              dealii::vectorized_load_and_transpose(
-                values.size(), nodal.begin(), &first_dofs[batch * n_lanes], values.data());
-            else
-              for (std::size_t i = 0; i < values.size(); ++i)
-                for (unsigned int lane = 0; lane < n_lanes; ++lane)
-                  values[i][lane] = lane < n_cells(batch) ?
-                                      nodal.local_element(first_dofs[batch * n_lanes + lane] + i) :
-                                      0;
+            read_cells(batch, nodal, values);
             scale_components(values, false);
             transfer.velocity_to_modes(values.data(), batches(u) + batch * cell_size);
           }
@@ -206,7 +200,7 @@ namespace DGDissipation::internal::box
       {
         BoxGrid box;
         box.dim          = dim;
-        box.communicator = mesh.triangulation.get_communicator();
+        box.communicator = compatibility::communicator(mesh.triangulation);
         box.rank         = dealii::Utilities::MPI::this_mpi_process(box.communicator);
         box.n_ranks      = dealii::Utilities::MPI::n_mpi_processes(box.communicator);
         std::copy_n(mesh.settings.cells.begin(), dim, box.n_cells.begin());
@@ -254,13 +248,30 @@ namespace DGDissipation::internal::box
       void
       write_cells(const std::size_t batch, const std::vector<Simd> &values, VectorType &nodal) const
       {
-        if (n_cells(batch) == n_lanes)
-          dealii::vectorized_transpose_and_store(
-            false, values.size(), values.data(), &first_dofs[batch * n_lanes], nodal.begin());
-        else
-          for (unsigned int lane = 0; lane < n_cells(batch); ++lane)
-            for (std::size_t i = 0; i < values.size(); ++i)
-              nodal.local_element(first_dofs[batch * n_lanes + lane] + i) = values[i][lane];
+        for (unsigned int lane = 0; lane < n_cells(batch); ++lane)
+          {
+            double *entry = nodal.begin() + first_dofs[batch * n_lanes + lane];
+            for (const Simd &value : values)
+              *entry++ = value[lane];
+          }
+      }
+
+      /// The lanes without a cell become zero.
+      void
+      read_cells(const std::size_t batch, const VectorType &nodal, std::vector<Simd> &values) const
+      {
+        const unsigned int                  n_used = n_cells(batch);
+        std::array<const double *, n_lanes> entries{};
+        for (unsigned int lane = 0; lane < n_used; ++lane)
+          entries[lane] = nodal.begin() + first_dofs[batch * n_lanes + lane];
+        for (std::size_t i = 0; i < values.size(); ++i)
+          {
+            Simd::Lanes lanes{};
+            DG_DISSIPATION_UNROLL
+            for (unsigned int lane = 0; lane < n_lanes; ++lane)
+              lanes[lane] = lane < n_used ? entries[lane][i] : 0;
+            values[i] = lanes;
+          }
       }
 
       /// Where each cell starts in a nodal vector.

@@ -85,7 +85,7 @@ namespace DGDissipation::internal::box
     }
 
     template <typename Function>
-    static DEAL_II_ALWAYS_INLINE void
+    static DG_DISSIPATION_INLINE void
     for_each_product(const Function &function)
     {
       static_for<dim>([&](auto f) {

@@ -23,7 +23,7 @@ namespace DGDissipation::internal::box
      * axis that the scalar field shares with that axis' velocity component.
      */
     template <int axis, typename Function>
-    static DEAL_II_ALWAYS_INLINE void
+    static DG_DISSIPATION_INLINE void
     for_each_line(const Function &function)
     {
       constexpr Shape velocity = layout.shape(axis);
@@ -58,7 +58,7 @@ namespace DGDissipation::internal::box
   private:
     /// Calls function(column, row, entry) for the entries of D.
     template <typename Function>
-    static DEAL_II_ALWAYS_INLINE void
+    static DG_DISSIPATION_INLINE void
     for_each_pair(const KernelData &data, const Function &function)
     {
       static_for<dim>([&](auto axis) {

@@ -1,5 +1,7 @@
 #include "flow/box/exchange.h"
 
+#include <deal.II/base/exceptions.h>
+
 #include <limits>
 
 namespace DGDissipation::internal::box

@@ -6,7 +6,7 @@
 #include <cstddef>
 #include <vector>
 
-#include "base/simd.h"
+#include "flow/box/simd.h"
 
 namespace DGDissipation::internal::box
 {

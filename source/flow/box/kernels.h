@@ -4,8 +4,8 @@
 #include <array>
 #include <memory>
 
-#include "base/simd.h"
 #include "flow/box/cell_layout.h"
+#include "flow/box/simd.h"
 #include "flow/terms.h"
 
 namespace DGDissipation::internal::box

@@ -5,7 +5,7 @@
 #include <cstddef>
 #include <vector>
 
-#include "base/simd.h"
+#include "flow/box/simd.h"
 
 namespace DGDissipation::internal::box
 {
@@ -56,7 +56,7 @@ namespace DGDissipation::internal::box
                          [&](int i, const Simd &mask, const double *data) {
                            Simd loaded;
                            loaded.load(data);
-                           values[i] = select(mask, loaded, is_first ? Simd(0.) : values[i]);
+                           values[i] = where_zero(mask, is_first ? Simd(0.) : values[i], loaded);
                          });
         }
     }
@@ -73,7 +73,7 @@ namespace DGDissipation::internal::box
                        [&](int i, const Simd &mask, double *data) {
                          Simd sum;
                          sum.load(data);
-                         select(mask, sum + values[i], sum).store(data);
+                         where_zero(mask, sum, sum + values[i]).store(data);
                        });
     }
 
@@ -86,13 +86,6 @@ namespace DGDissipation::internal::box
       std::ptrdiff_t offset;
       std::ptrdiff_t stride;
     };
-
-    static Simd
-    select(const Simd &mask, const Simd &inside, const Simd &outside)
-    {
-      return dealii::compare_and_apply_mask<dealii::SIMDComparison::equal>(
-        mask, Simd(1.), inside, outside);
-    }
 
     /// Takes the run by value, so that the compiler can keep it in registers.
     template <typename Pointer, typename Function>

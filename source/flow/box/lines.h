@@ -7,7 +7,7 @@
 #include <array>
 #include <utility>
 
-#include "base/simd.h"
+#include "flow/box/simd.h"
 
 #define DG_DISSIPATION_UNROLL _Pragma("GCC unroll 16")
 #define DG_DISSIPATION_KEEP_LOOP _Pragma("GCC unroll 1")
@@ -17,13 +17,13 @@ namespace DGDissipation::internal::box
   template <int n>
   struct Line
   {
-    DEAL_II_ALWAYS_INLINE Simd &
+    DG_DISSIPATION_INLINE Simd &
     operator[](const int i)
     {
       return entries[i];
     }
 
-    DEAL_II_ALWAYS_INLINE const Simd &
+    DG_DISSIPATION_INLINE const Simd &
     operator[](const int i) const
     {
       return entries[i];
@@ -33,7 +33,7 @@ namespace DGDissipation::internal::box
   };
 
   template <typename Function, int... i>
-  inline DEAL_II_ALWAYS_INLINE void
+  inline DG_DISSIPATION_INLINE void
   static_for(const Function &function, std::integer_sequence<int, i...> /*indices*/)
   {
     (function(std::integral_constant<int, i>()), ...);
@@ -41,14 +41,14 @@ namespace DGDissipation::internal::box
 
   /// Calls function(i) for i < n, with i as a compile-time constant.
   template <int n, typename Function>
-  inline DEAL_II_ALWAYS_INLINE void
+  inline DG_DISSIPATION_INLINE void
   static_for(const Function &function)
   {
     static_for(function, std::make_integer_sequence<int, n>());
   }
 
   template <int n, int stride>
-  inline DEAL_II_ALWAYS_INLINE Line<n>
+  inline DG_DISSIPATION_INLINE Line<n>
                                load(const Simd *data)
   {
     Line<n> line;
@@ -59,7 +59,7 @@ namespace DGDissipation::internal::box
   }
 
   template <int stride, int n>
-  inline DEAL_II_ALWAYS_INLINE void
+  inline DG_DISSIPATION_INLINE void
   store(Simd *data, const Line<n> &line)
   {
     DG_DISSIPATION_UNROLL
@@ -69,7 +69,7 @@ namespace DGDissipation::internal::box
 
   /// data += factor line.
   template <int stride, int n>
-  inline DEAL_II_ALWAYS_INLINE void
+  inline DG_DISSIPATION_INLINE void
   add(Simd *data, const double factor, const Line<n> &line)
   {
     DG_DISSIPATION_UNROLL
@@ -78,7 +78,7 @@ namespace DGDissipation::internal::box
   }
 
   template <int n>
-  inline DEAL_II_ALWAYS_INLINE Line<n>
+  inline DG_DISSIPATION_INLINE Line<n>
                                operator+(const Line<n> &left, const Line<n> &right)
   {
     Line<n> sum;
@@ -89,7 +89,7 @@ namespace DGDissipation::internal::box
   }
 
   template <int n>
-  inline DEAL_II_ALWAYS_INLINE Line<n>
+  inline DG_DISSIPATION_INLINE Line<n>
                                operator*(const Line<n> &left, const Line<n> &right)
   {
     Line<n> product;
@@ -101,7 +101,7 @@ namespace DGDissipation::internal::box
 
   /// The sum of row[i * stride] line[i] over i = first, first + step, ...
   template <int step, int stride = 1, typename Number, int n>
-  inline DEAL_II_ALWAYS_INLINE Simd
+  inline DG_DISSIPATION_INLINE Simd
   dot(const Number *row, const Line<n> &line, const std::ptrdiff_t first = 0)
   {
     if (first >= n)
@@ -115,7 +115,7 @@ namespace DGDissipation::internal::box
 
   /// Evaluates modes at symmetric points, given a table with a row per point.
   template <int n_points, int n_modes>
-  inline DEAL_II_ALWAYS_INLINE Line<n_points>
+  inline DG_DISSIPATION_INLINE Line<n_points>
                                to_points(const double *table, const Line<n_modes> &modes)
   {
     Line<n_points> points;
@@ -134,7 +134,7 @@ namespace DGDissipation::internal::box
 
   /// The transpose of to_points().
   template <int n_modes, int n_points>
-  inline DEAL_II_ALWAYS_INLINE Line<n_modes>
+  inline DG_DISSIPATION_INLINE Line<n_modes>
                                to_modes(const double *table, const Line<n_points> &points)
   {
     Line<(n_points + 1) / 2> even;
@@ -157,7 +157,7 @@ namespace DGDissipation::internal::box
 
   /// Applies a matrix that keeps the parity of each mode, or one that flips it.
   template <int n_out, bool flips_parity, int n_in>
-  inline DEAL_II_ALWAYS_INLINE Line<n_out>
+  inline DG_DISSIPATION_INLINE Line<n_out>
                                multiply(const double *matrix, const Line<n_in> &in)
   {
     Line<n_out> out;

@@ -79,8 +79,8 @@ namespace DGDissipation::internal::box
         for (int a = 0; a < m; ++a)
           {
             const Simd eigenvalue = others + symbols[0][eigenvalues + a];
-            p[ip + a] /= dealii::compare_and_apply_mask<dealii::SIMDComparison::equal>(
-              eigenvalue, Simd(0.), Simd(std::numeric_limits<double>::infinity()), eigenvalue);
+            p[ip + a] /=
+              where_zero(eigenvalue, std::numeric_limits<double>::infinity(), eigenvalue);
           }
       });
 

@@ -37,7 +37,7 @@ namespace DGDissipation::internal
       rhs.reinit(dofs.locally_owned_dofs(), relevant_dofs, space.communicator());
       solution.reinit(rhs);
 
-      constraints.reinit(relevant_dofs);
+      compatibility::reinit_constraints(constraints, dofs.locally_owned_dofs(), relevant_dofs);
       DoFTools::make_hanging_node_constraints(dofs, constraints);
       for (unsigned int d = 0; d < dim; ++d)
         if (mesh_settings.periodic[d])

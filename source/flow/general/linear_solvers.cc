@@ -17,7 +17,7 @@ namespace DGDissipation::internal
   namespace
   {
     /// Shows a LinearMap to deal.II's solvers.
-    class MapAsMatrix : public Subscriptor
+    class MapAsMatrix : public compatibility::Observable
     {
     public:
       explicit MapAsMatrix(const LinearMap &map)

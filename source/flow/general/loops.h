@@ -56,7 +56,7 @@ namespace DGDissipation::internal
         for (unsigned int q = 0; q < plus.n_q_points; ++q)
           {
             const auto [flux_plus, flux_minus] =
-              flux(batch, plus.get_value(q), minus.get_value(q), plus.get_normal_vector(q));
+              flux(batch, plus.get_value(q), minus.get_value(q), plus.normal_vector(q));
             plus.submit_value(flux_plus, q);
             minus.submit_value(flux_minus, q);
           }

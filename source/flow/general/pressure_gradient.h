@@ -138,7 +138,7 @@ namespace DGDissipation::internal
           for (unsigned int i = 0; i < v_plus.n_q_points; ++i)
             {
               const auto flux =
-                0.5 * (p_minus.get_value(i) - p_plus.get_value(i)) * v_plus.get_normal_vector(i);
+                0.5 * (p_minus.get_value(i) - p_plus.get_value(i)) * v_plus.normal_vector(i);
               v_plus.submit_value(flux, i);
               v_minus.submit_value(flux, i);
             }
@@ -165,7 +165,7 @@ namespace DGDissipation::internal
           for (unsigned int i = 0; i < u_plus.n_q_points; ++i)
             {
               const Simd flux =
-                0.5 * ((u_plus.get_value(i) + u_minus.get_value(i)) * u_plus.get_normal_vector(i));
+                0.5 * ((u_plus.get_value(i) + u_minus.get_value(i)) * u_plus.normal_vector(i));
               q_plus.submit_value(-flux, i);
               q_minus.submit_value(flux, i);
             }

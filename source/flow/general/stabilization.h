@@ -133,7 +133,7 @@ namespace DGDissipation::internal
           velocity.gather_evaluate(u, Flags::values);
           for (unsigned int q = 0; q < velocity.n_q_points; ++q)
             {
-              const auto normal = velocity.get_normal_vector(q);
+              const auto normal = velocity.normal_vector(q);
               velocity.submit_value(
                 (2 * factor * face_weights[batch] * (velocity.get_value(q) * normal)) * normal, q);
             }

@@ -1,0 +1,148 @@
+#ifndef dg_dissipation_flow_box_simd_h
+#define dg_dissipation_flow_box_simd_h
+
+// The vector type of the box kernels, on the vector extension of GCC and Clang. VectorizedArray has
+// the width that deal.II was configured with, which is one lane in Debian's packages. This type has
+// the width of the instructions that this folder is compiled for.
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+
+#define DG_DISSIPATION_INLINE __attribute__((always_inline))
+
+namespace DGDissipation::internal::box
+{
+#if defined(__AVX512F__)
+  constexpr unsigned int n_lanes = 8;
+#elif defined(__AVX__)
+  constexpr unsigned int n_lanes = 4;
+#else
+  constexpr unsigned int n_lanes = 2;
+#endif
+
+  /// One double for each cell of a batch.
+  struct Simd
+  {
+    using Lanes = double __attribute__((vector_size(n_lanes * sizeof(double))));
+    using Bits  = decltype(Lanes() < Lanes());
+
+    Simd() = default;
+
+    /// Subtracting zero changes no number, so the compiler only broadcasts.
+    DG_DISSIPATION_INLINE
+    Simd(const double value)
+      : lanes(value - Lanes())
+    {}
+
+    DG_DISSIPATION_INLINE
+    Simd(const Lanes lanes)
+      : lanes(lanes)
+    {}
+
+    double &
+    operator[](const unsigned int lane)
+    {
+      return reinterpret_cast<double *>(&lanes)[lane];
+    }
+
+    double
+    operator[](const unsigned int lane) const
+    {
+      return lanes[lane];
+    }
+
+    /// From any address, aligned or not.
+    DG_DISSIPATION_INLINE void
+    load(const double *data)
+    {
+      lanes = *reinterpret_cast<const Unaligned *>(data);
+    }
+
+    DG_DISSIPATION_INLINE void
+    store(double *data) const
+    {
+      *reinterpret_cast<Unaligned *>(data) = lanes;
+    }
+
+#define DG_DISSIPATION_OPERATOR(op)                                           \
+  friend DG_DISSIPATION_INLINE Simd operator op(const Simd &a, const Simd &b) \
+  {                                                                           \
+    return a.lanes op b.lanes;                                                \
+  }                                                                           \
+  DG_DISSIPATION_INLINE Simd &operator op##=(const Simd &other)               \
+  {                                                                           \
+    lanes op## = other.lanes;                                                 \
+    return *this;                                                             \
+  }
+
+    DG_DISSIPATION_OPERATOR(+)
+    DG_DISSIPATION_OPERATOR(-)
+    DG_DISSIPATION_OPERATOR(*)
+    DG_DISSIPATION_OPERATOR(/)
+#undef DG_DISSIPATION_OPERATOR
+
+    Lanes lanes;
+
+  private:
+    // NOLINTNEXTLINE(modernize-use-using): Clang lowers the alignment only in a typedef.
+    typedef Lanes Unaligned __attribute__((aligned(alignof(double))));
+  };
+
+  /// @p zero_case in the lanes where @p condition is zero, and @p other_case in the others.
+  inline DG_DISSIPATION_INLINE Simd
+  where_zero(const Simd &condition, const Simd &zero_case, const Simd &other_case)
+  {
+    return condition.lanes == 0 ? zero_case.lanes : other_case.lanes;
+  }
+
+  inline DG_DISSIPATION_INLINE Simd
+  max(const Simd &a, const Simd &b)
+  {
+    return a.lanes > b.lanes ? a.lanes : b.lanes;
+  }
+
+  inline DG_DISSIPATION_INLINE Simd
+  abs(const Simd &a)
+  {
+    const auto sign = reinterpret_cast<Simd::Bits>(Simd(-0.).lanes);
+    return reinterpret_cast<Simd::Lanes>(reinterpret_cast<Simd::Bits>(a.lanes) & ~sign);
+  }
+
+  inline Simd
+  sqrt(Simd a)
+  {
+    for (unsigned int lane = 0; lane < n_lanes; ++lane)
+      a[lane] = std::sqrt(a[lane]);
+    return a;
+  }
+
+  inline Simd
+  inner(const Simd *a, const Simd *b, const std::size_t size)
+  {
+    Simd sum = 0.;
+    for (std::size_t i = 0; i < size; ++i)
+      sum += a[i] * b[i];
+    return sum;
+  }
+
+  inline double
+  sum_lanes(const Simd &a)
+  {
+    double sum = 0;
+    for (unsigned int lane = 0; lane < n_lanes; ++lane)
+      sum += a[lane];
+    return sum;
+  }
+
+  inline double
+  largest_lane(const Simd &a)
+  {
+    double largest = a[0];
+    for (unsigned int lane = 1; lane < n_lanes; ++lane)
+      largest = std::max(largest, a[lane]);
+    return largest;
+  }
+} // namespace DGDissipation::internal::box
+
+#endif
