@@ -2,7 +2,7 @@
 # What the scripts share: installing packages and building. Source it.
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
-build=$root/build
+build=${BUILD_FOLDER:-$root/build}
 
 # Open MPI otherwise refuses to run as root, or with a rank on every hardware thread.
 export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
@@ -48,9 +48,14 @@ install_requirements() {
   install_packages "${packages[@]}"
 
   # Debian 13's deal.II links with mold, but only recommends the package.
-  if [[ -z ${DEAL_II_DIR:-} ]] && grep -qs 'fuse-ld=mold' /usr/share/cmake/deal.II/deal.IIConfig.cmake; then
+  if [[ -z ${DEAL_II_DIR:-} ]] && grep -qrs fuse-ld=mold /usr/share/cmake/deal.II; then
     install_packages mold
   fi
+}
+
+# The tests of other processors need QEMU.
+install_emulator() {
+  [[ $(uname -m) != x86_64 ]] || install_packages qemu-user
 }
 
 # configure FOLDER [CMAKE OPTION...]
@@ -69,9 +74,9 @@ n_jobs() {
     jobs = int($2 / 3e6); print jobs < 1 ? 1 : jobs < cores ? jobs : cores }' /proc/meminfo
 }
 
-# build_target NAME
+# build_target NAME...
 build_target() {
-  cmake --build "$build" --target "$1" --parallel "${CMAKE_BUILD_PARALLEL_LEVEL:-$(n_jobs)}"
+  cmake --build "$build" --target "$@" --parallel "${CMAKE_BUILD_PARALLEL_LEVEL:-$(n_jobs)}"
 }
 
 # Installs and builds what a simulation needs, and nothing more.

@@ -25,7 +25,7 @@ function(set_mpi_test_properties test n_ranks)
 endfunction()
 
 # add_unit_tests(<target> <test suite> [RANKS <n>...]) runs one suite of a GoogleTest binary under
-# MPI, once per rank count.
+# MPI, once per rank count. The tests have the target's name as their label.
 function(add_unit_tests target suite)
   cmake_parse_arguments(PARSE_ARGV 2 arg "" "" RANKS)
   if(NOT arg_RANKS)
@@ -36,6 +36,7 @@ function(add_unit_tests target suite)
       COMMAND ${DEAL_II_MPIEXEC} ${DEAL_II_MPIEXEC_NUMPROC_FLAG} ${n} $<TARGET_FILE:${target}>
               --gtest_filter=${suite}.*:*/${suite}.*)
     set_mpi_test_properties(${suite}.np${n} ${n})
+    set_tests_properties(${suite}.np${n} PROPERTIES LABELS ${target})
   endforeach()
 endfunction()
 

@@ -11,6 +11,28 @@ foreach(route cpack fetch)
   set_tests_properties(Package.${route} PROPERTIES TIMEOUT 3600)
 endforeach()
 
+# Instructions that deal.II or the user asks for are no fault of ours.
+set(is_baseline OFF)
+if(CMAKE_SYSTEM_PROCESSOR STREQUAL "x86_64" AND
+   NOT " ${DEAL_II_CXX_FLAGS} ${CMAKE_CXX_FLAGS}" MATCHES " -m(arch|avx|fma|sse)")
+  set(is_baseline ON)
+endif()
+
+if(CMAKE_EXECUTABLE_FORMAT STREQUAL "ELF")
+  add_test(NAME Package.symbols
+    COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/check_symbols.sh $<TARGET_FILE:dg_dissipation>
+            $<IF:$<BOOL:${is_baseline}>,scalar,wide>)
+endif()
+
+find_program(DG_DISSIPATION_QEMU qemu-x86_64)
+if(is_baseline AND TARGET taylor_green)
+  add_test(NAME Package.processor
+    COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/check_processor.sh $<TARGET_FILE:taylor_green>
+            $<IF:$<BOOL:${wide_instructions}>,refuses,runs>)
+  set_mpi_test_properties(Package.processor 1)
+  set_tests_properties(Package.processor PROPERTIES DISABLED $<NOT:$<BOOL:${DG_DISSIPATION_QEMU}>>)
+endif()
+
 if(TARGET reference)
   add_test(NAME Package.reference
     COMMAND ${CMAKE_COMMAND} -E chdir ${PROJECT_SOURCE_DIR}

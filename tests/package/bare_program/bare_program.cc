@@ -3,9 +3,15 @@
 
 #include <deal.II/grid/grid_generator.h>
 
+#include <deal.II/matrix_free/fe_evaluation.h>
+
 #include <dg_dissipation/dissipation/minimal_penalty.h>
 #include <dg_dissipation/dissipation/postprocessor.h>
 #include <dg_dissipation/viscous/viscous_operator.h>
+
+// The library uses this class too. The copies in this program, with their assertions, must not
+// replace those in the library, which do not keep the flags that the assertions read.
+template class dealii::FEEvaluation<2, -1, 0, 2, double>;
 
 // Uses every public class on curved cells. With deal.II's debug library this runs its assertions.
 int
