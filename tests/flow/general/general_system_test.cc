@@ -7,6 +7,7 @@
 #include <random>
 
 #include "base/errors.h"
+#include "dense_projection.h"
 #include "flow/box/box_system.h"
 #include "mesh_file.h"
 
@@ -104,7 +105,10 @@ namespace
     std::mt19937                     random{Utilities::MPI::this_mpi_process(MPI_COMM_WORLD)};
   };
 
-  /// The two systems share no kernel: one is modal and direct, the other nodal and iterative.
+  /**
+   * One system is modal and direct, the other nodal and iterative. They share one kernel: for
+   * hdiv-hdg the general projection calls that of the box, which has a test of its own below.
+   */
   template <int dim>
   void
   compare_with_box_system(const MeshSettings &settings, const SchemeSettings &scheme)
@@ -191,6 +195,28 @@ namespace
           compare_with_box_system<2>(uneven_box({{1, 1}}, {{true, true}}), scheme);
           compare_with_box_system<3>(uneven_box({{1, 2, 1}}, {{k % 3 != 1, true, true}}), scheme);
         }
+  }
+
+  template <int dim>
+  void
+  compare_with_dense_projection(const MeshSettings &settings, const unsigned int degree)
+  {
+    Fixture<dim> fixture(settings, full_scheme(Method::hdiv_hdg, degree));
+    const Field  force = fixture.noise();
+    Field        difference =
+      DGDissipation::Testing::project_densely(fixture.discretization.space.dof_handler, force);
+    EXPECT_GT(fixture.norm(difference), 0.1 * fixture.norm(force));
+    difference -= fixture.projected(force);
+    EXPECT_LT(fixture.norm(difference), 1e-10 * fixture.norm(force))
+      << dim << "D, degree " << degree;
+  }
+
+  TEST(GeneralSystemDegrees, HdgProjectionEqualsItsDefinition)
+  {
+    compare_with_dense_projection<2>(uneven_box({{3, 4}}, {{true, true}}), 2);
+    compare_with_dense_projection<2>(uneven_box({{2, 3}}, {{false, true}}), 5);
+    compare_with_dense_projection<3>(uneven_box({{2, 3, 2}}, {{true, true, false}}), 1);
+    compare_with_dense_projection<3>(uneven_box({{1, 2, 1}}, {{true, false, true}}), 3);
   }
 
   TEST(GeneralSystem, ProjectionOnCurvedCellsIsOrthogonal)
