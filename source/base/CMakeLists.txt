@@ -3,6 +3,7 @@ dg_dissipation_add_sources(dg_dissipation base
   evaluator.cc
   fast_diagonalization.cc
   piola_map.cc
-  point_kernels.cc)
+  point_kernels.cc
+  supported_mesh.cc)
 dg_dissipation_add_sources(dg_dissipation interface ghosted_field.cc velocity_element.cc)
 target_sources(dg_dissipation PRIVATE tensor_product.cc)

@@ -5,12 +5,16 @@
 #include <deal.II/distributed/tria_base.h>
 
 #include <deal.II/fe/fe_dgq.h>
+#include <deal.II/fe/fe_q.h>
 #include <deal.II/fe/fe_system.h>
+#include <deal.II/fe/mapping_q_cache.h>
 
 #include <deal.II/matrix_free/matrix_free.h>
 
 #include "base/collective_error.h"
+#include "base/index_range.h"
 #include "base/piola_map.h"
+#include "base/supported_mesh.h"
 
 namespace DGDissipation::internal
 {
@@ -18,45 +22,64 @@ namespace DGDissipation::internal
 
   namespace
   {
-    /// What MatrixFree or the Piola map would get wrong on this rank's part of the mesh.
+    /**
+     * FEValues keeps the Jacobians of a MappingQ of degree one from cell to cell if the mesh has
+     * them as translations of each other, wherever the mapping has moved them. It does not for the
+     * same geometry at degree two, which this returns. Null if the mapping needs no such copy.
+     */
     template <int dim>
-    std::string
-    find_unsupported_topology(const Triangulation<dim> &triangulation, const bool raviart_thomas)
+    std::unique_ptr<const Mapping<dim>>
+    raise_moving_mapping(const Mapping<dim> &mapping, const Triangulation<dim> &triangulation)
     {
-      if (triangulation.n_levels() == 0)
-        return "The triangulation is empty.";
-      if (!triangulation.all_reference_cells_are_hyper_cube())
-        return "Only meshes of lines, quadrilaterals or hexahedra are supported.";
-      if (triangulation.get_anisotropic_refinement_flag())
-        return "Anisotropically refined meshes are not supported.";
+      const auto *polynomial = dynamic_cast<const MappingQ<dim> *>(&mapping);
+      if (polynomial == nullptr || polynomial->get_degree() > 1 ||
+          mapping.preserves_vertex_locations() ||
+          !triangulation.all_reference_cells_are_hyper_cube())
+        return nullptr;
 
+      const std::vector<Point<dim>>        nodes = FE_Q<dim>(2).get_unit_support_points();
+      std::vector<std::vector<Point<dim>>> points(triangulation.n_active_cells(), nodes);
       for (const auto &cell : triangulation.active_cell_iterators())
-        for (const unsigned int f : cell->face_indices())
-          {
-            if (!cell->is_locally_owned() ||
-                (cell->at_boundary(f) && !cell->has_periodic_neighbor(f)))
-              continue;
-            const auto neighbor = cell->neighbor_or_periodic_neighbor(f);
-            if (neighbor->is_active() && neighbor->is_artificial())
-              return "A periodic neighbor is an artificial cell. Create the shared triangulation "
-                     "without artificial cells.";
-            const bool hanging = neighbor->level() < cell->level();
-            if (hanging && raviart_thomas)
-              return "Raviart-Thomas elements are not supported on meshes with hanging nodes.";
-            // MatrixFree leaves such faces out without a word.
-            if (hanging && cell->at_boundary(f))
-              return "Hanging nodes on periodic faces are not supported. Refine both sides alike.";
-            if (hanging && dim == 1)
-              return "Local refinement is not supported in one dimension.";
-          }
+        if (!cell->is_artificial())
+          for (Point<dim> &point : points[cell->active_cell_index()])
+            point = mapping.transform_unit_to_real_cell(cell, point);
 
-      for (const auto &face : triangulation.get_periodic_face_map())
-        if (dim > 1 && !compatibility::is_standard_orientation(face.second.second) &&
-            (dim == 2 || raviart_thomas))
-          return "Periodic faces that are flipped or rotated against each other are supported only "
-                 "for Q_k elements in three dimensions.";
-      return {};
+      auto raised = std::make_unique<MappingQCache<dim>>(2);
+      raised->initialize(triangulation,
+                         [&](const typename Triangulation<dim>::cell_iterator &cell) {
+                           return cell->is_active() ? points[cell->active_cell_index()] : nodes;
+                         });
+      return raised;
     }
+
+    /**
+     * MatrixFree takes the subdomain ids of a serial mesh for ranks, and loses the faces between
+     * them. This sets them to zero for a while.
+     */
+    template <int dim>
+    class WithoutSubdomains
+    {
+    public:
+      explicit WithoutSubdomains(const Triangulation<dim> &triangulation)
+      {
+        if (dynamic_cast<const parallel::TriangulationBase<dim> *>(&triangulation) == nullptr)
+          for (const auto &cell : triangulation.active_cell_iterators())
+            if (cell->subdomain_id() != 0)
+              {
+                ids.emplace_back(cell, cell->subdomain_id());
+                cell->set_subdomain_id(0);
+              }
+      }
+
+      ~WithoutSubdomains()
+      {
+        for (const auto &[cell, id] : ids)
+          cell->set_subdomain_id(id);
+      }
+
+    private:
+      std::vector<std::pair<typename Triangulation<dim>::cell_iterator, types::subdomain_id>> ids;
+    };
 
     template <int dim>
     std::shared_ptr<const Utilities::MPI::Partitioner>
@@ -70,19 +93,23 @@ namespace DGDissipation::internal
   } // namespace
 
   template <int dim>
-  BrokenSpace<dim>::BrokenSpace(const Mapping<dim>       &mapping,
+  BrokenSpace<dim>::BrokenSpace(const Mapping<dim>       &given_mapping,
                                 const Triangulation<dim> &triangulation,
                                 const LocalSpace         &local_space,
                                 const AdditionalData     &data)
-    : mapping(mapping)
+    : raised_mapping(raise_moving_mapping(given_mapping, triangulation))
+    , mapping(raised_mapping ? *raised_mapping : given_mapping)
     , local_space(local_space)
     , dof_handler(triangulation)
     , loops(std::make_unique<MatrixFreeType>())
   {
-    throw_on_all_ranks(find_unsupported_topology(triangulation, local_space.raviart_thomas),
-                       communicator());
-
     const unsigned int n_nodes = local_space.n_nodes_1d();
+    check_cells(mapping, triangulation, local_space.raviart_thomas);
+    if (data.with_faces)
+      check_faces(mapping, triangulation);
+    check_size(1);
+
+    const WithoutSubdomains<dim> whole_mesh(triangulation);
     dof_handler.distribute_dofs(
       FESystem<dim>(FE_DGQArbitraryNodes<dim>(QGauss<1>(n_nodes)), local_space.n_components));
 
@@ -101,7 +128,7 @@ namespace DGDissipation::internal
     settings.mapping_update_flags  = update_gradients | update_JxW_values |
                                     (data.with_points ? update_quadrature_points : update_default);
     settings.mapping_update_flags_inner_faces =
-      settings.mapping_update_flags | update_normal_vectors;
+      data.with_faces ? settings.mapping_update_flags | update_normal_vectors : update_default;
     settings.mapping_update_flags_boundary_faces = settings.mapping_update_flags_inner_faces;
     loops->reinit(mapping,
                   dof_handlers,
@@ -151,6 +178,16 @@ namespace DGDissipation::internal
 
   template <int dim>
   BrokenSpace<dim>::~BrokenSpace() = default;
+
+  template <int dim>
+  void
+  BrokenSpace<dim>::check_size(const unsigned int n_fields) const
+  {
+    check_index_range(std::pow(local_space.n_nodes_1d(), dim) * local_space.n_components *
+                        n_fields * dof_handler.get_triangulation().n_global_active_cells(),
+                      is_serial(communicator()) ? 1 :
+                                                  Utilities::MPI::n_mpi_processes(communicator()));
+  }
 
   template <int dim>
   void

@@ -80,15 +80,22 @@ namespace DGDissipation::internal
 
       /// For quadrature_point(). deal.II then stores the points of all faces, the inner ones too.
       bool with_points = false;
+
+      /// Without them there are no face batches.
+      bool with_faces = true;
     };
 
     /// Collective. Throws InputError on a mesh that is not supported.
-    BrokenSpace(const dealii::Mapping<dim>       &mapping,
+    BrokenSpace(const dealii::Mapping<dim>       &given_mapping,
                 const dealii::Triangulation<dim> &triangulation,
                 const LocalSpace                 &local_space,
                 const AdditionalData             &data = {});
 
     ~BrokenSpace();
+
+    /// Throws InputError if deal.II cannot number so many fields of this space in one vector.
+    void
+    check_size(unsigned int n_fields) const;
 
     /// Every nodal vector must come from here, since face integrals rely on its ghost entries.
     void
@@ -157,6 +164,9 @@ namespace DGDissipation::internal
     {
       return compatibility::communicator(dof_handler);
     }
+
+    /// Replaces a mapping that FEValues would get wrong.
+    const std::unique_ptr<const dealii::Mapping<dim>> raised_mapping;
 
     const dealii::Mapping<dim> &mapping;
     const LocalSpace            local_space;

@@ -40,6 +40,26 @@ namespace DGDissipation::internal
     if (!message.empty())
       throw Error(message);
   }
+
+  /// Collective. Runs code of the caller, whose exception on one rank must not strand the others.
+  template <typename Work>
+  void
+  call_user(const MPI_Comm communicator, const Work &work)
+  {
+    if (is_serial(communicator))
+      return work();
+
+    std::string message;
+    try
+      {
+        work();
+      }
+    catch (const std::exception &error)
+      {
+        message = std::string("A function of the ViscousForm has thrown: ") + error.what();
+      }
+    throw_on_all_ranks(message, communicator);
+  }
 } // namespace DGDissipation::internal
 
 #endif

@@ -7,6 +7,9 @@
 
 #include <deal.II/matrix_free/matrix_free.h>
 
+#include "base/collective_error.h"
+#include "base/lanes.h"
+
 namespace DGDissipation::internal
 {
   using namespace dealii;
@@ -96,6 +99,16 @@ namespace DGDissipation::internal
             on_face.reinit(CellIterator(cell), face_no);
             faces[side].fill(batch, lane, on_face);
           }
+
+    // A mapping that does not compute them, such as MappingManifold, leaves them undefined.
+    const bool is_defined =
+      std::all_of(cells.gradients.begin(), cells.gradients.end(), [](const auto &gradient) {
+        return std::isfinite(sum_lanes(inner(gradient, gradient)));
+      });
+    throw_on_all_ranks(is_defined ? "" :
+                                    "The mapping has no second derivatives, which Raviart-Thomas "
+                                    "elements need on curved cells. Use a MappingQ.",
+                       space.communicator());
   }
 
   template class PiolaMap<1>;

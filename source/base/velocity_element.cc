@@ -66,13 +66,33 @@ namespace DGDissipation::internal
   }
 
   template <int dim>
-  VelocityElement<dim>::VelocityElement(const DoFHandler<dim> &dof_handler,
-                                        const ComponentMask   &mask)
+  void
+  check_distribution(const DoFHandler<dim> &dof_handler)
   {
     if (dof_handler.get_fe_collection().size() == 0 || !dof_handler.has_active_dofs())
       throw InputError("The DoFHandler has no unknowns. Call distribute_dofs() first.");
     if (dof_handler.get_fe_collection().size() > 1)
       throw InputError("A DoFHandler with several elements (hp) is not supported.");
+
+    // A DoFHandler does not know that its mesh was refined. The count shows it.
+    const auto &triangulation = dof_handler.get_triangulation();
+    const auto &element       = dof_handler.get_fe();
+    auto        n_dofs        = triangulation.n_global_active_cells() * element.n_dofs_per_cell();
+    if (element.max_dofs_per_face() > 0)
+      {
+        DoFHandler<dim> fresh(triangulation);
+        fresh.distribute_dofs(element);
+        n_dofs = fresh.n_dofs();
+      }
+    if (n_dofs != dof_handler.n_dofs())
+      throw InputError("The mesh has changed since distribute_dofs() was called. Call it again.");
+  }
+
+  template <int dim>
+  VelocityElement<dim>::VelocityElement(const DoFHandler<dim> &dof_handler,
+                                        const ComponentMask   &mask)
+  {
+    check_distribution(dof_handler);
 
     const FiniteElement<dim> &element = dof_handler.get_fe();
     const auto [first, count]         = selected_range(mask, element.n_components());
@@ -173,15 +193,26 @@ namespace DGDissipation::internal
 
   template <int dim>
   typename BrokenSpace<dim>::AdditionalData
-  VelocityElement<dim>::space_data(const unsigned int n_q_points_1d, const bool with_points) const
+  VelocityElement<dim>::space_data(const unsigned int n_q_points_1d,
+                                   const bool         with_points,
+                                   const bool         with_faces) const
   {
     if (n_q_points_1d != 0 && n_q_points_1d < local_space.n_nodes_1d())
       throw InputError("n_q_points_1d is " + std::to_string(n_q_points_1d) +
                        ", but this element needs at least " +
                        std::to_string(local_space.n_nodes_1d()) + ".");
-    return {{n_q_points_1d}, {}, with_points};
+    if (std::pow(n_q_points_1d, std::max(dim, 2)) > 1e7)
+      throw InputError("n_q_points_1d is " + std::to_string(n_q_points_1d) +
+                       ", which is more than a cell can hold.");
+    return {{n_q_points_1d}, {}, with_points, with_faces};
   }
 
+  template void
+  check_distribution(const DoFHandler<1> &);
+  template void
+  check_distribution(const DoFHandler<2> &);
+  template void
+  check_distribution(const DoFHandler<3> &);
   template class VelocityElement<1>;
   template class VelocityElement<2>;
   template class VelocityElement<3>;

@@ -15,6 +15,11 @@ namespace DGDissipation::internal
   std::pair<unsigned int, unsigned int>
   selected_range(const dealii::ComponentMask &mask, unsigned int n_components);
 
+  /// Collective. Throws InputError unless the unknowns are those of one element on today's mesh.
+  template <int dim>
+  void
+  check_distribution(const dealii::DoFHandler<dim> &dof_handler);
+
   /**
    * The velocity part of a caller's element, as a tensor-product basis that is to be changed into
    * that of BrokenSpace. The 1D factors are read off the shape functions, so nothing here depends
@@ -24,16 +29,16 @@ namespace DGDissipation::internal
   class VelocityElement
   {
   public:
-    /// Throws InputError if the element is not supported.
+    /// Collective. Throws InputError if the element is not supported.
     VelocityElement(const dealii::DoFHandler<dim> &dof_handler, const dealii::ComponentMask &mask);
 
     /// Changes coefficients, placed by ShapeFunction::position, into nodal values in place.
     void
     to_nodal(Simd *values, bool transpose = false) const;
 
-    /// The settings of a BrokenSpace. Throws InputError if @p n_q_points_1d is too small.
+    /// The settings of a BrokenSpace. Throws InputError if @p n_q_points_1d is out of range.
     typename BrokenSpace<dim>::AdditionalData
-    space_data(unsigned int n_q_points_1d, bool with_points = false) const;
+    space_data(unsigned int n_q_points_1d, bool with_points = false, bool with_faces = true) const;
 
     /// A point of the unit cell in which no shape function vanishes.
     static dealii::Point<dim>

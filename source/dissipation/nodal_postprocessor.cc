@@ -28,8 +28,11 @@ namespace DGDissipation::internal
       void
       run_on_faces(const NodalVector &u, const typename NodalPostprocessor<dim>::Trace *trace)
       {
-        const ScopedGhosts ghosts(u);
         space.initialize_cell_vector(penalties);
+        if (form.form.scheme == Scheme::conforming)
+          return;
+
+        const ScopedGhosts ghosts(u);
         for (NodalVector &load : loads)
           load = 0;
 
@@ -39,7 +42,7 @@ namespace DGDissipation::internal
           {
             terms.reinit(batch);
             terms.read_dof_values(u);
-            terms.evaluate(trace != nullptr ? &(*trace)[batch * n_points] : nullptr);
+            terms.evaluate(trace != nullptr ? &(*trace)[2 * n_points * batch] : nullptr);
             for (unsigned int side = 0; side < terms.n_sides; ++side)
               {
                 const Simd penalty = terms.penalty_term(side);

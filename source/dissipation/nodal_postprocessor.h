@@ -26,7 +26,7 @@ namespace DGDissipation::internal
   class NodalPostprocessor
   {
   public:
-    /// The values of the HDG trace, by face batch and then by quadrature point.
+    /// The values of the HDG trace, by face batch, then by its two sides, then by quadrature point.
     using Trace = dealii::AlignedVector<dealii::Tensor<1, dim, Simd>>;
 
     /// Collective. Throws InputError if the lifting is not defined for this space.

@@ -65,6 +65,7 @@ namespace DGDissipation
   Dissipation
   DissipationPostprocessor<dim>::split(const Input &input) const
   {
+    const std::lock_guard      lock(implementation->user.mutex);
     internal::NodalDissipation result = implementation->compute(input, nullptr);
     return std::move(static_cast<Dissipation &>(result));
   }
@@ -73,6 +74,9 @@ namespace DGDissipation
   LiftedFlux<dim>
   DissipationPostprocessor<dim>::flux(const Input &input) const
   {
+    const std::lock_guard lock(implementation->user.mutex);
+    implementation->user.space.check_size(dim);
+
     std::vector<internal::NodalVector> columns;
     implementation->compute(input, &columns);
 

@@ -34,7 +34,7 @@ namespace DGDissipation::internal
     return field;
   }
 
-  /// Collective. Evaluates a caller's HDG trace in the quadrature points of all faces.
+  /// Collective. Evaluates a caller's HDG trace in the quadrature points of each cell's faces.
   template <int dim>
   typename NodalPostprocessor<dim>::Trace
   evaluate_supplied_trace(const NodalForm<dim>          &form,
@@ -47,6 +47,7 @@ namespace DGDissipation::internal
     if (dof_handler.get_fe_collection().size() != 1 ||
         &dof_handler.get_triangulation() != &form.space.dof_handler.get_triangulation())
       throw InputError("The trace needs one element, on the triangulation of the solution.");
+    check_distribution(dof_handler);
     const auto &element       = dof_handler.get_fe();
     const auto [first, count] = selected_range(mask, element.n_components());
     if (count != dim)
@@ -63,26 +64,27 @@ namespace DGDissipation::internal
       dealii::update_values);
     const std::size_t n_points = values.n_quadrature_points;
 
-    typename NodalPostprocessor<dim>::Trace      trace(form.space.n_face_batches() * n_points);
+    typename NodalPostprocessor<dim>::Trace      trace(2 * n_points * form.space.n_face_batches());
     std::vector<dealii::types::global_dof_index> indices(element.n_dofs_per_cell());
     for (unsigned int batch = 0; batch < form.space.n_face_batches(); ++batch)
-      for (unsigned int lane = 0; lane < loops.n_active_entries_per_face_batch(batch); ++lane)
-        {
-          const auto [cell, face_no] = loops.get_face_iterator(batch, lane);
-          const typename dealii::DoFHandler<dim>::active_cell_iterator dof_cell(
-            &cell->get_triangulation(), cell->level(), cell->index(), &dof_handler);
-          dof_cell->get_dof_indices(indices);
-          values.reinit(dof_cell, face_no);
-          for (unsigned int i = 0; i < indices.size(); ++i)
-            for (unsigned int c = 0; c < dim; ++c)
-              if (element.get_nonzero_components(i)[first + c])
-                {
-                  const double factor = field.values.local_element(field.local_index(indices[i]));
-                  for (unsigned int q = 0; q < n_points; ++q)
-                    trace[batch * n_points + q][c][lane] +=
-                      factor * values.shape_value_component(i, q, first + c);
-                }
-        }
+      for (unsigned int side = 0; side < form.space.n_sides(batch); ++side)
+        for (unsigned int lane = 0; lane < loops.n_active_entries_per_face_batch(batch); ++lane)
+          {
+            const auto [cell, face_no] = loops.get_face_iterator(batch, lane, side == 0);
+            const typename dealii::DoFHandler<dim>::active_cell_iterator dof_cell(
+              &cell->get_triangulation(), cell->level(), cell->index(), &dof_handler);
+            dof_cell->get_dof_indices(indices);
+            values.reinit(dof_cell, face_no);
+            for (unsigned int i = 0; i < indices.size(); ++i)
+              for (unsigned int c = 0; c < dim; ++c)
+                if (element.get_nonzero_components(i)[first + c])
+                  {
+                    const double factor = field.values.local_element(field.local_index(indices[i]));
+                    for (unsigned int q = 0; q < n_points; ++q)
+                      trace[(2 * batch + side) * n_points + q][c][lane] +=
+                        factor * values.shape_value_component(i, q, first + c);
+                  }
+          }
     return trace;
   }
 } // namespace DGDissipation::internal

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "base/errors.h"
+#include "base/index_range.h"
 #include "dissipation/nodal_postprocessor.h"
 #include "flow/box/box_system.h"
 #include "flow/discretization.h"
@@ -127,7 +128,13 @@ namespace DGDissipation::internal
   double
   FlowSolver<dim>::estimate_memory(const FlowSettings &settings, const unsigned int n_ranks)
   {
-    return estimate_solver_memory(settings, dim, estimate_n_cells<dim>(settings.mesh), n_ranks);
+    const double n_cells = estimate_n_cells<dim>(settings.mesh);
+
+    // With local refinement the count is too high, and the space checks the true one.
+    if (settings.mesh.local_refinements == 0)
+      check_index_range(n_cells * dim * std::pow(settings.scheme.velocity_degree() + 1, dim),
+                        n_ranks);
+    return estimate_solver_memory(settings, dim, n_cells, n_ranks);
   }
 
 

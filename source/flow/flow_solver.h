@@ -29,7 +29,10 @@ namespace DGDissipation::internal
 
     ~FlowSolver();
 
-    /// The bytes that all ranks need together, beyond start-up. Allocates nothing.
+    /**
+     * The bytes that all ranks need together, beyond start-up. Allocates nothing. Throws InputError
+     * if no memory would do, since deal.II cannot number the unknowns.
+     */
     static double
     estimate_memory(const FlowSettings &settings, unsigned int n_ranks);
 

@@ -1,6 +1,7 @@
 dg_dissipation_add_sources(dg_dissipation viscous
   cell_preconditioner.cc
   cell_problem.cc
+  dirichlet_values.cc
   face_penalties.cc
   face_terms.cc
   nodal_form.cc

@@ -1,5 +1,8 @@
 #include "viscous/cell_problem.h"
 
+#include <limits>
+#include <numeric>
+
 #include "base/lanes.h"
 
 namespace DGDissipation::internal
@@ -147,6 +150,21 @@ namespace DGDissipation::internal
   }
 
   template <int dim, int n_components>
+  Simd
+  CellProblem<dim, n_components>::round_off(const Simd *load) const
+  {
+    // The trace of the preconditioner says how much it amplifies noise.
+    Simd trace = std::accumulate(diagonal.begin(), diagonal.end(), Simd(0.));
+    if (!preconditioner.soft_modes.empty())
+      {
+        const Simd *modes = &preconditioner.soft_modes[std::size_t{batch} * dim * size];
+        trace += inner(modes, modes, dim * size);
+      }
+    constexpr double noise = 16 * std::numeric_limits<double>::epsilon();
+    return noise * noise * trace * inner(load, load, size);
+  }
+
+  template <int dim, int n_components>
   bool
   CellProblem<dim, n_components>::solve(Simd *x, Simd *residual, const double tolerance)
   {
@@ -161,7 +179,7 @@ namespace DGDissipation::internal
     std::fill_n(x, size, Simd(0.));
     precondition(direction.data(), residual);
     Simd       error  = inner(direction.data(), residual, size);
-    const Simd target = tolerance * tolerance * error;
+    const Simd target = std::max(tolerance * tolerance * error, round_off(residual));
     for (std::size_t iteration = 0; iteration < 1000 + 10 * size; ++iteration)
       {
         const Simd active = exceeds(error, target);

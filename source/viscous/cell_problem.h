@@ -92,6 +92,13 @@ namespace DGDissipation::internal
     dealii::AlignedVector<Gradient> tensors;
 
   private:
+    /**
+     * The squared error that solve() cannot get below. A load is tested with all of Q_p, and its
+     * part in the lifting space may be round-off alone, as for RT_[0] on a nearly rectangular cell.
+     */
+    Simd
+    round_off(const Simd *load) const;
+
     const BrokenSpace<dim>        &space;
     const CellPreconditioner<dim> &preconditioner;
     const LiftingSpace             lifting;

@@ -94,17 +94,19 @@ namespace DGDissipation::internal
             tau[batch][side] *= space.read_from_cells(factors, batch, side);
       }
 
+    call_user(space.communicator(), [&] {
+      for (unsigned int batch = 0; batch < tau.size(); ++batch)
+        apply_penalty(space, form, batch, tau[batch]);
+    });
+
     std::string error;
     for (unsigned int batch = 0; batch < tau.size(); ++batch)
-      {
-        apply_penalty(space, form, batch, tau[batch]);
-        for (unsigned int side = 0; side < space.n_sides(batch); ++side)
-          for (unsigned int lane = 0; lane < n_lanes; ++lane)
-            if (const double value = tau[batch][side][lane]; !std::isfinite(value) || value < 0)
-              error = "The penalty of a face is negative or not finite.";
-            else if (value == 0 && form.scheme == Scheme::hdiv_hdg)
-              error = "The penalty of a face is zero, which leaves the HDG trace undefined.";
-      }
+      for (unsigned int side = 0; side < space.n_sides(batch); ++side)
+        for (unsigned int lane = 0; lane < n_lanes; ++lane)
+          if (const double value = tau[batch][side][lane]; !std::isfinite(value) || value < 0)
+            error = "The penalty of a face is negative or not finite.";
+          else if (value == 0 && form.scheme == Scheme::hdiv_hdg)
+            error = "The penalty of a face is zero, which leaves the HDG trace undefined.";
     throw_on_all_ranks(error, space.communicator());
     return tau;
   }

@@ -1,5 +1,7 @@
 #include "viscous/face_terms.h"
 
+#include "viscous/dirichlet_values.h"
+
 namespace DGDissipation::internal
 {
   using namespace dealii;
@@ -10,8 +12,9 @@ namespace DGDissipation::internal
     : evaluators{{FaceEvaluator<dim, n_components>(form.space, 0, true),
                   FaceEvaluator<dim, n_components>(form.space, 0, false)}}
     , form(form)
-    , with_dirichlet_values(with_dirichlet_values)
   {
+    if (with_dirichlet_values)
+      dirichlet_values = evaluate_dirichlet_values(form);
     for (unsigned int side = 0; side < 2; ++side)
       {
         defects[side].resize(evaluators[0].n_q_points);
@@ -29,12 +32,7 @@ namespace DGDissipation::internal
       evaluators[side].reinit(batch);
 
     if (n_sides == 1)
-      {
-        const auto  id     = form.space.matrix_free().get_boundary_id(batch);
-        const auto &values = form.form.dirichlet_values;
-        boundary           = form.form.boundaries.at(id);
-        function = with_dirichlet_values && values.count(id) > 0 ? values.at(id) : nullptr;
-      }
+      boundary = form.form.boundaries.at(form.space.matrix_free().get_boundary_id(batch));
   }
 
   template <int dim, int n_components>
@@ -50,28 +48,13 @@ namespace DGDissipation::internal
   FaceTerms<dim, n_components>::dirichlet_value(const unsigned int q) const
   {
     Value g = Value();
-    if (function == nullptr)
+    if (dirichlet_values.empty())
       return g;
 
-    const unsigned int first =
-      function->n_components == n_components ? 0 : form.form.components.first_selected_component();
-    const Point<dim, Simd> points = evaluators[0].quadrature_point(q);
-    const unsigned int n_faces    = form.space.matrix_free().n_active_entries_per_face_batch(batch);
-
-    // Users often override only value() for a scalar, and only vector_value() for a vector.
-    Vector<double> values(function->n_components);
-    for (unsigned int lane = 0; lane < n_faces; ++lane)
-      {
-        Point<dim> point;
-        for (unsigned int d = 0; d < dim; ++d)
-          point[d] = points[d][lane];
-        if (values.size() == 1)
-          values[0] = function->value(point);
-        else
-          function->vector_value(point, values);
-        for (unsigned int c = 0; c < n_components; ++c)
-          component<n_components>(g, c)[lane] = values[first + c];
-      }
+    const std::size_t boundary_batch = batch - form.space.matrix_free().n_inner_face_batches();
+    for (unsigned int c = 0; c < n_components; ++c)
+      component<n_components>(g, c) =
+        dirichlet_values[boundary_batch * evaluators[0].n_q_points + q][c];
     return g;
   }
 
@@ -110,7 +93,8 @@ namespace DGDissipation::internal
       if (trace != nullptr)
         for (unsigned int side = 0; side < n_sides; ++side)
           for (unsigned int q = 0; q < evaluators[0].n_q_points; ++q)
-            defects[side][q] = tangential_part<Value>(evaluators[side].get_value(q) - trace[q],
+            defects[side][q] = tangential_part<Value>(evaluators[side].get_value(q) -
+                                                        trace[side * evaluators[0].n_q_points + q],
                                                       evaluators[0].normal_vector(q));
   }
 

@@ -14,6 +14,7 @@ namespace DGDissipation::internal
   public:
     using Value = typename FaceEvaluator<dim, n_components>::Value;
 
+    /// Collective if the Dirichlet values are asked for.
     FaceTerms(const NodalForm<dim> &form, bool with_dirichlet_values);
 
     void
@@ -23,7 +24,7 @@ namespace DGDissipation::internal
     void
     read_dof_values(const NodalVector &u);
 
-    /// Sets #defects and #derivatives. A @p trace, one value per point, overrides the scheme's.
+    /// Sets #defects and #derivatives. A @p trace, by side and point, overrides the scheme's.
     void
     evaluate(const dealii::Tensor<1, dim, Simd> *trace = nullptr);
 
@@ -52,14 +53,15 @@ namespace DGDissipation::internal
     dirichlet_value(unsigned int q) const;
 
     const NodalForm<dim> &form;
-    const bool            with_dirichlet_values;
+
+    /// Empty for zero data.
+    dealii::AlignedVector<dealii::Tensor<1, dim, Simd>> dirichlet_values;
 
     /// grad u n with each side's own outward normal.
     std::array<dealii::AlignedVector<Value>, 2> derivatives;
 
-    unsigned int                 batch    = 0;
-    BoundaryType                 boundary = BoundaryType::neumann;
-    const dealii::Function<dim> *function = nullptr;
+    unsigned int batch    = 0;
+    BoundaryType boundary = BoundaryType::neumann;
   };
 } // namespace DGDissipation::internal
 

@@ -63,6 +63,8 @@ namespace DGDissipation::internal
           cell.integrate_scatter(EvaluationFlags::gradients, dst);
         }
 
+      if (form.form.scheme == Scheme::conforming)
+        return;
       FaceTerms<dim, n_components> faces(form, with_dirichlet_values);
       for (unsigned int batch = 0; batch < form.tau.size(); ++batch)
         {

@@ -26,7 +26,8 @@ namespace DGDissipation::internal
           user.dof_handler.locally_owned_dofs(), relevant_indices(), user.space.communicator())
     {
       add_cells();
-      add_faces();
+      if (user.form.form.scheme != Scheme::conforming)
+        add_faces();
       diagonal.values.compress(dealii::VectorOperation::add);
     }
 

@@ -1,6 +1,6 @@
 #include "viscous/user_form.h"
 
-#include <boost/container_hash/hash.hpp>
+#include <deal.II/dofs/dof_tools.h>
 
 #include "base/collective_error.h"
 #include "base/evaluator.h"
@@ -8,6 +8,35 @@
 namespace DGDissipation::internal
 {
   using namespace dealii;
+
+  namespace
+  {
+    template <int dim>
+    std::string
+    find_constraint_misfit(const AffineConstraints<double> &constraints,
+                           const DoFHandler<dim>           &dof_handler)
+    {
+      if (constraints.n_constraints() > 0 && !constraints.is_closed())
+        return "The constraints are not closed.";
+
+      const IndexSet &stored = constraints.get_local_lines();
+      bool            fits   = stored.size() == 0 || stored.size() == dof_handler.n_dofs();
+      for (const auto &line : constraints.get_lines())
+        {
+          fits = fits && line.index < dof_handler.n_dofs();
+          for (const auto &entry : line.entries)
+            fits = fits && entry.first < dof_handler.n_dofs();
+        }
+      if (!fits)
+        return "The constraints belong to another DoFHandler.";
+
+      if (stored.size() > 0)
+        if (const IndexSet active = DoFTools::extract_locally_active_dofs(dof_handler);
+            (active & stored).n_elements() < active.n_elements())
+          return "The constraints do not cover the locally relevant unknowns.";
+      return {};
+    }
+  } // namespace
 
   template <int dim>
   UserForm<dim>::UserForm(const Mapping<dim>              &mapping,
@@ -19,22 +48,19 @@ namespace DGDissipation::internal
     , space(mapping,
             dof_handler.get_triangulation(),
             element.local_space,
-            element.space_data(viscous_form.n_q_points_1d, !viscous_form.dirichlet_values.empty()))
+            element.space_data(viscous_form.n_q_points_1d,
+                               !viscous_form.dirichlet_values.empty(),
+                               viscous_form.scheme != Scheme::conforming || !element.is_continuous))
     , form(space, viscous_form)
-    , numbering(sample_numbering())
-    , mesh_listener(
-        dof_handler.get_triangulation().signals.any_change.connect([this] { mesh_changed = true; }))
+    , fingerprint(mapping, dof_handler)
   {
     if (viscous_form.scheme == Scheme::conforming && !element.is_continuous)
       throw InputError("Scheme::conforming needs the continuous element FE_Q.");
-    throw_on_all_ranks(constraints.n_constraints() > 0 && !constraints.is_closed() ?
-                         "The constraints are not closed." :
-                         "",
-                       space.communicator());
+    throw_on_all_ranks(find_constraint_misfit(constraints, dof_handler), space.communicator());
 
     const auto                           &loops = space.matrix_free();
     const IndexSet                       &owned = dof_handler.locally_owned_dofs();
-    CellGather<dim>                       gather(mapping, dof_handler, element, constraints);
+    CellGather<dim>                       gather(space.mapping, dof_handler, element, constraints);
     std::vector<types::global_dof_index>  needed;
     std::vector<std::vector<GatherEntry>> entries(loops.n_cell_batches());
     for (unsigned int batch = 0; batch < entries.size(); ++batch)
@@ -58,35 +84,10 @@ namespace DGDissipation::internal
   }
 
   template <int dim>
-  std::size_t
-  UserForm<dim>::sample_numbering() const
-  {
-    std::size_t hash = dof_handler.n_dofs();
-    if (hash == 0)
-      return hash;
-
-    std::vector<types::global_dof_index> indices(dof_handler.get_fe().n_dofs_per_cell());
-    const unsigned int                   n_batches = space.matrix_free().n_cell_batches();
-    for (unsigned int batch = 0; batch < n_batches; batch += 1 + n_batches / 8)
-      {
-        const auto cell = space.matrix_free().get_cell_iterator(batch, 0);
-        typename DoFHandler<dim>::active_cell_iterator(
-          &cell->get_triangulation(), cell->level(), cell->index(), &dof_handler)
-          ->get_dof_indices(indices);
-        boost::hash_range(hash, indices.begin(), indices.end());
-      }
-    return hash;
-  }
-
-  template <int dim>
   void
   UserForm<dim>::check_is_current() const
   {
-    throw_on_all_ranks(mesh_changed || sample_numbering() != numbering ?
-                         "The mesh or the numbering of the unknowns has changed since this object "
-                         "was constructed. Construct a new one." :
-                         "",
-                       field->values.get_mpi_communicator());
+    fingerprint.check(field->values.get_mpi_communicator());
   }
 
   template <int dim>

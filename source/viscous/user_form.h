@@ -1,9 +1,10 @@
 #ifndef dg_dissipation_viscous_user_form_h
 #define dg_dissipation_viscous_user_form_h
 
-#include <boost/signals2/connection.hpp>
+#include <mutex>
 
 #include "base/batch_transfer.h"
+#include "base/fingerprint.h"
 #include "base/ghosted_field.h"
 #include "viscous/nodal_form.h"
 
@@ -19,7 +20,7 @@ namespace DGDissipation::internal
              const ViscousForm<dim>                  &viscous_form,
              const dealii::AffineConstraints<double> &constraints);
 
-    /// Collective. Throws InputError if the mesh or the numbering has changed.
+    /// Collective. Throws InputError if the mesh, the mapping or the DoFHandler has changed.
     void
     check_is_current() const;
 
@@ -39,17 +40,14 @@ namespace DGDissipation::internal
     std::unique_ptr<GhostedField> field;
     NodalVector                   nodal;
 
-  private:
-    /// A checksum of the numbering on some cells.
-    std::size_t
-    sample_numbering() const;
+    /// The public functions are const but share these buffers, so each holds this lock.
+    mutable std::mutex mutex;
 
+  private:
     /// Between #field and each batch of cells.
     std::vector<BatchTransfer<dim>> transfers;
 
-    std::size_t                        numbering    = 0;
-    bool                               mesh_changed = false;
-    boost::signals2::scoped_connection mesh_listener;
+    const Fingerprint<dim> fingerprint;
   };
 } // namespace DGDissipation::internal
 

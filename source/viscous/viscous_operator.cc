@@ -60,7 +60,8 @@ namespace DGDissipation
   ViscousOperator<dim>::multiply(const internal::VectorWriter &dst,
                                  const internal::VectorReader &src) const
   {
-    auto &user = implementation->user;
+    auto                 &user = implementation->user;
+    const std::lock_guard lock(user.mutex);
     user.import(src);
 
     std::vector<std::pair<unsigned int, double>> identity_rows;
@@ -79,7 +80,8 @@ namespace DGDissipation
   void
   ViscousOperator<dim>::write_diagonal(const internal::VectorWriter &dst) const
   {
-    const auto &user = implementation->user;
+    const auto           &user = implementation->user;
+    const std::lock_guard lock(user.mutex);
     user.check_is_current();
     internal::dispatch_components<dim>(user.space.local_space, [&](const auto n_components) {
       internal::OperatorDiagonal<dim, decltype(n_components)::value> diagonal(
@@ -94,7 +96,8 @@ namespace DGDissipation
   void
   ViscousOperator<dim>::write_boundary_load(const internal::VectorWriter &dst) const
   {
-    auto &user = implementation->user;
+    auto                 &user = implementation->user;
+    const std::lock_guard lock(user.mutex);
     user.check_is_current();
     user.nodal                = 0;
     implementation->integrals = 0;

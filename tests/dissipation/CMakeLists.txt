@@ -1,4 +1,5 @@
 target_sources(library_tests PRIVATE
+  arguments_test.cc
   convergence_test.cc
   doc_samples_test.cc
   interface_test.cc
@@ -13,6 +14,7 @@ add_unit_tests(library_tests DocSamples)
 add_unit_tests(library_tests Interface RANKS 1 2 3)
 add_unit_tests(library_tests KnownValues)
 add_unit_tests(library_tests Refusals RANKS 1 3)
+add_unit_tests(library_tests SerialArguments)
 add_unit_tests(library_tests Split RANKS 1 2 3)
 
 if(TARGET minimal_penalty)

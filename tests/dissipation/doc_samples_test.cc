@@ -57,13 +57,17 @@ namespace DGDissipation::Testing
 
 #include "samples/reuse_3.inc"
     EXPECT_NEAR(1600 * total(), 2 * k * (k + 1), 1e-11);
+
+    form.penalty = std::monostate();
+#include "samples/reuse_4.inc"
+    EXPECT_NEAR(1600 * total(), 2 * k * (k + 1), 1e-11);
     EXPECT_EQ(constants[0], k * (k + 1));
 
     form.penalty = PenaltyOverH{k * (k + 1.)};
     VectorType rhs(solution.size());
     ViscousOperator<dim>(mapping, dof_handler, form).vmult(rhs, solution);
     solution = 0;
-#include "samples/reuse_4.inc"
+#include "samples/reuse_5.inc"
     solution.add(-1);
     EXPECT_LT(solution.linfty_norm(), 1e-8);
   }

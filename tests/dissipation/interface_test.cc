@@ -26,15 +26,19 @@ namespace DGDissipation::Testing
 
     /// a_h(u,u) of the HDG method with a given trace, straight from its definition.
     double
-    hybrid_energy(const TestProblem<2> &problem, const Vector<double> &solution)
+    hybrid_energy(const TestProblem<2> &problem,
+                  const Vector<double> &solution,
+                  const DoFHandler<2>  &trace_dofs,
+                  const Vector<double> &trace)
     {
       const auto       &element = problem.dofs.get_fe();
       const UpdateFlags flags   = update_values | update_gradients | update_JxW_values;
       FEValues<2>       on_cell(problem.mapping, element, QGauss<2>(element.degree + 1), flags);
       FEFaceValues<2>   on_face(
         problem.mapping, element, QGauss<1>(element.degree + 1), flags | update_normal_vectors);
-      const FEValuesExtractors::Vector trace(0);
-      const FEValuesExtractors::Vector velocity(2);
+      FEFaceValues<2> on_trace(
+        problem.mapping, trace_dofs.get_fe(), on_face.get_quadrature(), update_values);
+      const FEValuesExtractors::Vector velocity(0);
 
       double energy = 0;
       for (const auto &cell : problem.dofs.active_cell_iterators())
@@ -54,7 +58,11 @@ namespace DGDissipation::Testing
                 on_face.reinit(cell, f);
                 on_face[velocity].get_function_gradients(solution, gradients);
                 on_face[velocity].get_function_values(solution, values);
-                on_face[trace].get_function_values(solution, traces);
+                on_trace.reinit(
+                  DoFHandler<2>::active_cell_iterator(
+                    &cell->get_triangulation(), cell->level(), cell->index(), &trace_dofs),
+                  f);
+                on_trace[velocity].get_function_values(trace, traces);
                 for (const unsigned int q : on_face.quadrature_point_indices())
                   {
                     const Tensor<1, 2> normal  = on_face.normal_vector(q);
@@ -157,24 +165,49 @@ namespace DGDissipation::Testing
   TEST(Interface, TakesTheCallersTraceAndPenalty)
   {
     const TestMesh<2> mesh(Shape::curved, Topology::regular);
-    const FESystem<2> element(FE_FaceQ<2>(2), 2, FE_RaviartThomasNodal<2>(2), 1);
-    TestProblem<2>    problem(mesh, element, Scheme::hdiv_hdg, 0, 2);
+    TestProblem<2>    problem(mesh, FE_RaviartThomasNodal<2>(2), Scheme::hdiv_hdg);
     problem.form.penalty = [](const Face<2> &face) {
       return 200 + 10 * face.cell->center()[0];
     };
+    DoFHandler<2> trace_dofs(*mesh.triangulation);
+    trace_dofs.distribute_dofs(FESystem<2>(FE_FaceQ<2>(2), 2));
 
-    // The two copies of a periodic face must agree.
-    Vector<double> u = random_vector(problem.dofs.n_dofs(), 5);
-    for (const unsigned int id : {0, 1})
-      for (const auto i : DoFTools::extract_boundary_dofs(problem.dofs, {}, {id}))
-        u[i] = 0.5;
+    const Vector<double> u             = random_vector(problem.dofs.n_dofs(), 5);
+    const Vector<double> trace         = random_vector(trace_dofs.n_dofs(), 6);
+    const double         expected      = hybrid_energy(problem, u, trace_dofs, trace);
+    const auto           expect_energy = [&](const Dissipation &split) {
+      EXPECT_NEAR(split.physical + split.numerical, expected, 1e-11 * expected);
+      EXPECT_TRUE(split.numerical_per_cell.is_non_negative());
+    };
+    expect_energy(DissipationPostprocessor<2>(problem.mapping, problem.dofs, problem.form)
+                    .compute(u, trace_dofs, trace));
 
-    const Dissipation split =
-      DissipationPostprocessor<2>(problem.mapping, problem.dofs, problem.form)
-        .compute(u, problem.dofs, u, element.component_mask(FEValuesExtractors::Vector(0)));
-    const double expected = hybrid_energy(problem, u);
-    EXPECT_NEAR(split.physical + split.numerical, expected, 1e-11 * expected);
-    EXPECT_TRUE(split.numerical_per_cell.is_non_negative());
+    // The same in one system, whose first block is the trace.
+    const FESystem<2> element(trace_dofs.get_fe(), 1, problem.dofs.get_fe(), 1);
+    DoFHandler<2>     system(*mesh.triangulation);
+    system.distribute_dofs(element);
+    Vector<double> both(system.n_dofs());
+    for (auto cell   = system.begin_active(),
+              facets = trace_dofs.begin_active(),
+              inside = problem.dofs.begin_active();
+         cell != system.end();
+         ++cell, ++facets, ++inside)
+      if (cell->is_locally_owned())
+        {
+          std::array<Vector<double>, 2> parts{{Vector<double>(facets->get_fe().n_dofs_per_cell()),
+                                               Vector<double>(inside->get_fe().n_dofs_per_cell())}};
+          facets->get_dof_values(trace, parts[0]);
+          inside->get_dof_values(u, parts[1]);
+          std::vector<types::global_dof_index> indices(element.n_dofs_per_cell());
+          cell->get_dof_indices(indices);
+          for (unsigned int i = 0; i < indices.size(); ++i)
+            both[indices[i]] = parts[element.system_to_base_index(i).first.first]
+                                    [element.system_to_base_index(i).second];
+        }
+    problem.form.components = element.component_mask(FEValuesExtractors::Vector(2));
+    expect_energy(
+      DissipationPostprocessor<2>(problem.mapping, system, problem.form)
+        .compute(both, system, both, element.component_mask(FEValuesExtractors::Vector(0))));
   }
 
   // A face coefficient that is just safe must be shared out so that no cell goes negative.

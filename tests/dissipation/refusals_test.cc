@@ -1,8 +1,16 @@
 #include <deal.II/fe/fe_dgp.h>
+#include <deal.II/fe/mapping_manifold.h>
+
+#include <deal.II/grid/manifold_lib.h>
+
+#include <deal.II/lac/la_parallel_block_vector.h>
+#include <deal.II/lac/trilinos_vector.h>
 
 #include <dg_dissipation/dissipation/postprocessor.h>
+#include <dg_dissipation/viscous/viscous_operator.h>
 
 #include "../viscous/test_problem.h"
+#include "base/broken_space.h"
 
 namespace DGDissipation::Testing
 {
@@ -119,12 +127,20 @@ namespace DGDissipation::Testing
     expect("no boundary of the type", [&](auto &form) { form.dirichlet_values[3] = &scalar; });
     expect("has 2 components", [&](auto &form) { form.dirichlet_values[2] = &vector; });
     expect("at least 3", [](auto &form) { form.n_q_points_1d = 2; });
+    expect("more than a cell", [](auto &form) { form.n_q_points_1d = -1; });
     expect("mask has 2", [](auto &form) { form.components = ComponentMask(2, true); });
 
     // Only one rank meets this face.
     expect("not finite", [](auto &form) {
       form.penalty = [](const Face<2> &face) {
         return face.at_boundary && face.cell->center().norm() < 0.4 ? HUGE_VAL : 1.;
+      };
+    });
+    expect("no value here", [](auto &form) {
+      form.penalty = [](const Face<2> &face) {
+        if (face.at_boundary && face.cell->center().norm() < 0.4)
+          throw std::runtime_error("There is no value here.");
+        return 1.;
       };
     });
   }
@@ -145,4 +161,148 @@ namespace DGDissipation::Testing
     mesh.triangulation->refine_global();
     expect_refusal("has changed", [&] { postprocessor.compute(u); });
   }
+
+  TEST(Refusals, NameWhatHasChanged)
+  {
+    using Change = std::function<void(DoFHandler<2> &, MappingQCache<2> &)>;
+    Triangulation<2> triangulation;
+    const auto       expect = [&](const std::string &cause, const Change &change) {
+      triangulation.clear();
+      GridGenerator::subdivided_hyper_cube(triangulation, 9);
+      DoFHandler<2> dofs(triangulation);
+      dofs.distribute_dofs(FE_DGQ<2>(2));
+      MappingQCache<2> mapping(2);
+      mapping.initialize(MappingQ<2>(2), triangulation);
+
+      ViscousForm<2> form;
+      form.penalty       = PenaltyOverH{6};
+      form.boundaries[0] = BoundaryType::dirichlet;
+      const DissipationPostprocessor<2> postprocessor(mapping, dofs, form);
+      const ViscousOperator<2>          matrix(mapping, dofs, form);
+      Vector<double>                    u(dofs.n_dofs());
+
+      change(dofs, mapping);
+      expect_refusal(cause, [&] { postprocessor.compute(u); });
+      expect_refusal(cause, [&] { matrix.vmult(u, u); });
+    };
+
+    const auto cell = [&] {
+      return std::next(triangulation.begin_active(), 4);
+    };
+    expect("vertex", [&](auto &, auto &) { cell()->vertex(3)[0] += 0.01; });
+    expect("boundary id", [&](auto &, auto &) { cell()->face(2)->set_boundary_id(1); });
+    expect("manifold", [&](auto &, auto &) {
+      cell()->face(2)->set_manifold_id(1);
+      triangulation.set_manifold(1, FlatManifold<2>());
+    });
+    expect("element", [](auto &dofs, auto &) { dofs.distribute_dofs(FE_DGQLegendre<2>(2)); });
+    expect("numbering", [](auto &dofs, auto &) {
+      std::vector<types::global_dof_index> numbers(dofs.n_dofs());
+      std::iota(numbers.begin(), numbers.end(), 0);
+      std::swap(numbers[40], numbers[42]);
+      dofs.renumber_dofs(numbers);
+    });
+
+    // Only the middle of one cell moves.
+    expect("mapping", [&](auto &, auto &mapping) {
+      const Point<2> middle = cell()->center();
+      mapping.initialize(
+        MappingQ<2>(2),
+        triangulation,
+        [&](const auto &, const Point<2> &p) {
+          return p.distance(middle) < 1e-3 ? Point<2>(1.01 * p) : p;
+        },
+        false);
+    });
+  }
+
+  TEST(Refusals, NameAVectorWithAnotherPartition)
+  {
+    const unsigned int rank = Utilities::MPI::this_mpi_process(MPI_COMM_WORLD);
+    if (Utilities::MPI::n_mpi_processes(MPI_COMM_WORLD) == 1)
+      GTEST_SKIP() << "One rank has one partition.";
+
+    const TestMesh<2>                 mesh(Shape::cartesian, Topology::regular);
+    const TestProblem<2>              problem(mesh, FE_DGQ<2>(1), Scheme::sip);
+    const DissipationPostprocessor<2> postprocessor(problem.mapping, problem.dofs, problem.form);
+
+    IndexSet owned(problem.dofs.n_dofs());
+    owned.add_range(0, rank == 0 ? owned.size() : 0);
+    IndexSet relevant = owned;
+    relevant.add_index(0);
+
+    LinearAlgebra::distributed::BlockVector<double> blocks({owned}, {relevant}, MPI_COMM_WORLD);
+    blocks.update_ghost_values();
+    const TrilinosWrappers::MPI::Vector trilinos(owned, relevant, MPI_COMM_WORLD);
+    expect_refusal("does not fit", [&] { postprocessor.compute(blocks); });
+    expect_refusal("does not fit", [&] { postprocessor.compute(blocks.block(0)); });
+    expect_refusal("does not fit", [&] { postprocessor.compute(trilinos); });
+  }
+
+  TEST(Refusals, NameWhatDoesNotFitTheMesh)
+  {
+    Triangulation<2>  triangulation;
+    DoFHandler<2>     dofs(triangulation);
+    const MappingQ<2> linear(1);
+    ViscousForm<2>    form;
+    form.penalty = PenaltyOverH{6};
+    for (const types::boundary_id id : {0, 1, 2, 3})
+      form.boundaries[id] = BoundaryType::neumann;
+    const auto expect = [&](const std::string               &cause,
+                            const Mapping<2>                &mapping,
+                            const AffineConstraints<double> &constraints =
+                              AffineConstraints<double>()) {
+      expect_refusal(cause, [&] { ViscousOperator<2>(mapping, dofs, form, constraints); });
+    };
+
+    GridGenerator::non_standard_orientation_mesh(triangulation, 1);
+    dofs.distribute_dofs(FE_DGQ<2>(2));
+    expect("opposite directions", linear);
+
+    triangulation.clear();
+    GridGenerator::hyper_ball(triangulation);
+    dofs.distribute_dofs(FE_DGQ<2>(1));
+    expect("MappingCartesian", MappingCartesian<2>());
+    AffineConstraints<double> constraints;
+    constraints.add_line(dofs.n_dofs());
+    constraints.close();
+    expect("another DoFHandler", linear, constraints);
+
+    dofs.distribute_dofs(FE_RaviartThomasNodal<2>(1));
+    expect("second derivatives", MappingManifold<2>());
+
+    for (const auto &element : {FE_Q<2>(1).clone(), FE_DGQ<2>(1).clone()})
+      {
+        dofs.distribute_dofs(*element);
+        triangulation.refine_global();
+        expect("since distribute_dofs()", linear);
+      }
+
+    // A quarter turn takes the left edge to the lower one.
+    triangulation.clear();
+    GridGenerator::hyper_cube(triangulation, 0, 1, true);
+    std::vector<GridTools::PeriodicFacePair<Triangulation<2>::cell_iterator>> pairs;
+    GridTools::collect_periodic_faces(triangulation, 0, 1, 0, pairs);
+    pairs[0].face_idx[1] = 2;
+    triangulation.add_periodicity(pairs);
+    dofs.distribute_dofs(FE_DGQ<2>(1));
+    expect("Rotational periodicity", linear);
+  }
+
+  TEST(Refusals, NameLocalRefinementInOneDimension)
+  {
+    const TestMesh<1> mesh(Shape::cartesian, Topology::hanging);
+    expect_refusal("one dimension", TestProblem<1>(mesh, FE_DGQ<1>(1), Scheme::sip));
+  }
+
+#ifndef DEAL_II_WITH_64BIT_INDICES
+  // 12 cells of 3 x 493^3 entries are just over 2^32.
+  TEST(Refusals, NameTheRangeOfTheIndices)
+  {
+    const TestMesh<3> mesh(Shape::cartesian, Topology::regular);
+    expect_refusal("DEAL_II_WITH_64BIT_INDICES", [&] {
+      internal::BrokenSpace<3>(*mesh.mapping, *mesh.triangulation, {492, 3, false});
+    });
+  }
+#endif
 } // namespace DGDissipation::Testing

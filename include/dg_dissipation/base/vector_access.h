@@ -26,27 +26,58 @@ namespace DGDissipation::internal
     std::is_same_v<VectorType, dealii::Vector<Number>> ||
     std::is_same_v<VectorType, dealii::LinearAlgebra::distributed::Vector<Number>>;
 
+  template <typename VectorType, typename = void>
+  constexpr bool has_blocks = false;
+
+  template <typename VectorType>
+  constexpr bool
+    has_blocks<VectorType, std::void_t<decltype(std::declval<const VectorType &>().n_blocks())>> =
+      true;
+
+  template <typename VectorType, typename = void>
+  constexpr bool has_trilinos_map = false;
+
+  template <typename VectorType>
+  constexpr bool has_trilinos_map<
+    VectorType,
+    std::void_t<decltype(std::declval<const VectorType &>().trilinos_partitioner())>> = true;
+
+  /// Whether this rank can read the given entries of a vector.
+  template <typename VectorType>
+  bool
+  holds(const VectorType &vector, const dealii::IndexSet &entries)
+  {
+    if constexpr (has_blocks<VectorType>)
+      {
+        dealii::types::global_dof_index start = 0;
+        for (unsigned int b = 0; b < vector.n_blocks(); start += vector.block(b++).size())
+          if (!holds(vector.block(b), entries.get_view(start, start + vector.block(b).size())))
+            return false;
+        return true;
+      }
+    else if constexpr (has_trilinos_map<VectorType>)
+      // With ghost entries it does not know which ones it owns.
+      return std::all_of(entries.begin(), entries.end(), [&](const auto index) {
+        return vector.trilinos_partitioner().MyGID(static_cast<long long>(index));
+      });
+    else
+      return (vector.locally_owned_elements() & entries).n_elements() == entries.n_elements();
+  }
+
   template <typename VectorType>
   VectorReader
   reader_of(const VectorType &vector)
   {
     return [&vector](const dealii::IndexSet &owned, double *values) {
-      if (vector.size() != owned.size())
+      if (vector.size() != owned.size() || !holds(vector, owned))
         return false;
 
-      // A ghosted Trilinos vector does not know which entries it owns.
-      if (is_one_array<VectorType> || !vector.has_ghost_elements())
-        {
-          const dealii::IndexSet held = vector.locally_owned_elements();
-          if ((held & owned).n_elements() != owned.n_elements())
-            return false;
-          if constexpr (is_one_array<VectorType>)
-            if (held.n_elements() == owned.n_elements())
-              {
-                std::copy_n(vector.begin(), owned.n_elements(), values);
-                return true;
-              }
-        }
+      if constexpr (is_one_array<VectorType>)
+        if (vector.locally_owned_size() == owned.n_elements())
+          {
+            std::copy_n(vector.begin(), owned.n_elements(), values);
+            return true;
+          }
 
       for (const auto index : owned)
         *values++ = vector(index);

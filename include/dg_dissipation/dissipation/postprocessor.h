@@ -43,7 +43,8 @@ namespace DGDissipation
    * hold their values, as after AffineConstraints::distribute().
    *
    * All functions are collective. For anything that is not supported they throw a
-   * `std::runtime_error` on all ranks, in Release mode too.
+   * `std::runtime_error` on all ranks, in Release mode too. Threads that call one object take
+   * turns. On several ranks they must do so in the same order everywhere.
    */
   template <int dim>
   class DissipationPostprocessor
@@ -51,7 +52,7 @@ namespace DGDissipation
   public:
     /**
      * The @p mapping and the @p dof_handler must outlive this object. Make a new one after the
-     * mesh, the mapping or the numbering has changed.
+     * mesh, the mapping, the element or the numbering has changed: this one then refuses to work.
      */
     DissipationPostprocessor(const dealii::Mapping<dim>    &mapping,
                              const dealii::DoFHandler<dim> &dof_handler,

@@ -51,7 +51,7 @@ namespace DGDissipation
     /**
      * The data @f$g@f$ of Dirichlet boundaries, zero where there is no entry. A function has as
      * many components as the velocity, or as the whole element. It is evaluated at each use, so it
-     * may depend on time and must stay alive.
+     * may depend on time and must stay alive. It may override any of the methods for values.
      */
     std::map<dealii::types::boundary_id, const dealii::Function<dim> *> dirichlet_values;
 

@@ -1,0 +1,141 @@
+#include "viscous/dirichlet_values.h"
+
+#include <mutex>
+
+#include "base/collective_error.h"
+#include "base/evaluator.h"
+
+namespace DGDissipation::internal
+{
+  using namespace dealii;
+
+  namespace
+  {
+    /**
+     * False if @p call ends in a method of Function that nobody has overridden, and deal.II is a
+     * Debug build. In a Release build such a method returns zero.
+     */
+    bool
+    try_call(const std::function<void()> &call)
+    {
+      struct AssertionsThrow
+      {
+        ~AssertionsThrow()
+        {
+          deal_II_exceptions::internals::allow_abort_on_exception = before;
+        }
+
+        const bool before =
+          std::exchange(deal_II_exceptions::internals::allow_abort_on_exception, false);
+      };
+
+      static std::recursive_mutex mutex;
+      const std::lock_guard       lock(mutex);
+      const AssertionsThrow       scope;
+      try
+        {
+          call();
+          return true;
+        }
+      catch (const ExcPureFunctionCalled &)
+        {
+          return false;
+        }
+    }
+
+    /**
+     * Users override any one of five methods. vector_value_list() leads to vector_value() and
+     * value(), and vector_values() to value_list(). The second way is taken if the first is empty.
+     */
+    template <int dim>
+    std::vector<Vector<double>>
+    evaluate_function(const Function<dim> &function, const std::vector<Point<dim>> &points)
+    {
+      std::vector<Vector<double>> by_point(points.size(), Vector<double>(function.n_components));
+      const bool has_first = try_call([&] { function.vector_value_list(points, by_point); });
+      if (has_first && !std::all_of(by_point.begin(), by_point.end(), [](const auto &value) {
+            return value.all_zero();
+          }))
+        return by_point;
+
+      std::vector<std::vector<double>> by_component(function.n_components,
+                                                    std::vector<double>(points.size()));
+      if (try_call([&] { function.vector_values(points, by_component); }))
+        for (std::size_t p = 0; p < points.size(); ++p)
+          for (unsigned int c = 0; c < function.n_components; ++c)
+            by_point[p][c] = by_component[c][p];
+      else if (!has_first)
+        throw InputError(
+          "A Dirichlet function overrides none of the methods that give its values.");
+      return by_point;
+    }
+
+    /// Fills the part of @p table that belongs to one boundary id.
+    template <int dim>
+    void
+    fill_boundary(const NodalForm<dim>                &form,
+                  const types::boundary_id             id,
+                  AlignedVector<Tensor<1, dim, Simd>> &table)
+    {
+      const auto           &loops = form.space.matrix_free();
+      FaceEvaluator<dim, 1> face(form.space);
+
+      // Each point comes with its place in the table, times n_lanes, plus its lane.
+      std::vector<Point<dim>>  points;
+      std::vector<std::size_t> places;
+      for (unsigned int batch = loops.n_inner_face_batches(); batch < form.space.n_face_batches();
+           ++batch)
+        if (loops.get_boundary_id(batch) == id)
+          {
+            face.reinit(batch);
+            const std::size_t start =
+              std::size_t{batch - loops.n_inner_face_batches()} * face.n_q_points;
+            for (unsigned int q = 0; q < face.n_q_points; ++q)
+              for (unsigned int lane = 0; lane < loops.n_active_entries_per_face_batch(batch);
+                   ++lane)
+                {
+                  places.push_back((start + q) * n_lanes + lane);
+                  points.emplace_back();
+                  for (unsigned int d = 0; d < dim; ++d)
+                    points.back()[d] = face.quadrature_point(q)[d][lane];
+                }
+          }
+      if (points.empty())
+        return;
+
+      const Function<dim> &function     = *form.form.dirichlet_values.at(id);
+      const unsigned int   n_components = form.space.local_space.n_components;
+      const unsigned int   first =
+        function.n_components == n_components ? 0 : form.form.components.first_selected_component();
+
+      const std::vector<Vector<double>> values = evaluate_function(function, points);
+      for (std::size_t p = 0; p < points.size(); ++p)
+        for (unsigned int c = 0; c < n_components; ++c)
+          table[places[p] / n_lanes][c][places[p] % n_lanes] = values[p][first + c];
+    }
+  } // namespace
+
+  template <int dim>
+  AlignedVector<Tensor<1, dim, Simd>>
+  evaluate_dirichlet_values(const NodalForm<dim> &form)
+  {
+    AlignedVector<Tensor<1, dim, Simd>> table;
+    if (form.form.dirichlet_values.empty())
+      return table;
+
+    const auto &loops = form.space.matrix_free();
+    table.resize(std::size_t{loops.n_boundary_face_batches()} * loops.get_n_q_points_face());
+    call_user(form.space.communicator(), [&] {
+      for (const auto &entry : form.form.dirichlet_values)
+        fill_boundary(form, entry.first, table);
+    });
+    return table;
+  }
+
+  template AlignedVector<Tensor<1, 1, Simd>>
+  evaluate_dirichlet_values(const NodalForm<1> &);
+  template AlignedVector<Tensor<1, 2, Simd>>
+  evaluate_dirichlet_values(const NodalForm<2> &);
+  template AlignedVector<Tensor<1, 3, Simd>>
+  evaluate_dirichlet_values(const NodalForm<3> &);
+} // namespace DGDissipation::internal
