@@ -2,11 +2,13 @@
 
 add_library(dg_dissipation_io STATIC
   input/encoding.cc
+  input/entry_names.cc
   input/expression.cc
   input/initial_velocity.cc
   input/parameter_entries.cc
   input/parameters.cc
   input/prm_syntax.cc
+  input/run_length.cc
   input/values.cc
   output/checkpoint.cc
   output/checkpoint_header.cc
