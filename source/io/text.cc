@@ -89,11 +89,16 @@ namespace DGDissipation::internal
 
 
   std::string
-  replace_all(std::string text, const std::string_view from, const std::string_view to)
+  replace_all(const std::string_view text, const std::string_view from, const std::string_view to)
   {
-    for (auto i = text.find(from); i != std::string::npos; i = text.find(from, i + to.size()))
-      text.replace(i, from.size(), to);
-    return text;
+    std::string result;
+    std::size_t start = 0;
+    for (auto i = text.find(from); i != std::string::npos; i = text.find(from, start))
+      {
+        result.append(text.substr(start, i - start)).append(to);
+        start = i + from.size();
+      }
+    return result.append(text.substr(start));
   }
 
 

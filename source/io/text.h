@@ -29,7 +29,7 @@ namespace DGDissipation::internal
   join(const std::vector<std::string> &parts, std::string_view separator);
 
   std::string
-  replace_all(std::string text, std::string_view from, std::string_view to);
+  replace_all(std::string_view text, std::string_view from, std::string_view to);
 
   /// The start of @p text in quotes, fit for a message.
   std::string

@@ -2,9 +2,13 @@
 
 #include <deal.II/base/parameter_handler.h>
 
+#include <stdexcept>
+
+#include "../support/mutations.h"
 #include "base/errors.h"
 #include "io/input/initial_velocity.h"
 #include "io/input/parameter_entries.h"
+#include "io/input/run_length.h"
 #include "io/text.h"
 #include "support.h"
 
@@ -150,6 +154,102 @@ namespace DGDissipation::internal
   }
 
 
+  TEST_F(ParameterInput, NamesOfOtherSolversGetAHint)
+  {
+    for (const auto &[names, hint] : std::vector<std::pair<std::string, std::string>>{
+           {"Flow/Viscosity, nu, Flow/Kinematic viscosity, Flow/viscocity, dynamic_viscosity",
+            "'Flow/Reynolds number'? It is the inverse"},
+           {"Re, Flow/Reynolds, reynolds_number", "'Flow/Reynolds number'?"},
+           {"CFL, Time/Courant number, Time/maxCo", "'Time/Time step'? There is no CFL"},
+           {"dt, Time/deltaT, Time/Time step size, Time/Step", "'Time/Time step'?"},
+           {"Time/endTime, t_end, Time/Final time, Time/numSteps", "'Time/End time'?"},
+           {"Discretization/Order, Polynomial degree, k", "'Discretization/Degree'?"},
+           {"Time/Scheme, Time/Order", "'Time/Integrator'?"},
+           {"Discretization/Scheme", "'Discretization/Method'?"},
+           {"Mesh/nx, Mesh/Number of elements, Mesh/Global refinements", "'Mesh/Cells'?"},
+           {"Mesh/File name, mesh_file", "'Mesh/File'?"},
+           {"Output/File name, Output/Folder", "'Output/Directory'?"},
+           {"Time/Walltime", "'Time/Wall time limit'?"},
+           {"Flow/Density", "density 1"},
+           {"Flow/Eddy viscosity", "no turbulence model"},
+           {"Time/Restart", "--resume"},
+           {"Flow/Gravity, Flow/Temperature", "'. The option --print-parameters"}})
+      for (const auto &name : split(names, ','))
+        expect_refusal("set " + name + " = 1", {"line 1", "unknown entry '" + name, hint});
+    expect_refusal("subsection Physical properties\nend", {"'Flow'?"});
+    expect_refusal("subsection Discretisation\nend", {"'Discretization'?"});
+  }
+
+
+  TEST_F(ParameterInput, WallTimeHasSlurmsForms)
+  {
+    constexpr double minute = 60, hour = 60 * minute, day = 24 * hour;
+    for (const auto &[text, seconds] :
+         std::vector<std::pair<std::string, double>>{{"1-12:00:00", day + 12 * hour},
+                                                     {"1-12", day + 12 * hour},
+                                                     {"1-12:30", day + 12 * hour + 30 * minute},
+                                                     {"10-00:01:02", 10 * day + minute + 2},
+                                                     {"0-2", 2 * hour},
+                                                     {"36:00:08", 36 * hour + 8},
+                                                     {"59:30", 59 * minute + 30},
+                                                     {"UNLIMITED", 0},
+                                                     {"infinite", 0},
+                                                     {"90", 90},
+                                                     {"1e-6", 1e-6}})
+      {
+        const Parameters p = read("set Time/Wall time limit = " + text);
+        EXPECT_EQ(p.wall_time_limit, seconds) << text;
+        EXPECT_EQ(p.warnings.size(), text == "59:30" ? 1U : 0U) << text;
+      }
+  }
+
+
+  TEST_F(ParameterInput, CommasThatMayBeDecimalGetAWarning)
+  {
+    const auto warnings = [&](const std::string &line) {
+      return join(read("set " + line).warnings, "\n");
+    };
+    for (const char *const line : {"Output/Spectrum times = 0,5",
+                                   "Output/Spectrum times = 0,5, 1,5",
+                                   "Output/Spectrum times = 0,5 , 6,7",
+                                   "Output/Spectrum times = 0,5,1,5",
+                                   "Output/Spectrum times = 1, 2,5, 7,8",
+                                   "Mesh/Lengths = 6,28, 3",
+                                   "Mesh/Lengths = pi,1,5*pi",
+                                   "Mesh/Refinement region = x < max(y, 0,5)",
+                                   "Flow/Initial velocity = sin(MIN (y,0,5)); 0; 0"})
+      EXPECT_NE(warnings(line).find("write a decimal point"), std::string::npos) << line;
+    EXPECT_NE(warnings("Output/Spectrum times = 0,5, 1,5").find("list 0 and 5 and 1 and 5."),
+              std::string::npos);
+
+    for (const char *const line :
+         {"Output/Spectrum times = 0,5,10,15",
+          "Output/Spectrum times = 9, 0.5, 1.5",
+          "Mesh/Cells = 2,3, 4",
+          "Mesh/Lengths = 3,2,1",
+          "Mesh/Lengths = pow(2,3)",
+          "Flow/Initial velocity = if(y<pi,1,0); max(0,5*x); min(x, 0, 5)"})
+      EXPECT_EQ(warnings(line), "") << line;
+  }
+
+
+  TEST_F(ParameterInput, AutomaticStepsHaveTheLimitOfFixedOnes)
+  {
+    // 20 / 2e-8 is the limit.
+    const Parameters p = read("");
+    EXPECT_NO_THROW(check_run_length(p, 0, 2.1e-8, true));
+    EXPECT_NO_THROW(read("set Time/Time step = 2.1e-8"));
+    expect_error<InputError>([&] { check_run_length(p, 0, 1.6e-8, true); },
+                             {"1.25e+09 steps", "imex"});
+    expect_refusal("set Time/Time step = 1.6e-8", {"1.25e+09 steps"});
+
+    EXPECT_NO_THROW(check_run_length(p, 10, 1.6e-8, true));
+    EXPECT_NO_THROW(check_run_length(p, 20, 0, true));
+    EXPECT_NO_THROW(check_run_length(read("set Time/Time step = 1"), 0, 1e-20, true));
+    expect_error<InputError>([&] { check_run_length(p, 0, 0, false); }, {"Convection"});
+  }
+
+
   TEST_F(ParameterInput, BrokenFilesAreRefused)
   {
     expect_refusal(clean_file + "set Mesh/Cells = 4", {"line 9", "twice", "line 5"});
@@ -162,6 +262,12 @@ namespace DGDissipation::internal
     expect_refusal("include missing.prm", {"missing.prm", "No such file"});
     expect_refusal(std::string("PK\3\4\0\0", 6), {"not a text file"});
     expect_refusal(std::string((1 << 20) + 1, '#'), {"1 MiB"});
+    write("half.prm", std::string(1 << 19, '\r'));
+    expect_refusal("include half.prm\ninclude half.prm", {"half.prm", "1 MiB"});
+    expect_refusal(join(std::vector<std::string>(2001, "set Mesh/Cells = 2"), "\n"),
+                   {"line 2001", "more than 2000"});
+    expect_refusal("subsection " + std::string(201, 'a'), {"too long"});
+    expect_refusal("set Mesh/Cells" + std::string(100, ' ') + "x = 2", {"unknown entry"});
     expect_error<InputError>([&] { read_parameters(folder, {}, MPI_COMM_WORLD); }, {"directory"});
   }
 
@@ -180,6 +286,9 @@ namespace DGDissipation::internal
            {"Flow/Initial velocity = sin(x; 0; 0", "parenthes"},
            {"Flow/Initial velocity = w; 0; 0", "not a valid expression"},
            {"Flow/Initial velocity = 0,5*y; 0; 0", "ambiguous"},
+           {"Flow/Initial velocity = sin(0,5*y); 0; 0", "ambiguous"},
+           {"Flow/Initial velocity = (0,5)*y; 0; 0", "ambiguous"},
+           {"Flow/Initial velocity = rand_seed(x*y); 0; 0", "plain number"},
            {"Flow/Initial velocity = if(y = 0, 1, 2); 0; 0", "=="},
            {"Mesh/Dimension = 1", "from 2 to 3"},
            {"Mesh/Cells = 0", "whole number"},
@@ -188,6 +297,9 @@ namespace DGDissipation::internal
            {"Mesh/Cells = 4194304", "too large"},
            {"Mesh/Cells = 2, 2", "found 2"},
            {"Mesh/Lengths = 6,28", "ambiguous"},
+           {"Mesh/Lengths = 6,28, 6,28, 3,14", "ambiguous"},
+           {"Mesh/Lengths = 1 + rand()", "differ between ranks"},
+           {"Mesh/Deformation = +-0.05", "expected a number"},
            {"Mesh/Lengths = 1/0", "finite"},
            {"Mesh/Lengths = 1 + x", "not a valid expression"},
            {"Mesh/Boundary = wall", "periodic or free-slip"},
@@ -196,7 +308,13 @@ namespace DGDissipation::internal
            {"Discretization/Divergence penalty = 1", "Method = dg"},
            {"Time/End time = -1", "negative"},
            {"Time/Time step = 1e-30", "steps"},
-           {"Time/Wall time limit = 1:30", "hours:minutes:seconds"},
+           {"Time/Wall time limit = 1:12:00:00", "days-hours"},
+           {"Time/Wall time limit = 12h", "hours:minutes:seconds"},
+           {"Time/Wall time limit = 1-", "expected a number"},
+           {"Time/Wall time limit = 1--2", "negative"},
+           {"Time/Wall time limit = 1-2,5", "ambiguous"},
+           {"Output/Spectrum times = 0,5; 1,5", "ambiguous"},
+           {"Output/Spectrum times = 1 2", "separated by commas"},
            {"Output/Interval = 1e-9", "rows"},
            {"Output/Spectrum times = 1\nset Mesh/Deformation = 0.05", "need a box"}})
       expect_refusal("set " + line, {"line 1", trim(line.substr(0, line.find('='))), cause});
@@ -242,5 +360,56 @@ namespace DGDissipation::internal
     expect_error<InputError>([&] { probe("sqrt(x - 1)"); }, {"not finite at (0.5, 2)"});
     expect_error<InputError>([&] { probe("1/x"); }, {"not finite at (0, 0)"});
     EXPECT_NO_THROW(probe("sin(x)/x"));
+  }
+
+
+  using ParameterFuzzing = ParameterInput;
+
+  TEST_F(ParameterFuzzing, DamagedFilesAreRefusedOrReadConsistently)
+  {
+    write("base.prm", clean_file);
+    const std::string expressions =
+      "set Mesh/Dimension = 2\n"
+      "set Mesh/Lengths = 2*pi, max(1, 2^0.5, 3e-1)\n"
+      "set Mesh/Refinement region = (x < pi & y >= 1) | x == 2 ? 1 : -atan2(y, x)\n"
+      "set Flow/Initial velocity = if(y <= 0.5, tanh(30*(y - 0.25)), pow(x, 2)/3); \\\n"
+      "  0.05*sin(2*pi*x) + sum(x, y, 1)*exp(-x^2) - sqrt(abs(int(y))) + rand_seed(4)\n";
+    const std::string              others = "include base.prm # caf\xE9\r\n"
+                                            "set Discretization/Method = dg\r\n"
+                                            "set Discretization/Divergence penalty = 1.5\r\n"
+                                            "set Time/Time step = 1e-2\r\n"
+                                            "set Time/Time step = 0.01\r\n"
+                                            "set Time/Wall time limit = 1-12:30:00\r\n"
+                                            "set Output/Spectrum times = 0,5, 10.5, 21\r\n"
+                                            "set Output/Directory = ~/\xE9 \\#1\r\n";
+    const std::vector<std::string> seeds{clean_file,
+                                         expressions,
+                                         others,
+                                         "\xFF\xFE" + widen(expressions, 2, false),
+                                         widen(clean_file, 4, true),
+                                         "set Mesh/File = a.msh\n" + expressions,
+                                         print_parameters(read(clean_file))};
+
+    const auto counts = testing::fuzz(seeds, [&](const std::string &bytes) {
+      const Parameters p = read(bytes);
+      if (p.dim == 2)
+        InitialVelocity<2>(p).value({1, 2}, 1);
+      else
+        InitialVelocity<3>(p).value({1, 2, 3}, 2);
+
+      // What a run saves as its effective parameters must describe the same run.
+      try
+        {
+          if (read(print_parameters(p)).identity == p.identity)
+            return;
+        }
+      catch (const InputError &error)
+        {
+          throw std::logic_error(std::string("The printed file is refused: ") + error.what());
+        }
+      throw std::logic_error("The printed file means something else.");
+    });
+    EXPECT_GT(counts.accepted, counts.refused / 20);
+    EXPECT_GT(counts.refused, counts.accepted / 20);
   }
 } // namespace DGDissipation::internal

@@ -64,7 +64,7 @@ namespace DGDissipation::internal
                                    {"\u200B", ""},
                                    {"\u00A0", " "},
                                    {"\u202F", " "}})
-      text = replace_all(std::move(*text), from, to);
+      text = replace_all(*text, from, to);
     return *text;
   }
 } // namespace DGDissipation::internal

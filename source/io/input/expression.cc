@@ -6,8 +6,10 @@
 #include <iostream>
 #include <memory>
 #include <sstream>
+#include <vector>
 
 #include "base/errors.h"
+#include "io/input/values.h"
 #include "io/text.h"
 
 namespace DGDissipation::internal
@@ -28,6 +30,39 @@ namespace DGDissipation::internal
       std::streambuf *original = std::cerr.rdbuf(&sink);
     };
 
+    /// muParser's own limit, which not all of its versions have.
+    constexpr std::size_t max_expression_length = 20000;
+
+    /// What stands between the parentheses, for each call of @p function.
+    std::vector<std::string>
+    arguments_of(const std::string &function, const std::string &expression)
+    {
+      const std::string text = replace_all(fold(expression), " (", "("), call = function + "(";
+
+      std::vector<std::string> lists;
+      for (auto i = text.find(call); i != std::string::npos; i = text.find(call, i + 1))
+        {
+          const std::size_t start = i + call.size();
+          std::size_t       end   = start;
+          for (int depth = 0; end < text.size() && (depth > 0 || text[end] != ')'); ++end)
+            depth += (text[end] == '(') - (text[end] == ')');
+          lists.push_back(text.substr(start, end - start));
+        }
+      return lists;
+    }
+
+    void
+    refuse_misused_random_numbers(const std::string &text, const unsigned int n_coordinates)
+    {
+      if (n_coordinates == 0 && !arguments_of("rand", text).empty())
+        throw InputError("rand() would differ between ranks and runs.");
+
+      // deal.II keeps a generator of some kilobytes for every seed that it meets.
+      for (const auto &seed : arguments_of("rand_seed", text))
+        if (seed.find_first_of("xyz(") != std::string::npos)
+          throw InputError("the seed of rand_seed must be a plain number.");
+    }
+
     /// muParser takes "0,5" for a list whose last item counts, and "y = 0" for an assignment.
     void
     refuse_misleading_syntax(std::string text)
@@ -37,7 +72,7 @@ namespace DGDissipation::internal
           "the comma in " + quote(text) +
           " is ambiguous. Write a decimal point in a number, and a semicolon between components.");
       for (const char *const comparison : {"==", "<=", ">=", "!="})
-        text = replace_all(std::move(text), comparison, "");
+        text = replace_all(text, comparison, "");
       if (text.find('=') != std::string::npos)
         throw InputError("an expression cannot assign. Write == to compare.");
     }
@@ -47,7 +82,11 @@ namespace DGDissipation::internal
   Expression
   parse_expression(const std::string &text, const unsigned int n_coordinates)
   {
+    if (fold(text).size() > max_expression_length)
+      throw InputError("an expression may have up to " + std::to_string(max_expression_length) +
+                       " characters.");
     refuse_misleading_syntax(text);
+    refuse_misused_random_numbers(text, n_coordinates);
 
     // The parser wants three names. Those in capitals cannot occur in the folded text.
     const std::array<const char *, 4> coordinates{{"X,Y,Z", "x,Y,Z", "x,y,Z", "x,y,z"}};
@@ -70,11 +109,23 @@ namespace DGDissipation::internal
         const auto        start = cause.find(lead);
         throw InputError(
           quote(text) + " is not a valid expression: " +
-          trim(start == std::string::npos ? cause : cause.substr(start + lead.size())));
+          trim(start == std::string::npos ? cause : cause.substr(start + lead.size())) +
+          decimal_comma_hint(text));
       }
 
     return [parser](const std::array<double, 3> &x) {
       return parser->value({x[0], x[1], x[2]});
     };
+  }
+
+
+  bool
+  may_hide_decimal_comma(const std::string &text)
+  {
+    for (const char *const function : {"min", "max", "sum", "avg"})
+      for (const auto &list : arguments_of(function, text))
+        if (n_commas_between_digits(list) > 0 && split(list, ',').size() > 2)
+          return true;
+    return false;
   }
 } // namespace DGDissipation::internal

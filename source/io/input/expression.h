@@ -16,6 +16,13 @@ namespace DGDissipation::internal
    */
   Expression
   parse_expression(const std::string &text, unsigned int n_coordinates);
+
+  /**
+   * Whether a valid expression may have a decimal comma, as min(x, 0,5). Only the functions that
+   * take any number of arguments let one pass.
+   */
+  bool
+  may_hide_decimal_comma(const std::string &text);
 } // namespace DGDissipation::internal
 
 #endif

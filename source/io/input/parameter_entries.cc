@@ -2,10 +2,12 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <limits>
 
 #include "base/errors.h"
 #include "io/input/expression.h"
+#include "io/input/run_length.h"
 #include "io/input/values.h"
 #include "io/text.h"
 
@@ -30,10 +32,20 @@ namespace DGDissipation::internal
     void
     warn_of_decimal_comma(Text name, Text list, Parameters &p)
     {
-      if (may_have_decimal_comma(list))
-        p.warnings.push_back(name + " = " + list + " is read as the list " +
-                             join(split(list, ','), " and ") +
-                             ". If a fraction was meant, write a decimal point.");
+      p.warnings.push_back(name + " = " + list + " is read as the list " +
+                           join(split(list, ','), " and ") +
+                           ". If a fraction was meant, write a decimal point.");
+    }
+
+    Expression
+    read_expression(Text name, Text text, const unsigned int n_coordinates, Parameters &p)
+    {
+      Expression expression = parse_expression(text, n_coordinates);
+      if (may_hide_decimal_comma(text))
+        p.warnings.push_back(
+          name + ": each comma in " + quote(text) +
+          " separates arguments. If a fraction was meant, write a decimal point.");
+      return expression;
     }
 
     std::string
@@ -57,10 +69,12 @@ namespace DGDissipation::internal
     read_lengths(Text value, Parameters &p)
     {
       auto items = split_per_axis(value, p.dim);
-      warn_of_decimal_comma("Mesh/Lengths", value, p);
+      if (may_have_decimal_comma(value))
+        warn_of_decimal_comma("Mesh/Lengths", value, p);
       for (unsigned int d = 0; d < p.dim; ++d)
         {
-          const double length = p.mesh.lengths[d] = parse_expression(items[d], 0)({});
+          const double length = p.mesh.lengths[d] =
+            read_expression("Mesh/Lengths", items[d], 0, p)({});
           if (!(1e-12 <= length && length <= 1e12))
             throw InputError("a length must be positive and finite, from 1e-12 to 1e12.");
           items[d] = to_text(length);
@@ -102,7 +116,7 @@ namespace DGDissipation::internal
         p.initial_velocity.pop_back();
       if (p.initial_velocity.size() > 1)
         for (Text component : p.initial_velocity)
-          parse_expression(component, p.dim);
+          read_expression("Flow/Initial velocity", component, p.dim, p);
       if (p.initial_velocity.size() != p.dim)
         throw InputError("expected taylor-green, or " + std::to_string(p.dim) +
                          " expressions separated by semicolons.");
@@ -136,7 +150,22 @@ namespace DGDissipation::internal
       p.time.time_step.reset();
       if (fold(value) == "auto")
         return "auto";
-      return to_text(p.time.time_step.emplace(limit_count(parse_positive(value), 1e9, "steps", p)));
+      return to_text(
+        p.time.time_step.emplace(limit_count(parse_positive(value), max_time_steps, "steps", p)));
+    }
+
+    std::string
+    read_wall_time_limit(Text value, Parameters &p)
+    {
+      p.wall_time_limit = parse_duration(value);
+
+      // LSF writes hours:minutes.
+      if (split(value, ':').size() == 2 && value.find('-') == std::string::npos)
+        p.warnings.push_back("Time/Wall time limit = " + value +
+                             " is read as minutes:seconds, as in Slurm. For hours and minutes, "
+                             "write " +
+                             value + ":00.");
+      return to_text(p.wall_time_limit);
     }
 
     std::string
@@ -149,15 +178,26 @@ namespace DGDissipation::internal
         throw InputError(
           "spectra need a box without deformation, local refinement or a mesh file.");
 
-      auto items = split(value, ',');
-      warn_of_decimal_comma("Output/Spectrum times", value, p);
+      auto                    &times = p.output.spectrum_times;
+      auto                     items = split(value, ',');
+      std::vector<std::string> too_late;
       for (auto &item : items)
         {
-          const double time = p.output.spectrum_times.emplace_back(parse_non_negative(item));
-          item              = to_text(time);
-          if (time > p.end_time)
-            p.warnings.push_back("The run ends before the spectrum at t = " + item + ".");
+          if (item.find_first_of("; \t") != std::string::npos)
+            throw InputError("expected numbers separated by commas." + decimal_comma_hint(value));
+          item = to_text(times.emplace_back(parse_non_negative(item)));
+          if (times.back() > p.end_time)
+            too_late.push_back(item);
         }
+
+      // "0,5,10" is a list, while "0,5,1,5" gives itself away by its order.
+      const bool rises =
+        std::adjacent_find(times.begin(), times.end(), std::greater_equal<>()) == times.end();
+      if (may_have_decimal_comma(value) || (!rises && n_commas_between_digits(value) > 0))
+        warn_of_decimal_comma("Output/Spectrum times", value, p);
+      if (!too_late.empty())
+        p.warnings.push_back("The run ends before the spectrum at t = " + join(too_late, ", ") +
+                             ".");
       return join(items, ", ");
     }
   } // namespace
@@ -198,7 +238,7 @@ namespace DGDissipation::internal
       {"Mesh/Refinement region", "1", fixed,
        "An expression in x, y, z and pi that is positive inside the region, such as x < pi.",
        [](Text v, Parameters &p) {
-         parse_expression(v, p.dim);
+         read_expression("Mesh/Refinement region", v, p.dim, p);
          return without_spaces(p.mesh.refinement_region = fold(v));
        }},
 
@@ -272,8 +312,9 @@ namespace DGDissipation::internal
        }},
       {"Time/Wall time limit", "0", may_change,
        "The run writes a checkpoint and stops after the first step that ends later than this, in "
-       "seconds or as hours:minutes:seconds. 0 for no limit.",
-       [](Text v, Parameters &p) { return to_text(p.wall_time_limit = parse_duration(v)); }},
+       "seconds, or in Slurm's forms minutes:seconds, hours:minutes:seconds and "
+       "days-hours[:minutes[:seconds]]. 0 or UNLIMITED for no limit.",
+       read_wall_time_limit},
 
       {"Output/Directory", "", may_change,
        "Where the results go, relative to the working directory. If empty, results/NAME for the "

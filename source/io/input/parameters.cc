@@ -5,6 +5,7 @@
 #include <sstream>
 
 #include "base/errors.h"
+#include "io/input/entry_names.h"
 #include "io/input/parameter_entries.h"
 #include "io/input/prm_syntax.h"
 #include "io/text.h"
@@ -13,49 +14,6 @@ namespace DGDissipation::internal
 {
   namespace
   {
-    std::string
-    section_of(const std::string &name)
-    {
-      return name.substr(0, name.find('/'));
-    }
-
-    std::string
-    leaf_of(const std::string &name)
-    {
-      return name.substr(name.rfind('/') + 1);
-    }
-
-    /// The proper spelling of an entry or a subsection. If there is none, the error has the
-    /// nearest.
-    std::string
-    look_up(const std::string &name, const bool is_section, const std::string &origin)
-    {
-      const std::string key = fold(join(split(name.substr(0, 100), '/'), "/"));
-
-      std::string nearest;
-      std::size_t least_distance = std::string::npos;
-      for (const auto &entry : parameter_entries())
-        {
-          std::string       candidate = is_section ? section_of(entry.name) : entry.name;
-          const std::string folded    = fold(candidate);
-          if (folded == key)
-            return candidate;
-
-          // Letters that are only left out cost half, so that "Penalty" finds "Penalty factor".
-          const std::string typed = leaf_of(key), leaf = leaf_of(folded);
-          const std::size_t distance = 2 * edit_distance(typed, leaf) -
-                                       (leaf.size() - std::min(leaf.size(), typed.size())) +
-                                       (section_of(folded) == section_of(key) ? 0 : 2);
-          if (distance < least_distance)
-            {
-              least_distance = distance;
-              nearest        = candidate;
-            }
-        }
-      throw InputError(origin + ": unknown " + (is_section ? "subsection " : "entry ") +
-                       quote(name) + ". Did you mean '" + nearest + "'?");
-    }
-
     /// Makes the paths in a value independent of the file that it stands in.
     std::string
     complete_value(const std::string &name, const Statement &statement, const std::string &file)
@@ -87,19 +45,26 @@ namespace DGDissipation::internal
                              entry.name + " = " + quote(*statement.value) + ": " + error.what());
           }
       };
-      const auto meaning = [&](const Statement &statement) {
-        Parameters scratch = parameters;
-        return read(statement, scratch);
-      };
 
-      std::map<std::string, const Statement *> first_in_file;
+      std::map<std::string, std::vector<const Statement *>> by_file;
       for (const auto &statement : statements)
+        by_file[statement.file].push_back(&statement);
+      for (const auto &[name, in_file] : by_file)
         {
-          const Statement &first = *first_in_file.emplace(statement.file, &statement).first->second;
-          if (first.value != statement.value && meaning(first) != meaning(statement))
-            throw InputError(statement.origin() + ": " + entry.name + " is set twice, to " +
-                             quote(*statement.value) + " here and to " + quote(*first.value) +
-                             " before (" + first.origin() + "). Remove one of them.");
+          const Statement &first   = *in_file.front();
+          const auto       differs = [&](const Statement *other) {
+            return other->value != first.value;
+          };
+          if (std::none_of(in_file.begin(), in_file.end(), differs))
+            continue;
+
+          Parameters        scratch = parameters;
+          const std::string meaning = read(first, scratch);
+          for (const Statement *const other : in_file)
+            if (differs(other) && read(*other, scratch) != meaning)
+              throw InputError(other->origin() + ": " + entry.name + " is set twice, to " +
+                               quote(*other->value) + " here and to " + quote(*first.value) +
+                               " before (" + first.origin() + "). Remove one of them.");
         }
 
       const std::string canonical = read(

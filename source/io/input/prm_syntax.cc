@@ -1,5 +1,6 @@
 #include "io/input/prm_syntax.h"
 
+#include <algorithm>
 #include <cstdlib>
 #include <filesystem>
 #include <sstream>
@@ -14,8 +15,11 @@ namespace DGDissipation::internal
 {
   namespace
   {
-    constexpr std::size_t  max_prm_size = 1 << 20;
-    constexpr unsigned int max_includes = 100;
+    // The limits hold for a file with all that it includes, and so bound time and memory.
+    constexpr std::size_t  max_prm_size     = 1 << 20;
+    constexpr unsigned int max_includes     = 100;
+    constexpr std::size_t  max_statements   = 2000;
+    constexpr std::size_t  max_section_name = 200;
 
     /// The first word in lower case, and the rest.
     std::pair<std::string, std::string>
@@ -51,6 +55,7 @@ namespace DGDissipation::internal
       void
       read(const std::string &file)
       {
+        open_files.push_back(std::filesystem::path(file).lexically_normal());
         const std::size_t  outer_depth = sections.size();
         std::istringstream text(load(file));
         Statement          place{"", {}, file, 0};
@@ -68,10 +73,14 @@ namespace DGDissipation::internal
                   fail(place, "the final backslash joins this line to the next. Remove it.");
                 line += next;
               }
-            interpret(in_utf8(line, place), place, outer_depth);
+            if (!line.empty())
+              interpret(in_utf8(line, place), place, outer_depth);
+            if (statements.size() > max_statements)
+              fail(place, "there are more than " + std::to_string(max_statements) + " entries.");
           }
         if (sections.size() > outer_depth)
           fail(sections.back(), "the subsection " + quote(sections.back().name) + " has no 'end'.");
+        open_files.pop_back();
       }
 
       std::vector<Statement> statements;
@@ -84,7 +93,7 @@ namespace DGDissipation::internal
       }
 
       std::string
-      load(const std::string &file) const
+      load(const std::string &file)
       {
         std::string bytes;
         try
@@ -97,8 +106,10 @@ namespace DGDissipation::internal
             throw InputError(error.what());
           }
         bytes = broadcast(bytes, communicator);
-        if (bytes.size() > max_prm_size)
-          throw InputError(file + " is larger than 1 MiB, the limit for a parameter file.");
+        n_bytes += bytes.size();
+        if (n_bytes > max_prm_size)
+          throw InputError(file + " exceeds 1 MiB, the limit for a parameter file with all that it "
+                                  "includes.");
         return decode_text(bytes, file);
       }
 
@@ -134,6 +145,8 @@ namespace DGDissipation::internal
               fail(statement,
                    "the subsection " + quote(sections.back().name) +
                      " needs an 'end' before the next begins.");
+            if (rest.size() > max_section_name)
+              fail(statement, "the name of the subsection " + quote(rest) + " is too long.");
             statement.name = rest;
             statements.push_back(statement);
             sections.push_back(statement);
@@ -150,7 +163,10 @@ namespace DGDissipation::internal
               fail(statement,
                    "more than " + to_text(max_includes) +
                      " files are included. Does one include itself?");
-            read(resolve_path(rest, statement.file));
+            const std::filesystem::path path = resolve_path(rest, statement.file);
+            if (std::count(open_files.begin(), open_files.end(), path.lexically_normal()) > 0)
+              fail(statement, quote(rest) + " would include itself.");
+            read(path);
           }
         else if (!line.empty())
           fail(statement,
@@ -162,6 +178,10 @@ namespace DGDissipation::internal
       MPI_Comm                  communicator;
       std::vector<Statement>    sections;
       unsigned int              n_includes = 0;
+      std::size_t               n_bytes    = 0;
+
+      /// The file being read, and those that include it.
+      std::vector<std::filesystem::path> open_files;
     };
   } // namespace
 

@@ -9,6 +9,19 @@
 
 namespace DGDissipation::internal
 {
+  namespace
+  {
+    bool
+    is_comma_between_digits(const std::string &text, const std::size_t i)
+    {
+      const auto is_digit = [&](const std::size_t j) {
+        return j < text.size() && '0' <= text[j] && text[j] <= '9';
+      };
+      return text[i] == ',' && i > 0 && is_digit(i - 1) && is_digit(i + 1);
+    }
+  } // namespace
+
+
   double
   parse_number(const std::string &text)
   {
@@ -16,10 +29,10 @@ namespace DGDissipation::internal
       throw InputError("a comma in a number is ambiguous. Write a decimal point, as in 1.5, and do "
                        "not group digits.");
 
-    const char *const end    = text.data() + text.size();
-    double            number = 0;
-    const auto [stop, error] =
-      std::from_chars(text.data() + (text.rfind('+', 0) == 0), end, number);
+    const bool        has_plus = text.rfind('+', 0) == 0 && text.rfind("+-", 0) != 0;
+    const char *const end      = text.data() + text.size();
+    double            number   = 0;
+    const auto [stop, error]   = std::from_chars(text.data() + has_plus, end, number);
     if (error == std::errc::invalid_argument || stop != end)
       throw InputError("expected a number, such as 0.5 or 1.6e3.");
     if (error != std::errc() || !(number == 0 || std::isnormal(number)))
@@ -62,14 +75,25 @@ namespace DGDissipation::internal
   double
   parse_duration(const std::string &text)
   {
-    const auto parts = split(text, ':');
-    if (parts.size() != 1 && parts.size() != 3)
-      throw InputError("expected seconds, or hours:minutes:seconds.");
+    if (fold(text) == "unlimited" || fold(text) == "infinite")
+      return 0;
+
+    // Only digits stand before the dash of the days, unlike that of 1e-6.
+    const auto dash     = text.find_first_not_of("0123456789");
+    const bool has_days = dash != 0 && dash != std::string::npos && text[dash] == '-';
+
+    auto parts = split(text.substr(has_days ? dash + 1 : 0), ':');
+    if (parts.size() > 3 ||
+        join(parts, "").find_first_not_of("0123456789.,eE+-") != std::string::npos)
+      throw InputError("expected seconds, minutes:seconds, hours:minutes:seconds or "
+                       "days-hours[:minutes[:seconds]].");
+    if (has_days)
+      parts.resize(3, "0");
 
     double seconds = 0;
     for (const auto &part : parts)
       seconds = 60 * seconds + parse_non_negative(part);
-    return seconds;
+    return seconds + (has_days ? 86400 * parse_number(text.substr(0, dash)) : 0);
   }
 
 
@@ -90,24 +114,40 @@ namespace DGDissipation::internal
     if (items.size() != 1 && items.size() != dim)
       throw InputError("expected one value, or " + std::to_string(dim) +
                        " separated by commas, but found " + std::to_string(items.size()) + "." +
-                       (may_have_decimal_comma(text) ?
-                          " A comma in a number is ambiguous: write a decimal point." :
-                          ""));
+                       decimal_comma_hint(text));
     items.resize(dim, std::string(items.front()));
     return items;
+  }
+
+
+  std::size_t
+  n_commas_between_digits(const std::string &list)
+  {
+    std::size_t n     = 0;
+    int         depth = 0;
+    for (std::size_t i = 0; i < list.size(); ++i)
+      {
+        depth += (list[i] == '(') - (list[i] == ')');
+        n += depth <= 0 && is_comma_between_digits(list, i);
+      }
+    return n;
   }
 
 
   bool
   may_have_decimal_comma(const std::string &list)
   {
-    const auto is_digit = [](const char c) {
-      return '0' <= c && c <= '9';
-    };
+    const std::size_t n = n_commas_between_digits(list);
+    return n == 1 || (n > 1 && n + 1 < split(list, ',').size());
+  }
 
-    unsigned int n_between_digits = 0;
-    for (std::size_t i = 1; i + 1 < list.size(); ++i)
-      n_between_digits += list[i] == ',' && is_digit(list[i - 1]) && is_digit(list[i + 1]);
-    return n_between_digits == 1;
+
+  std::string
+  decimal_comma_hint(const std::string &text)
+  {
+    for (std::size_t i = 0; i < text.size(); ++i)
+      if (is_comma_between_digits(text, i))
+        return " A comma in a number is ambiguous: write a decimal point.";
+    return "";
   }
 } // namespace DGDissipation::internal

@@ -1,6 +1,7 @@
 #ifndef dg_dissipation_io_input_values_h
 #define dg_dissipation_io_input_values_h
 
+#include <cstddef>
 #include <string>
 #include <vector>
 
@@ -23,7 +24,10 @@ namespace DGDissipation::internal
   unsigned int
   parse_integer(const std::string &text, unsigned int lowest, unsigned int highest);
 
-  /// Seconds, or hours:minutes:seconds.
+  /**
+   * In seconds, from a number of them or from Slurm's forms: minutes:seconds, hours:minutes:seconds
+   * and days-hours[:minutes[:seconds]]. UNLIMITED and INFINITE give zero.
+   */
   double
   parse_duration(const std::string &text);
 
@@ -35,9 +39,20 @@ namespace DGDissipation::internal
   std::vector<std::string>
   split_per_axis(const std::string &text, unsigned int dim);
 
-  /// Whether some comma stands directly between digits, while no other comma does.
+  /// The commas that stand directly between digits, outside of parentheses.
+  std::size_t
+  n_commas_between_digits(const std::string &list);
+
+  /**
+   * Whether the commas between digits look unlike the separators of @p list: there is just one, as
+   * in "0,5", or there are other commas too, as in "0,5, 1,5".
+   */
   bool
   may_have_decimal_comma(const std::string &list);
+
+  /// A sentence for an error message if @p text has a comma between digits anywhere, or nothing.
+  std::string
+  decimal_comma_hint(const std::string &text);
 } // namespace DGDissipation::internal
 
 #endif
