@@ -3,6 +3,7 @@ dg_dissipation_setup_target(io_tests)
 target_link_libraries(io_tests dg_dissipation_io test_main)
 
 add_unit_tests(io_tests Memory)
+add_unit_tests(io_tests ParameterFuzzing)
 add_unit_tests(io_tests ParameterInput RANKS 1 2)
 add_unit_tests(io_tests ResultFiles RANKS 1 3)
 add_unit_tests(io_tests Schedule)
