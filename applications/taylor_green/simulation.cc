@@ -9,6 +9,7 @@
 #include "flow/flow_solver.h"
 #include "grid/mesh_size.h"
 #include "io/input/initial_velocity.h"
+#include "io/input/run_length.h"
 #include "io/output/checkpoint.h"
 #include "io/output/field_output.h"
 #include "io/output/output_directory.h"
@@ -110,11 +111,19 @@ namespace DGDissipation::internal
       }
 
       void
+      refuse_endless_run()
+      {
+        const auto limit = solver.step_limit();
+        check_run_length(parameters, time(), limit.step, limit.is_stiff);
+      }
+
+      void
       start_from_zero(const bool resume)
       {
         const InitialVelocity<dim> velocity(parameters);
         const double               removed = solver.set_initial_velocity(velocity);
         velocity.check_finite(communicator);
+        refuse_endless_run();
 
         console.warn(velocity.warnings());
         if (removed > 0.1)
@@ -148,6 +157,7 @@ namespace DGDissipation::internal
             "Cannot resume: the checkpoint is at t = " + to_text(state.history.time) +
             ", after Time/End time = " + to_text(parameters.end_time) + ".");
         solver.set_state(state);
+        refuse_endless_run();
 
         console.print("Resuming from the checkpoint at t = " + to_text(time(), 6));
         record            = checkpoint.get_header().record;

@@ -172,6 +172,19 @@ namespace DGDissipation::internal
 
 
   template <int dim>
+  typename FlowSolver<dim>::StepLimit
+  FlowSolver<dim>::step_limit()
+  {
+    Implementation &self = *implementation;
+    self.system->update_stabilization(self.u);
+    const SpectralRadii radii = self.system->spectral_radii(self.u);
+    return {self.stepper().stable_step(radii, self.settings.scheme.upwind_factor == 0),
+            self.settings.time.integrator != TimeIntegrator::imex &&
+              radii.stiff > radii.convective};
+  }
+
+
+  template <int dim>
   void
   FlowSolver<dim>::step_towards(const double time)
   {
@@ -179,13 +192,8 @@ namespace DGDissipation::internal
     FlowHistory    &history = self.history;
     Assert(time > history.time, dealii::ExcMessage("The target must lie ahead."));
 
-    double largest_step = self.settings.time.time_step.value_or(0);
-    if (!self.settings.time.time_step)
-      {
-        self.system->update_stabilization(self.u);
-        largest_step = self.stepper().stable_step(self.system->spectral_radii(self.u),
-                                                  self.settings.scheme.upwind_factor == 0);
-      }
+    const auto  &fixed_step   = self.settings.time.time_step;
+    const double largest_step = fixed_step ? *fixed_step : step_limit().step;
 
     // The slack keeps round-off from adding a step when a fixed one divides the interval.
     const double n_steps =

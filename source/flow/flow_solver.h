@@ -51,6 +51,18 @@ namespace DGDissipation::internal
     double
     set_initial_velocity(const dealii::Function<dim> &velocity);
 
+    struct StepLimit
+    {
+      double step;
+
+      /// Whether explicit viscosity and stabilization limit it more than convection does.
+      bool is_stiff;
+    };
+
+    /// The largest step that is stable from the present state.
+    StepLimit
+    step_limit();
+
     /// Takes the first of the equal steps that lead to @p time. The last one lands on it exactly.
     void
     step_towards(double time);
