@@ -54,6 +54,11 @@ class CommandLine(ApplicationTest):
                 (2, [TINY, "--set=Flow/Initial velocity=sin(q); 0"], "not a valid expression"),
                 (3, [TINY, "--set=Flow/Initial velocity=sqrt(5 - y); 0"], "not finite at"),
                 (1, [TINY, "--set=Flow/Initial velocity=1e200; 0"], "not finite"),
+                (1, [TINY, "--set=Flow/Viscosity=0.01"], "'Flow/Reynolds number'?"),
+                (2, [TINY, "--set=Flow/Reynolds number=1e-12"], "Integrator = imex"),
+                (1, [TINY, "--set=Discretization/Penalty factor=1e14"], "Integrator = imex"),
+                (1, [TINY, "--set=Flow/Initial velocity=1e12; 0", "--set=Time/Integrator=imex"],
+                 "Convection limits"),
                 (2, [TINY, "--set=Mesh/Cells=40000", "--set=Discretization/Degree=8"],
                  "GiB of memory"),
                 (2, [TINY, "--set=Mesh/File=no.msh", "--set=Discretization/Method=dg"], "no.msh")]:
@@ -61,6 +66,13 @@ class CommandLine(ApplicationTest):
                 text = self.finish(self.start(*arguments, ranks=ranks), status=2)
                 self.assertEqual(text.count(cause), 1, text)
                 self.assertEqual(list(self.scratch.iterdir()), [])
+
+    def test_endless_run_is_not_resumed_either(self):
+        self.run_case("Flow/Reynolds number=1e-12", "Time/End time=0", out=self.scratch / "stiff")
+        self.assertIn("would never end",
+                      self.run_case("Flow/Reynolds number=1e-12", out=self.scratch / "stiff",
+                                    resume=True, status=2))
+        self.assertEqual(len(self.rows(self.scratch / "stiff")), 1)
 
     def test_benchmark_counts_unknowns_and_messages(self):
         def benchmark(*arguments):
