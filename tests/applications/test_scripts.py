@@ -10,7 +10,7 @@ class Scripts(ApplicationTest):
     def test_plots(self):
         self.run_case("Output/Spectrum times=0, 1")
         reference = self.scratch / "dns.txt"
-        reference.write_text("# t, K, -dK/dt, enstrophy\n0 0.6 0.03 1\n1.0 0.5 0.04 1\n9 0 0 0\n")
+        reference.write_text("0 0.600 0.03 1\n1.0 0.565 0.04 1\n9 0.405 0 0\n")
         paths = self.run_script("plot", self.out, "--reference", reference).splitlines()
         names = ["spectra.png", "budget.png", "dissipation.png"]
         self.assertEqual(paths[-3:], [str(self.out / name) for name in names])
@@ -28,7 +28,7 @@ class Scripts(ApplicationTest):
         label = energy.get_legend().get_texts()[0].get_text()
         self.assertEqual(label.replace(r"\$", "$"), self.out.name)
 
-        reference.write_text("0 0,6 0,03\n")
+        reference.write_text("0 0,6 0.03\n")
         self.assertIn("dns.txt, line 1",
                       self.run_script("plot", self.out, "--reference", reference, status=2))
 

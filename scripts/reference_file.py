@@ -1,0 +1,239 @@
+"""Finds t, K and -dK/dt in a file of reference data, by their names and by their values."""
+import math
+from dataclasses import dataclass, field
+from itertools import pairwise
+from pathlib import Path
+from statistics import median
+
+from column_names import Quantity, column_names, meaning
+from text_table import BadInput, read_text_table
+
+Table = dict[str, list[float]]
+
+# How far the integral of a rate may miss the loss of energy: without a warning, and at all.
+CLOSE, TOLERATED = 0.02, 0.1
+
+# Ratios to the values of a run. The rate is given more room, since it depends on the viscosity.
+SAME_SIZE, PLAUSIBLE = 1.25, 100
+
+ADVICE = 'Name the columns in a line above them, such as "time kinetic_energy dissipation_rate".'
+
+
+@dataclass
+class Reference:
+    # time and dissipation_rate, and kinetic_energy if the file has it. NaN is a gap.
+    table: Table = field(default_factory=dict)
+    # Which columns were taken.
+    summary: str = ""
+    warnings: list[str] = field(default_factory=list)
+
+
+@dataclass
+class Choice:
+    time: int
+    energy: int | None
+    rate: int | None
+    # -1 for a column of dK/dt.
+    sign: int = 1
+    # Relative to the loss of energy: the error of the trapezoidal rule for the integral of the
+    # rate, and what is left of it if sampling and rounding are given the benefit of the doubt.
+    error: float = math.inf
+    excess: float = math.inf
+
+
+def falling_slope(times: list[float], values: list[float]) -> list[float]:
+    """Minus the slope of the parabola through three points, or of the chord at the ends."""
+    steps = [b - a for a, b in pairwise(times)]
+    chords = [(a - b) / step if step else math.nan for (a, b), step in zip(pairwise(values), steps)]
+    inner = [(a * after + b * before) / (before + after) if before + after else math.nan
+             for (a, b), (before, after) in zip(pairwise(chords), pairwise(steps))]
+    return chords[:1] + inner + chords[-1:]
+
+
+class Columns:
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.text = read_text_table(path)
+        self.names = column_names(self.text)
+        self.values = {i: values for i in range(self.text.width)
+                       if not all(map(math.isnan, values := self.text.values(i)))}
+        self.meanings = list(map(meaning, self.names))
+        self.resolutions = {i: self.text.resolution(i) for i in self.values}
+
+    def named(self, quantity: Quantity | None) -> list[int]:
+        """The columns with numbers. None asks for those whose name says nothing."""
+        return [i for i in self.values if self.meanings[i] == quantity]
+
+    def describe(self, column: int) -> str:
+        name = self.names[column]
+        return f"column {column + 1}" + (f" ({name[:50]})" if name else "")
+
+    def rises(self, column: int) -> bool:
+        """Mostly, since a restart repeats some times."""
+        steps = [b - a for a, b in pairwise(self.values[column])]
+        return sum(step > 0 for step in steps) >= 0.8 * len(steps)
+
+    def may_be_energy(self, time: int, column: int) -> bool:
+        """Without a name it must be positive and must not grow, as another clock would."""
+        rows = [row for row in zip(self.values[time], self.values[column])
+                if not math.isnan(sum(row))]
+        if column == time or not rows:
+            return False
+        return self.meanings[column] == Quantity.ENERGY or (
+            max(rows)[1] <= min(rows)[1] and all(energy >= 0 for _, energy in rows))
+
+    def compare(self, time: int, energy: int, rate: int) -> Choice:
+        """Holds the loss of energy against the integral of the rate, over some twenty spans."""
+        rows = sorted(row for row in zip(self.values[time], self.values[energy], self.values[rate])
+                      if not math.isnan(sum(row)))
+        if len(rows) < 2:
+            return Choice(time, energy, rate)
+
+        spans = []
+        length = 1 + len(rows) // 20
+        for start in range(0, len(rows) - 1, length):
+            span = rows[start:start + length + 1]
+            steps = [(b[0] - a[0], a[2], b[2]) for a, b in pairwise(span)]
+            spans.append((span[0][1] - span[-1][1], sum(dt * (a + b) / 2 for dt, a, b in steps),
+                          sum(dt * abs(a - b) / 2 for dt, a, b in steps)))
+
+        sign = -1 if sum(loss * integral for loss, integral, _ in spans) < 0 else 1
+        total = sum(abs(loss) for loss, _, _ in spans) or 1e-300
+        errors = [(abs(loss - sign * integral), doubt) for loss, integral, doubt in spans]
+        # The rounding errors of K cancel in the sum over the spans, so that must fit too.
+        drift = abs(sum(loss - sign * integral for loss, integral, _ in spans))
+        rounding = self.resolutions[energy]
+        excess = max(sum(max(0, error - doubt - rounding) for error, doubt in errors),
+                     drift - sum(doubt for _, doubt in errors) - rounding)
+        return Choice(time, energy, rate, sign, sum(error for error, _ in errors) / total,
+                      excess / total)
+
+    def best_rate(self, time: int, energy: int, rates: list[int]) -> Choice | None:
+        """Of those that fit about equally well, the first."""
+        choices = [self.compare(time, energy, rate) for rate in rates
+                   if rate not in (time, energy) and rate in self.values]
+        choices = [choice for choice in choices if choice.excess <= TOLERATED and choice.error < 1]
+        least = min((choice.error for choice in choices), default=0)
+        return next((choice for choice in choices if choice.error <= 1.5 * least + 1e-3), None)
+
+    def by_derivative(self, times: list[int]) -> Choice | None:
+        """A rate that fits. Named columns go first, and one named as another quantity is no K."""
+        for rates in (self.named(Quantity.RATE), list(self.values)):
+            for time in times:
+                for energy in self.named(Quantity.ENERGY) or self.named(None):
+                    if self.may_be_energy(time, energy):
+                        if choice := self.best_rate(time, energy, rates):
+                            return choice
+        return None
+
+    def resemblance(self, time: int, column: int, run: Table) -> tuple[str, float]:
+        """The quantity of the run that the column starts closest to, and the ratio of the two."""
+        rows = zip(self.values[time], self.values[column])
+        start, value = min(((t, abs(x)) for t, x in rows if abs(x) > 0 and t >= 0), default=(0, 0))
+        row = min(range(len(run["time"])), key=lambda i: abs(run["time"][i] - start))
+        ratios = {name: max(value / run[name][row], run[name][row] / value)
+                  for name in ("dissipation_rate", "kinetic_energy", "enstrophy")
+                  if name in run and run[name][row] > 0 and value > 0}
+        return min(ratios.items(), key=lambda item: item[1], default=("", math.inf))
+
+    def without_check(self, time: int, run: Table | None, warnings: list[str]) -> Choice:
+        """For a file in which no column is the derivative of another."""
+        energy = next(iter(self.named(Quantity.ENERGY)), None)
+        rate = next(iter(self.named(Quantity.RATE)), None)
+        unknown = [i for i in self.named(None) if i != time]
+
+        if energy is None and rate is None:
+            name, ratio = "", math.inf
+            # One that rises among several could be the time, after a count of steps.
+            if run and unknown and (len(unknown) == 1 or not self.rises(unknown[0])):
+                name, ratio = self.resemblance(time, unknown[0], run)
+            if name == "kinetic_energy" and ratio < SAME_SIZE:
+                energy = unknown[0]
+            elif name == "dissipation_rate" and ratio < PLAUSIBLE:
+                rate = unknown[0]
+            else:
+                raise BadInput(f"{self.path}: no column is named as K or -dK/dt, is the derivative "
+                               f"of another, or has the size of these in the run. {ADVICE}")
+            warnings.append(f"{self.describe(unknown[0])} is taken for {name} only because it "
+                            f"has that size in the run. {ADVICE}")
+
+        if rate is not None and energy is not None:
+            return self.compare(time, energy, rate)
+        if rate is not None:
+            name, ratio = self.resemblance(time, rate, run) if run else ("", math.inf)
+            if name != "dissipation_rate" and ratio < SAME_SIZE:
+                warnings.append(f"{self.describe(rate)} has the size of the run's {name}, not of "
+                                "its rate. It is drawn as it is.")
+            known = [value for value in self.values[rate] if not math.isnan(value)]
+            return Choice(time, None, rate, -1 if median(known) < 0 else 1)
+
+        others = [i for i in self.values if i not in (time, energy)]
+        if energy is not None and others:
+            sizes = "".join(f": it starts at {self.values[others[0]][0]:.3g}, not at {value:.3g}"
+                            for value in falling_slope(self.values[time], self.values[energy])[:1])
+            warnings.append(f"{self.describe(others[0])} is not -dK/dt of {self.describe(energy)}"
+                            f"{sizes}. No other column is, so the rate is computed from K.")
+        return Choice(time, energy, None)
+
+    def choose(self, run: Table | None, warnings: list[str]) -> Choice:
+        for quantity in (Quantity.TIME, Quantity.ENERGY, Quantity.RATE):
+            if quantity in self.meanings and not self.named(quantity):
+                self.text.check(self.meanings.index(quantity))
+
+        unnamed = self.named(None)
+        times = (self.named(Quantity.TIME)
+                 or [i for i in unnamed if i == unnamed[0] or self.rises(i)])
+        if not times:
+            raise BadInput(f"{self.path} has no column of times. {ADVICE}")
+        if choice := self.by_derivative(times):
+            for column in self.named(Quantity.RATE)[:1]:
+                if choice.rate not in self.named(Quantity.RATE):
+                    warnings.append(f"{self.describe(column)} is not -dK/dt, despite its name.")
+            return choice
+        if not self.named(Quantity.TIME) and not self.rises(times[0]):
+            line = next(line for line, (a, b) in zip(list(self.text.rows)[1:],
+                                                     pairwise(self.values[times[0]])) if not a < b)
+            raise BadInput(f"{self.path}, line {line}: {self.describe(times[0])} does not rise, so "
+                           f"it is not the time. {ADVICE}")
+        return self.without_check(times[0], run, warnings)
+
+
+def read_reference_file(path: Path, run: Table | None = None) -> Reference:
+    """`run` tells the size of each quantity, for a column that nothing else identifies."""
+    columns, reference = Columns(path), Reference()
+    table, warnings = reference.table, reference.warnings
+    choice = columns.choose(run, warnings)
+    lines = list(columns.text.rows)
+
+    times = columns.values[choice.time]
+    order = sorted(range(len(times)), key=times.__getitem__)
+    taken = []
+    for name, quantity, column, sign in (("time", Quantity.TIME, choice.time, 1),
+                                         ("kinetic_energy", Quantity.ENERGY, choice.energy, 1),
+                                         ("dissipation_rate", Quantity.RATE, choice.rate,
+                                          choice.sign)):
+        if column is not None:
+            columns.text.check(column, gaps_allowed=quantity != Quantity.TIME)
+            values = columns.values[column]
+            table[name] = [sign * values[i] for i in order]
+            taken.append(f"{quantity.value} is {'minus ' * (sign < 0)}{columns.describe(column)}")
+            if gaps := [line for line, value in zip(lines, values) if math.isnan(value)]:
+                warnings.append(f"{columns.describe(column)} has no value in {len(gaps)} of "
+                                f"{len(lines)} rows, first in line {gaps[0]}.")
+
+    if choice.rate is None:
+        if len(times) < 2:
+            raise BadInput(f"{path} has no column of -dK/dt, and too few rows to compute it.")
+        table["dissipation_rate"] = falling_slope(table["time"], table["kinetic_energy"])
+        taken.append("-dK/dt is computed from K")
+    elif choice.energy is not None and CLOSE < choice.excess < math.inf:
+        warnings.append(f"{columns.describe(choice.rate)} is not -dK/dt of "
+                        f"{columns.describe(choice.energy)}: its integral misses the loss of "
+                        f"energy by {min(choice.error, 1e4):.0%}. It is drawn as it is.")
+
+    if falls := [line for line, (a, b) in zip(lines[1:], pairwise(times)) if b < a]:
+        warnings.append(f"the time falls in line {falls[0]}, so the rows are sorted.")
+    if columns.text.footer:
+        warnings.append(f"the text from line {columns.text.footer[0]} on is ignored.")
+    reference.summary = ", ".join(taken)
+    return reference
