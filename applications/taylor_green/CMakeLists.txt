@@ -7,4 +7,12 @@ target_link_libraries(taylor_green dg_dissipation_io dg_dissipation_flow)
 set_target_properties(taylor_green PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
 install(TARGETS taylor_green)
 install(PROGRAMS ${PROJECT_SOURCE_DIR}/scripts/plot TYPE BIN RENAME taylor_green_plot)
+# The script looks for its modules relative to itself.
+get_filename_component(above_programs "${CMAKE_INSTALL_BINDIR}" DIRECTORY)
+string(JOIN / plot_modules ${above_programs} share/DGDissipation/python)
+install(FILES
+  ${PROJECT_SOURCE_DIR}/scripts/column_names.py
+  ${PROJECT_SOURCE_DIR}/scripts/reference_file.py
+  ${PROJECT_SOURCE_DIR}/scripts/text_table.py
+  DESTINATION ${plot_modules})
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/prm DESTINATION ${CMAKE_INSTALL_DATADIR}/${PROJECT_NAME})
