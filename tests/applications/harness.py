@@ -6,6 +6,7 @@ import subprocess
 import tempfile
 import time
 import unittest
+from itertools import pairwise
 from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
@@ -96,5 +97,14 @@ class ApplicationTest(unittest.TestCase):
             self.assertAlmostEqual(row["dissipation_rate"], terms, delta=tolerance)
             self.assertAlmostEqual(row["physical"] + row["numerical"], row["viscous"],
                                    delta=tolerance)
-            self.assertAlmostEqual(row["numerical_total"] + row["physical"], terms, delta=tolerance)
-            self.assertGreater(min(row["physical"], row["numerical"]), -tolerance)
+            self.assertGreater(row["numerical"], -tolerance)
+
+        # The rate must account for the energy that is lost. While it is monotone between two rows,
+        # its integral lies between the two rectangles, and so within `doubt` of the trapezoid.
+        integral = doubt = 0
+        for early, late in pairwise(rows):
+            half_step = (late["time"] - early["time"]) / 2
+            integral += half_step * (late["dissipation_rate"] + early["dissipation_rate"])
+            doubt += half_step * abs(late["dissipation_rate"] - early["dissipation_rate"])
+        self.assertAlmostEqual(rows[0]["kinetic_energy"] - rows[-1]["kinetic_energy"], integral,
+                               delta=doubt + tolerance)

@@ -34,6 +34,9 @@ class Paper(ApplicationTest):
                 self.assert_budget_closes(rows)
                 self.assertLess(max(map(abs, column(rows, "convective"))), 1e-10 * peak)
                 self.assertLess(max(column(rows, "divergence")), 1e-10)
+            with self.subTest("the physical part is that of the exact flow at the start"):
+                # The mean of |grad u|^2 is 3/4 for the vortex.
+                self.assertAlmostEqual(rows[0]["physical"] / (0.75 / 1600), 1, delta=1e-7)
             with self.subTest("the two notions agree while the flow is resolved"):
                 for row in rows[:41]:
                     self.assertAlmostEqual(row["physical"], row["physical_broken"],
@@ -41,8 +44,7 @@ class Paper(ApplicationTest):
             with self.subTest("the total rate hardly depends on the penalty"):
                 self.assertLess(distance(column(rows, "dissipation_rate"),
                                          column(largest, "dissipation_rate")), 0.1)
-            with self.subTest("the lifted parts are non-negative and about even"):
-                self.assertGreaterEqual(min(column(rows, "physical")), 0)
+            with self.subTest("the numerical part is non-negative, and about half of the whole"):
                 self.assertGreaterEqual(min(column(rows, "numerical")), 0)
                 self.assertAlmostEqual(share(rows, "physical"), 0.5, delta=0.1)
             with self.subTest("the broken gradient calls most of the dissipation physical"):
