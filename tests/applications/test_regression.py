@@ -1,7 +1,15 @@
-"""Holds small runs against the rows that an independent solver of the same equations gave."""
+"""Holds small runs against the rows that other solvers of the same equations gave.
+
+cases/README.md names the source of each.
+"""
 import os
 
 from harness import HERE, ApplicationTest, read_csv
+
+# Relative to the initial viscous dissipation. NGSolve's rows have all digits, and its time
+# stepper leaves a difference of 1e-10.
+TOLERANCE = 1e-6
+TOLERANCES = {"ngsolve_hdg": 3e-10}
 
 
 class Regression(ApplicationTest):
@@ -11,6 +19,9 @@ class Regression(ApplicationTest):
         for file in files:
             with self.subTest(file.stem):
                 self.run_case(file=file.with_suffix(".prm"), ranks=int(os.environ.get("RANKS", 1)))
-                expected = read_csv(file)
-                self.assert_same_rows(self.rows(), expected, 1e-6 * expected[0]["viscous"])
+                # No case has stabilization.
+                expected = [row | {"numerical_total": row["numerical"] + row["convective"]}
+                            for row in read_csv(file)]
+                tolerance = TOLERANCES.get(file.stem, TOLERANCE) * expected[0]["viscous"]
+                self.assert_same_rows(self.rows(), expected, tolerance)
                 self.assert_budget_closes(self.rows())
