@@ -21,7 +21,7 @@ class Examples(ApplicationTest):
             self.assertEqual(self.finish(self.start(PRM / f"paper_{name}.prm", "--get", entry)),
                              value + "\n")
 
-    def test_octant_equals_the_full_box(self):
+    def test_octant_starts_as_the_full_box(self):
         settings = ["Time/End time=0.5", "Time/Time step=0.025"]
         self.assert_same_rows(self.run_example("octant", *settings),
                               self.run_example("paper_penalty_1", *settings))
