@@ -6,6 +6,7 @@
 #include "command_line.h"
 #include "io/input/parameters.h"
 #include "io/system/collective.h"
+#include "io/system/failure.h"
 #include "io/system/stop_request.h"
 #include "simulation.h"
 
@@ -37,15 +38,6 @@ namespace
     else
       simulate(parameters, command.resume, communicator);
   }
-
-  /// For an error that all ranks have thrown.
-  int
-  report_once(const std::exception &error, const int status)
-  {
-    if (is_root(MPI_COMM_WORLD))
-      std::cerr << "Error: " + std::string(error.what()) + "\n";
-    return status;
-  }
 } // namespace
 
 
@@ -60,26 +52,5 @@ main(int argc, char **argv)
   const dealii::Utilities::MPI::MPI_InitFinalize mpi(n_arguments_for_mpi, argv, 1);
   catch_signals();
 
-  try
-    {
-      execute(CommandLine(arguments), MPI_COMM_WORLD);
-      return 0;
-    }
-  catch (const InputError &error)
-    {
-      return report_once(error, 2);
-    }
-  catch (const RunError &error)
-    {
-      return report_once(error, 1);
-    }
-  catch (const std::exception &error)
-    {
-      // The other ranks may know nothing of this one, and wait for it.
-      const bool is_out_of_memory = dynamic_cast<const std::bad_alloc *>(&error) != nullptr;
-      std::cerr << "Error: " << (is_out_of_memory ? "Out of memory." : error.what()) << std::endl;
-      if (dealii::Utilities::MPI::n_mpi_processes(MPI_COMM_WORLD) > 1)
-        MPI_Abort(MPI_COMM_WORLD, 1);
-      return 1;
-    }
+  return run_and_report(MPI_COMM_WORLD, [&] { execute(CommandLine(arguments), MPI_COMM_WORLD); });
 }

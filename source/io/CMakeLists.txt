@@ -19,6 +19,7 @@ add_library(dg_dissipation_io STATIC
   output/time_series.cc
   output/uniform_samples.cc
   system/collective.cc
+  system/failure.cc
   system/file.cc
   system/memory.cc
   system/stop_request.cc

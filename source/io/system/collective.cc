@@ -1,7 +1,12 @@
 #include "io/system/collective.h"
 
+#include <unistd.h>
+
+#include <array>
 #include <cstdint>
+#include <exception>
 #include <limits>
+#include <new>
 
 #include "base/errors.h"
 
@@ -17,6 +22,23 @@ namespace DGDissipation::internal
 
 
   std::string
+  host_name()
+  {
+    std::array<char, 256> name{};
+    return ::gethostname(name.data(), name.size() - 1) == 0 ? name.data() : "an unknown host";
+  }
+
+
+  std::string
+  describe_rank(MPI_Comm communicator)
+  {
+    int rank = 0;
+    MPI_Comm_rank(communicator, &rank);
+    return "rank " + std::to_string(rank) + " on " + host_name();
+  }
+
+
+  std::string
   broadcast(std::string text, MPI_Comm communicator, const int root)
   {
     std::uint64_t size = text.size();
@@ -27,31 +49,50 @@ namespace DGDissipation::internal
   }
 
 
+  std::optional<Failure>
+  failure_of(const std::function<void()> &action)
+  {
+    try
+      {
+        action();
+        return std::nullopt;
+      }
+    catch (const InputError &error)
+      {
+        return Failure{error.what(), true};
+      }
+    catch (const std::bad_alloc &)
+      {
+        return Failure{"Out of memory."};
+      }
+    catch (const std::exception &error)
+      {
+        return Failure{error.what()};
+      }
+    catch (...)
+      {
+        return Failure{"A library threw an exception of an unknown type."};
+      }
+  }
+
+
   void
   run_on_all_ranks(MPI_Comm communicator, const std::function<void()> &action)
   {
     constexpr int nobody = std::numeric_limits<int>::max();
 
-    int         failed_rank    = nobody;
-    int         is_input_error = 0;
-    std::string message;
-    try
-      {
-        action();
-      }
-    catch (const std::exception &error)
-      {
-        MPI_Comm_rank(communicator, &failed_rank);
-        is_input_error = dynamic_cast<const InputError *>(&error) != nullptr;
-        message        = error.what();
-      }
-
+    const auto failure     = failure_of(action);
+    int        failed_rank = nobody;
+    if (failure)
+      MPI_Comm_rank(communicator, &failed_rank);
     MPI_Allreduce(MPI_IN_PLACE, &failed_rank, 1, MPI_INT, MPI_MIN, communicator);
     if (failed_rank == nobody)
       return;
 
+    int is_input_error = failure && failure->is_input_error;
     MPI_Bcast(&is_input_error, 1, MPI_INT, failed_rank, communicator);
-    message = broadcast(message, communicator, failed_rank);
+    const std::string message =
+      broadcast(failure ? failure->message : "", communicator, failed_rank);
     if (is_input_error != 0)
       throw InputError(message);
     throw RunError(message);

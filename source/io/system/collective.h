@@ -4,6 +4,7 @@
 #include <mpi.h>
 
 #include <functional>
+#include <optional>
 #include <string>
 
 namespace DGDissipation::internal
@@ -11,9 +12,26 @@ namespace DGDissipation::internal
   bool
   is_root(MPI_Comm communicator);
 
+  std::string
+  host_name();
+
+  /// As "rank 3 on node17".
+  std::string
+  describe_rank(MPI_Comm communicator);
+
   /// The text of rank @p root, on all ranks.
   std::string
   broadcast(std::string text, MPI_Comm communicator, int root = 0);
+
+  struct Failure
+  {
+    std::string message;
+    bool        is_input_error = false;
+  };
+
+  /// Runs @p action on this rank, and returns whatever it throws.
+  std::optional<Failure>
+  failure_of(const std::function<void()> &action);
 
   /**
    * Runs @p action, which must not communicate. If it throws on any rank, all ranks throw the error
