@@ -13,6 +13,8 @@
 #include "io/output/checkpoint.h"
 #include "io/output/field_output.h"
 #include "io/output/output_directory.h"
+#include "io/output/provenance.h"
+#include "io/output/resume.h"
 #include "io/output/schedule.h"
 #include "io/output/spectrum.h"
 #include "io/output/time_series.h"
@@ -38,23 +40,24 @@ namespace DGDissipation::internal
     };
 
 
-    /// The settings of the solver, once it is clear that it and the output fit into memory.
+    /// The parameters, once it is clear that the solver and the output fit into memory.
     template <int dim>
-    const FlowSettings &
+    const Parameters &
     affordable_settings(const Parameters &parameters, MPI_Comm communicator)
     {
-      // The kinds of output take turns.
-      double bytes_per_point = 0;
-      if (!parameters.output.spectrum_times.empty())
-        bytes_per_point = spectrum_bytes_per_point(dim);
-      if (parameters.output.field_interval > 0)
-        bytes_per_point = std::max(bytes_per_point, field_output_bytes_per_point);
       const double n_points = estimate_n_cells<dim>(parameters.mesh) *
                               std::pow(parameters.scheme.velocity_degree() + 1, dim);
 
       const unsigned int n_ranks = dealii::Utilities::MPI::n_mpi_processes(communicator);
-      require_memory(FlowSolver<dim>::estimate_memory(parameters, n_ranks) +
-                       n_points * bytes_per_point,
+      const unsigned int rank    = dealii::Utilities::MPI::this_mpi_process(communicator);
+
+      // The kinds of output take turns.
+      double output = 0;
+      if (!parameters.output.spectrum_times.empty())
+        output = spectrum_memory(parameters, rank, n_ranks);
+      if (parameters.output.field_interval > 0)
+        output = std::max(output, n_points * field_output_bytes_per_point / n_ranks);
+      require_memory(FlowSolver<dim>::estimate_memory(parameters, n_ranks) / n_ranks + output,
                      communicator);
       return parameters;
     }
@@ -68,12 +71,12 @@ namespace DGDissipation::internal
         : parameters(parameters)
         , console(console)
         , communicator(communicator)
-        , solver(affordable_settings<dim>(parameters, communicator), communicator)
+        , identity(identify(affordable_settings<dim>(parameters, communicator), communicator))
+        , solver(parameters, communicator)
         , directory(parameters.output.directory, communicator)
-        , identity(parameters.identity)
       {
-        if (!parameters.mesh.file.empty())
-          identity["Mesh/File"] = describe_contents(parameters.mesh.file, communicator);
+        if (identify(parameters, communicator) != identity)
+          throw InputError("The mesh file " + parameters.mesh.file + " changed while it was read.");
 
         const unsigned int n_ranks = dealii::Utilities::MPI::n_mpi_processes(communicator);
         console.print(describe_case(parameters) + "\n" + std::to_string(solver.n_unknowns()) +
@@ -85,6 +88,9 @@ namespace DGDissipation::internal
       void
       run(const bool resume)
       {
+        // A run that is about to end may still write a checkpoint.
+        if (resume && directory.has("."))
+          directory.claim();
         if (resume && directory.has(OutputDirectory::checkpoint))
           start_from_checkpoint();
         else
@@ -138,7 +144,7 @@ namespace DGDissipation::internal
         directory.claim();
         if (const std::string folder = directory.move_results_aside(); !folder.empty())
           console.print("Earlier results were moved to " + folder);
-        record = {identity, budget_header(), spectrum_header(), {}};
+        record = {identity, budget_header(), spectrum_header(), {}, adjustable_entries(parameters)};
         write_record();
       }
 
@@ -148,7 +154,7 @@ namespace DGDissipation::internal
         directory.claim();
         const CheckpointReader checkpoint(directory.path(OutputDirectory::checkpoint),
                                           communicator);
-        checkpoint.check_parameters(identity);
+        checkpoint.check_parameters(identity, default_entries(parameters));
 
         FlowState state = solver.get_state();
         checkpoint.read_state(state);
@@ -160,7 +166,12 @@ namespace DGDissipation::internal
         refuse_endless_run();
 
         console.print("Resuming from the checkpoint at t = " + to_text(time(), 6));
-        record            = checkpoint.get_header().record;
+        const Resumption resumption =
+          prepare_resumption(checkpoint.get_header(), parameters, directory, communicator);
+        if (!resumption.earlier_results.empty())
+          console.print("Earlier results, which this run replaces, are kept in " +
+                        resumption.earlier_results);
+        record            = resumption.record;
         record.parameters = identity;
         write_record();
       }
@@ -169,13 +180,15 @@ namespace DGDissipation::internal
       void
       write_record() const
       {
-        directory.replace(OutputDirectory::parameters, print_parameters(parameters));
         directory.replace(OutputDirectory::budgets, record.budgets);
         if (!parameters.output.spectrum_times.empty() || directory.has(OutputDirectory::spectra) ||
             last_time_in(record.spectra) >= 0)
           directory.replace(OutputDirectory::spectra, record.spectra);
         if (!record.field_times.empty() || directory.has(OutputDirectory::field_index))
           directory.replace(OutputDirectory::field_index, field_index(record.field_times));
+
+        // Last, so that it never describes the results of other entries.
+        directory.replace(OutputDirectory::parameters, describe_run(parameters, record));
       }
 
       /// Returns what stopped the run early, if anything did.
@@ -253,6 +266,7 @@ namespace DGDissipation::internal
       save()
       {
         const Stopwatch stopwatch{timings.checkpoints};
+        directory.confirm_claim();
         write_checkpoint(
           directory.path(OutputDirectory::checkpoint), record, solver.get_state(), communicator);
       }
@@ -260,12 +274,11 @@ namespace DGDissipation::internal
       const Parameters &parameters;
       Console          &console;
       MPI_Comm          communicator;
+      const Entries     identity;
       FlowSolver<dim>   solver;
       OutputDirectory   directory;
       RunRecord         record;
       Timings           timings;
-
-      std::map<std::string, std::string> identity;
     };
   } // namespace
 

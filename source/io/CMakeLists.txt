@@ -1,5 +1,7 @@
 # Parameters, result files and checkpoints of taylor_green.
 
+find_package(Threads REQUIRED)
+
 add_library(dg_dissipation_io STATIC
   input/encoding.cc
   input/entry_names.cc
@@ -14,6 +16,8 @@ add_library(dg_dissipation_io STATIC
   output/checkpoint_header.cc
   output/field_output.cc
   output/output_directory.cc
+  output/provenance.cc
+  output/resume.cc
   output/schedule.cc
   output/spectrum.cc
   output/time_series.cc
@@ -21,9 +25,12 @@ add_library(dg_dissipation_io STATIC
   system/collective.cc
   system/failure.cc
   system/file.cc
+  system/lock_file.cc
   system/memory.cc
+  system/shared_file.cc
   system/stop_request.cc
   text.cc)
 dg_dissipation_setup_target(dg_dissipation_io)
 target_include_directories(dg_dissipation_io SYSTEM PRIVATE ${FFTW_MPI_INCLUDE_DIR})
-target_link_libraries(dg_dissipation_io ${FFTW_MPI_LIBRARY} ${FFTW_LIBRARY} ZLIB::ZLIB Iconv::Iconv)
+target_link_libraries(dg_dissipation_io
+  ${FFTW_MPI_LIBRARY} ${FFTW_LIBRARY} ZLIB::ZLIB Iconv::Iconv Threads::Threads)

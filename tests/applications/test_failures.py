@@ -1,7 +1,8 @@
 import math
 import resource
+import subprocess
 
-from harness import ApplicationTest, checkpoint_header, ranks_of
+from harness import MPIEXEC, PROGRAM, TINY, ApplicationTest, checkpoint_header, ranks_of
 
 
 class Failures(ApplicationTest):
@@ -12,6 +13,34 @@ class Failures(ApplicationTest):
         time = float(checkpoint_header(self.out)["time"])
         text = self.run_case(*settings, f"Time/End time={time + 0.25}", resume=True)
         self.assertIn("Resuming", text)
+
+    def start_ranks(self, *ranks):
+        """Gives each rank its own working directory and further arguments."""
+        command = [MPIEXEC]
+        for folder, *arguments in ranks:
+            command += ["-n", "1", "-wdir", folder, PROGRAM, TINY, *arguments, ":"]
+        process = subprocess.Popen(command[:-1], stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
+                                   stderr=subprocess.PIPE, text=True)
+        self.addCleanup(process.terminate)
+        return process
+
+    def test_error_that_only_some_ranks_meet(self):
+        good, bad = [self.scratch], [self.scratch, "--set=Mesh/Cels=2"]
+        for ranks in ([bad, good], [good, bad, bad]):
+            text = self.finish(self.start_ranks(*ranks), status=2)
+            self.assertEqual(text.count("Mesh/Cels"), 1)
+            self.assertIn(f"on rank {ranks.index(bad)} on", text)
+
+    def test_directory_that_one_rank_does_not_see(self):
+        self.out = self.scratch / "results" / "tiny"
+        elsewhere = self.scratch / "another node"
+        elsewhere.mkdir()
+        self.run_case()
+        rows = self.rows()
+        for options in (["--resume"], []):
+            run = self.start_ranks([self.scratch, *options], [elsewhere, *options])
+            self.assertRegex(self.finish(run, status=1), "rank 1 on .* does not see it")
+        self.assertEqual(self.rows(self.out / "earlier_1"), rows)
 
     def test_blow_up(self):
         text = self.run_case("Time/Time step=1", "Time/End time=1000", "Output/Interval=1",

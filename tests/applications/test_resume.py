@@ -1,13 +1,32 @@
+import json
+import math
 import os
 import shutil
 import signal
 import struct
+import time
 import zlib
 
 from harness import HERE, ApplicationTest, checkpoint_header, ranks_of, read_csv
 
 SLOW = ["Time/Time step=0.002", "Output/Interval=0.05"]
 ENDLESS = [*SLOW, "Time/End time=1e4"]
+PICTURES = ["Output/Field interval=0.5", "Output/Spectrum times=0.5, 1"]
+
+
+def results_in(folder):
+    return {path.relative_to(folder): path.read_bytes()
+            for pattern in ("*.csv", "*.pvd", "*.prm", "fields/*") for path in folder.glob(pattern)}
+
+
+def change_header(folder, change):
+    """Makes a checkpoint look like that of another release."""
+    file, header = folder / "checkpoint.bin", checkpoint_header(folder)
+    first_line, sizes, rest = file.read_bytes().split(b"\n", 2)
+    change(header)
+    text = json.dumps(header).encode()
+    file.write_bytes(b"%s\n%d %d\n%s%s" % (first_line, len(text), zlib.crc32(text), text,
+                                           rest[int(sizes.split()[0]):]))
 
 
 class Resume(ApplicationTest):
@@ -32,6 +51,79 @@ class Resume(ApplicationTest):
                      for folder in (self.out, unbroken)]
         self.assertEqual(len(snapshots[0]), 4)
         self.assertEqual(*snapshots)
+
+    def test_results_after_the_checkpoint_are_kept(self):
+        settings = [*PICTURES, "Output/Checkpoint interval=0", "Time/Time step=0.05"]
+        self.run_case(*settings, "Time/Wall time limit=1e-6", resume=True)
+        self.run_case(*settings, resume=True, ranks=2)
+        self.assertEqual(list(self.out.glob("earlier_*")), [])
+        self.assertEqual(len(self.rows()), 5)
+        finished = results_in(self.out)
+
+        text = self.run_case(*settings, "Time/Wall time limit=1e-6", resume=True)
+        self.assertIn(f"kept in {self.out / 'earlier_1'}", text)
+        self.assertEqual([path.name for path in sorted((self.out / "fields").iterdir())],
+                         ["flow_00000.0.vtu", "flow_00000.pvtu"])
+        self.run_case(*settings, resume=True)
+        self.assertEqual(results_in(self.out / "earlier_1"), finished)
+
+    def test_results_beside_the_checkpoint_of_another_run_are_not_adopted(self):
+        # The rows of the last are the same, but not the times of its snapshots.
+        self.run_case("Output/Field interval=0.5", "Time/End time=0.5", out=self.scratch / "source")
+        for setting in ("Flow/Reynolds number=60", "Output/Field interval=0.25"):
+            with self.subTest(setting):
+                self.out = self.scratch / setting[:4]
+                self.run_case(*{setting, "Output/Field interval=0.25"}, "Time/End time=0.25")
+                theirs = results_in(self.out)
+                shutil.copy(self.scratch / "source" / "checkpoint.bin", self.out)
+                self.run_case("Output/Field interval=0.5", resume=True)
+                self.assertEqual(results_in(self.out / "earlier_1"), theirs)
+                self.assertEqual(list(self.out.glob("fields/flow_00001*")), [])
+
+    def test_change_of_the_time_step_is_recorded(self):
+        for is_first_release in (False, True):
+            with self.subTest(is_first_release=is_first_release):
+                self.out = self.scratch / str(is_first_release)
+                self.run_case("Time/End time=0.5")
+                if is_first_release:
+                    change_header(self.out, lambda header: header.pop("adjustable"))
+                before, checkpoint = results_in(self.out), checkpoint_header(self.out)
+                self.run_case("Time/Time step=0.01", resume=True)
+                self.run_case("Time/Time step=1e-2", "Time/End time=1.25", resume=True)
+                self.assertEqual(results_in(self.out / "earlier_1"), before)
+                self.assertEqual(checkpoint_header(self.out / "earlier_1"), checkpoint)
+                self.assertEqual(
+                    (self.out / "effective_parameters.prm").read_text().split("\n\n")[0],
+                    "# Resumed at t = 0.5: Time/Time step was 'auto' and is now '0.01'.")
+
+    def test_entry_that_a_checkpoint_lacks_is_at_its_default(self):
+        self.run_case("Time/End time=0.5")
+        for name in ("Discretization/Upwind factor", "Mesh/Lengths"):
+            change_header(self.out, lambda header: header["parameters"].pop(name))
+        self.assertIn("Upwind factor was '0' and is now '1'",
+                      self.run_case("Discretization/Upwind factor=1", resume=True, status=2))
+        self.assert_resumes_like_unbroken_run()
+
+        change_header(self.out, lambda header: header["parameters"].update({"Flow/Force": "1"}))
+        self.assertIn("'Flow/Force' was '1' and is unknown", self.run_case(resume=True, status=2))
+
+    def test_checkpoint_from_before_a_column_was_appended(self):
+        self.run_case(out=self.scratch / "unbroken")
+        self.run_case("Time/End time=0.5")
+        table = self.out / "dissipation.csv"
+        last = list(self.rows()[0])[-1]
+        table.write_text("".join(line.rsplit(",", 1)[0] + "\n"
+                                 for line in table.read_text().splitlines()))
+        change_header(self.out, lambda header: header.update(budgets=table.read_text()))
+        self.run_case("Time/End time=0.5", resume=True)
+        self.run_case(resume=True)
+
+        rows, expected = self.rows(), self.rows(self.scratch / "unbroken")
+        self.assertEqual([math.isnan(row[last]) for row in rows], [True] * 3 + [False] * 2)
+        for row in expected[:3]:
+            del row[last]
+        self.assert_same_rows(rows, expected)
+        self.assertEqual(list(self.out.glob("earlier_*")), [])
 
     def test_resume_from_step_zero(self):
         self.run_case("Time/End time=0")
@@ -113,4 +205,10 @@ class Resume(ApplicationTest):
 
         self.wait_for(is_frozen_while_writing, run)
         run.communicate()
+        self.assertTrue((self.out / "run.lock").exists())
+
+        # On its own node the run is known to be dead, and its lock is not waited out.
+        start = time.monotonic()
         self.assert_interrupted_run_resumes()
+        self.assertLess(time.monotonic() - start, 30)
+        self.assertEqual([*self.out.glob("run.lock*"), *self.out.glob("checkpoint.bin?*")], [])

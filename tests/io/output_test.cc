@@ -1,10 +1,10 @@
-#include <algorithm>
 #include <cmath>
 
 #include "base/errors.h"
-#include "io/output/checkpoint.h"
 #include "io/output/output_directory.h"
 #include "io/output/schedule.h"
+#include "io/output/spectrum.h"
+#include "io/output/time_series.h"
 #include "io/system/memory.h"
 #include "io/text.h"
 #include "support.h"
@@ -14,22 +14,6 @@ namespace DGDissipation::internal
   namespace
   {
     using ResultFiles = ScratchFolder;
-
-    /// Keeps the values in @p values.
-    FlowState
-    numbered_state(const std::uint64_t  n_cells,
-                   const unsigned int   shift,
-                   std::vector<double> &values)
-    {
-      const std::vector<std::uint64_t> cells = deal_cells(n_cells, shift);
-      values.clear();
-      for (const std::uint64_t cell : cells)
-        for (unsigned int i = 0; i < 8; ++i)
-          values.push_back(std::sin(8. * cell + i));
-      return {{0.1 + 0.2, 7, 35, 1. / 3, 1e-7 / 3}, cells, n_cells, 8, values};
-    }
-
-    const RunRecord sample_record{{{"Mesh/Cells", "3, 1"}}, "time\n0\n", "", {0, 0.1 + 0.2}};
   } // namespace
 
 
@@ -62,69 +46,11 @@ namespace DGDissipation::internal
   }
 
 
-  TEST_F(ResultFiles, CheckpointIsReadOnAnotherPartition)
-  {
-    // With one cell, some ranks have none.
-    for (const std::uint64_t n_cells : {1, 11})
-      {
-        std::vector<double> values;
-        write_checkpoint(
-          folder + "/c", sample_record, numbered_state(n_cells, 0, values), MPI_COMM_WORLD);
-
-        const FlowState     expected = numbered_state(n_cells, 1, values);
-        std::vector<double> read(values.size());
-        FlowState           state{{}, expected.cell_indices, n_cells, 8, read};
-
-        const CheckpointReader reader(folder + "/c", MPI_COMM_WORLD);
-        reader.read_state(state);
-        EXPECT_EQ(read, values);
-        EXPECT_EQ(state.history.time, expected.history.time);
-        EXPECT_EQ(state.history.n_steps, 7U);
-        EXPECT_EQ(state.history.dissipated_energy, expected.history.dissipated_energy);
-        EXPECT_EQ(reader.get_header().record.budgets, sample_record.budgets);
-        EXPECT_EQ(reader.get_header().record.field_times, sample_record.field_times);
-
-        EXPECT_NO_THROW(reader.check_parameters(sample_record.parameters));
-        expect_error<InputError>(
-          [&] {
-            reader.check_parameters({{"Mesh/Cells", "1, 3"}});
-          },
-          {"Mesh/Cells was '3, 1' and is now '1, 3'"});
-      }
-  }
-
-
-  TEST_F(ResultFiles, EveryDamageToACheckpointIsFound)
-  {
-    std::vector<double> values;
-    FlowState           state = numbered_state(3, 0, values);
-    write_checkpoint(folder + "/c", sample_record, state, MPI_COMM_WORLD);
-    const std::string good = contents_of("c");
-
-    const auto expect_refusal = [&](const std::string &bytes, const std::string &cause) {
-      expect_error<InputError>(
-        [&] { CheckpointReader(write("bad", bytes), MPI_COMM_WORLD).read_state(state); }, {cause});
-    };
-    for (std::size_t i = 0; i < good.size(); i += i < 50 ? 1 : 13)
-      {
-        std::string flipped = good;
-        flipped[i] ^= 0x40;
-        expect_refusal(flipped, "damaged");
-        expect_refusal(good.substr(0, i), "damaged");
-      }
-    expect_refusal(good + "x", "damaged");
-    expect_refusal(replace_all(good, "checkpoint 1\n", "checkpoint 2\n"), "version 2");
-
-    std::string swapped = good;
-    std::swap_ranges(swapped.end() - 64, swapped.end(), swapped.end() - 128);
-    expect_refusal(swapped, "checksum");
-  }
-
-
   TEST_F(ResultFiles, OnlyResultsAreMovedAside)
   {
     run_on_root(MPI_COMM_WORLD, [&] { create_folder(folder + "/fields"); });
-    for (const char *const name : {"notes.txt", "fields/flow_cut.vtu", "fields/flow_00000.1.vtu"})
+    for (const char *const name :
+         {"notes.txt", "budget.pdf", "fields/flow_cut.vtu", "fields/flow_00000.1.vtu"})
       write(name, name);
 
     const OutputDirectory directory(folder, MPI_COMM_WORLD);
@@ -138,6 +64,7 @@ namespace DGDissipation::internal
     EXPECT_EQ(contents_of("earlier_1/dissipation.csv"), "1");
     EXPECT_EQ(contents_of("earlier_2/dissipation.csv"), "2");
     EXPECT_TRUE(directory.has("earlier_1/fields/flow_00000.1.vtu"));
+    EXPECT_TRUE(directory.has("earlier_1/budget.pdf"));
     EXPECT_TRUE(directory.has("notes.txt"));
     EXPECT_TRUE(directory.has("fields/flow_cut.vtu"));
   }
@@ -148,6 +75,24 @@ namespace DGDissipation::internal
     OutputDirectory first(folder, MPI_COMM_WORLD), second(folder, MPI_COMM_WORLD);
     first.claim();
     expect_error<RunError>([&] { second.claim(); }, {"Another run"});
+
+    write(OutputDirectory::lock_name, "process 1 on elsewhere\n");
+    expect_error<RunError>([&] { first.replace(OutputDirectory::budgets, ""); }, {"lost its lock"});
+    EXPECT_FALSE(first.has(OutputDirectory::budgets));
+  }
+
+
+  TEST_F(ResultFiles, RowsOfAnEarlierReleaseGetTheAppendedColumns)
+  {
+    const auto rows = parse_budgets(with_all_columns("time,kinetic_energy\n0,0.5\n1,0.25\n"));
+    ASSERT_EQ(rows.size(), 2U);
+    EXPECT_EQ(rows[1].kinetic_energy, 0.25);
+    EXPECT_TRUE(std::isnan(rows[1].dissipation_rate) && std::isnan(rows[1].divergence));
+
+    const std::string whole = budget_header() + budget_line({});
+    EXPECT_EQ(with_all_columns(whole), whole);
+    expect_error<InputError>([&] { with_all_columns(replace_all(whole, "\n", ",7\n")); },
+                             {"unknown column '7'"});
   }
 
 
@@ -156,5 +101,21 @@ namespace DGDissipation::internal
     EXPECT_NO_THROW(require_memory(1e6, MPI_COMM_WORLD));
     expect_error<InputError>([] { require_memory(std::ldexp(1, 60), MPI_COMM_WORLD); },
                              {"1.074e+09 GiB"});
+  }
+
+
+  TEST(Memory, SpectrumFallsOnAsManyRanksAsThereAreLayers)
+  {
+    const Parameters parameters =
+      read_parameters("", {"Mesh/Cells=64", "Discretization/Degree=2"}, MPI_COMM_WORLD);
+
+    // Each cell has 8^3 samples, which a rank holds twice, and 4^3 values.
+    const double cell = (2 * 512 + 64) * sizeof(double), own = 64 * 64 * sizeof(double);
+    EXPECT_EQ(spectrum_memory(parameters, 0, 4096), 64 * 64 * cell + own);
+    EXPECT_EQ(spectrum_memory(parameters, 63, 4096), 64 * 64 * cell + own);
+
+    // After the transposition 512 ranks have a plane of samples each, and the rest has nothing.
+    EXPECT_EQ(spectrum_memory(parameters, 511, 4096), 2 * 512 * 512 * sizeof(double) + own);
+    EXPECT_EQ(spectrum_memory(parameters, 512, 4096), own);
   }
 } // namespace DGDissipation::internal

@@ -1,16 +1,20 @@
 #include "io/output/checkpoint.h"
 
-#include <zlib.h>
-
 #include <algorithm>
 #include <cstdio>
 #include <cstring>
+#include <filesystem>
+#include <limits>
 #include <numeric>
 #include <sstream>
+#include <utility>
+#include <vector>
 
 #include "base/errors.h"
+#include "io/output/checksum.h"
 #include "io/system/collective.h"
 #include "io/system/file.h"
+#include "io/system/shared_file.h"
 #include "io/text.h"
 
 namespace DGDissipation::internal
@@ -22,12 +26,6 @@ namespace DGDissipation::internal
     const std::string      checkpoint_magic   = "DGDissipation checkpoint ";
     constexpr unsigned int checkpoint_version = 1;
     constexpr std::size_t  chunk_size         = 1 << 20;
-
-    std::uint64_t
-    crc(const std::string_view bytes, const std::uint64_t start = 0)
-    {
-      return crc32_z(start, reinterpret_cast<const Bytef *>(bytes.data()), bytes.size());
-    }
 
     std::string_view
     bytes_of_cell(const FlowState &state, const std::size_t cell)
@@ -42,8 +40,7 @@ namespace DGDissipation::internal
     {
       std::uint64_t sum = 0;
       for (std::size_t cell = 0; cell < state.cell_indices.size(); ++cell)
-        sum +=
-          crc(bytes_of_cell(state, cell), static_cast<std::uint32_t>(state.cell_indices[cell]));
+        sum += crc(bytes_of_cell(state, cell), state.cell_indices[cell]);
       MPI_Allreduce(MPI_IN_PLACE, &sum, 1, MPI_UINT64_T, MPI_SUM, communicator);
       return sum;
     }
@@ -70,20 +67,34 @@ namespace DGDissipation::internal
     }
 
     void
-    write_velocity(const std::string &path, const std::uint64_t offset, const FlowState &state)
+    write_velocity(const WriteAt &write_at, const std::uint64_t offset, const FlowState &state)
     {
-      File        file(path, File::Mode::update);
       std::string bytes;
       for (const auto &run : contiguous_runs(state))
         {
           bytes.clear();
           for (const std::size_t cell : run)
             bytes += bytes_of_cell(state, cell);
-          file.seek(offset +
-                    state.cell_indices[run.front()] * state.values_per_cell * sizeof(double));
-          file.write(bytes);
+          write_at(offset +
+                     state.cell_indices[run.front()] * state.values_per_cell * sizeof(double),
+                   bytes);
         }
-      file.synchronize();
+    }
+
+    /// Whether a resumed run would get the velocity with @p checksum from the file.
+    bool
+    reads_back(const std::string &path, const std::uint64_t checksum, MPI_Comm communicator)
+    {
+      try
+        {
+          run_on_root(communicator, [&] { File(path, File::Mode::read).drop_cache(); });
+          const CheckpointReader reader(path, communicator);
+          return reader.get_header().velocity_checksum == checksum && reader.is_intact();
+        }
+      catch (const InputError &)
+        {
+          return false;
+        }
     }
   } // namespace
 
@@ -94,25 +105,29 @@ namespace DGDissipation::internal
                    const FlowState   &state,
                    MPI_Comm           communicator)
   {
-    const std::uint64_t checksum  = velocity_checksum(state, communicator);
-    const std::string   temporary = temporary_name(path);
+    const std::uint64_t checksum = velocity_checksum(state, communicator);
+
+    std::string head;
+    run_on_root(communicator, [&] {
+      const std::string json =
+        to_json({record, state.history, state.n_global_cells, state.values_per_cell, checksum});
+      head = checkpoint_magic + std::to_string(checkpoint_version) + "\n" +
+             std::to_string(json.size()) + " " + std::to_string(crc(json)) + "\n" + json;
+    });
+    std::uint64_t offset = head.size();
+    MPI_Bcast(&offset, 1, MPI_UINT64_T, 0, communicator);
+
+    const std::string temporary = temporary_name(path);
     try
       {
-        std::uint64_t offset = 0;
-        run_on_root(communicator, [&] {
-          const std::string json =
-            to_json({record, state.history, state.n_global_cells, state.values_per_cell, checksum});
-          const std::string head = checkpoint_magic + std::to_string(checkpoint_version) + "\n" +
-                                   std::to_string(json.size()) + " " + std::to_string(crc(json)) +
-                                   "\n" + json;
-          offset = head.size();
-
-          // Ranks of a killed run may still hold the old file open, so this must be a new one.
-          std::remove(temporary.c_str());
-          File(temporary, File::Mode::create).write(head);
+        write_shared_file(temporary, communicator, [&](const WriteAt &write_at) {
+          write_at(0, head);
+          write_velocity(write_at, offset, state);
         });
-        MPI_Bcast(&offset, 1, MPI_UINT64_T, 0, communicator);
-        run_on_all_ranks(communicator, [&] { write_velocity(temporary, offset, state); });
+        if (!reads_back(temporary, checksum, communicator))
+          throw RunError("Cannot write " + path +
+                         ": the new file does not read back as it was written. Any earlier "
+                         "checkpoint is kept.");
         run_on_root(communicator, [&] { commit_temporary(path); });
       }
     catch (const RunError &)
@@ -128,9 +143,13 @@ namespace DGDissipation::internal
     : path(std::move(name))
     , communicator(communicator)
   {
-    std::string json;
+    std::string   json;
+    std::uint64_t file_size = 0;
     run_on_root(communicator, [&] {
+      if (std::filesystem::is_other(path))
+        refuse("it is not a regular file.");
       File file(path, File::Mode::read);
+      file_size = file.size();
       if (file.read(checkpoint_magic.size()) != checkpoint_magic)
         refuse("it is damaged, or not a checkpoint.");
 
@@ -140,25 +159,36 @@ namespace DGDissipation::internal
         refuse("it has format version " + std::to_string(version) +
                ", and this program reads up to version " + std::to_string(checkpoint_version) +
                ".");
-      if (version == 0 || !(lines >> size >> checksum) || lines.get() != '\n' || size > file.size())
+      if (version == 0 || !(lines >> size >> checksum) || lines.get() != '\n' ||
+          size > std::min<std::uint64_t>(file_size, std::numeric_limits<int>::max()))
         refuse("it is damaged: its header is truncated or unreadable.");
 
       const std::uint64_t start = checkpoint_magic.size() + lines.tellg();
       file.seek(start);
       json = file.read(size);
-      if (crc(json) != checksum)
+      if (json.size() != size || crc(json) != checksum)
         refuse("it is damaged: the checksum of its header is wrong.");
 
-      const CheckpointHeader parsed = header_from_json(json);
-      velocity_offset               = start + size;
-      const std::uint64_t expected =
-        velocity_offset + parsed.n_cells * parsed.values_per_cell * sizeof(double);
-      if (file.size() != expected)
-        refuse("it is damaged: it has " + std::to_string(file.size()) + " bytes instead of " +
-               std::to_string(expected) + ".");
+      velocity_offset = start + size;
     });
     MPI_Bcast(&velocity_offset, 1, MPI_UINT64_T, 0, communicator);
-    header = header_from_json(broadcast(json, communicator));
+    MPI_Bcast(&file_size, 1, MPI_UINT64_T, 0, communicator);
+    try
+      {
+        header = header_from_json(broadcast(json, communicator));
+      }
+    catch (const InputError &error)
+      {
+        refuse(error.what());
+      }
+
+    // The product of the two numbers in the header may overflow.
+    const std::uint64_t n_bytes   = file_size - velocity_offset;
+    const std::uint64_t cell_size = header.values_per_cell * sizeof(double);
+    if (n_bytes % cell_size != 0 || n_bytes / cell_size != header.n_cells)
+      refuse("it is damaged: it has " + std::to_string(n_bytes) + " bytes for " +
+             std::to_string(header.n_cells) + " cells of " + std::to_string(cell_size) + " bytes.");
+    require_shared_file(path, file_size, communicator);
   }
 
 
@@ -170,14 +200,42 @@ namespace DGDissipation::internal
 
 
   void
-  CheckpointReader::check_parameters(const std::map<std::string, std::string> &parameters) const
+  CheckpointReader::check_parameters(const Entries &parameters, const Entries &defaults) const
   {
-    std::vector<std::string> differences;
-    for (const auto &[name, value] : header.record.parameters)
-      if (const auto now = parameters.find(name); now != parameters.end() && now->second != value)
-        differences.push_back(name + " was " + quote(value) + " and is now " + quote(now->second));
+    const auto differences = describe_differences(header.record.parameters, parameters, defaults);
     if (!differences.empty())
       refuse(join(differences, "; ") + ".");
+  }
+
+
+  bool
+  CheckpointReader::is_intact() const
+  {
+    int rank = 0, n_ranks = 1;
+    MPI_Comm_rank(communicator, &rank);
+    MPI_Comm_size(communicator, &n_ranks);
+
+    // The ranks take equal parts, each from the other half of the file than it is likely to write.
+    const std::uint64_t part      = (rank + n_ranks / 2) % n_ranks;
+    const std::uint64_t per_rank  = (header.n_cells - 1) / n_ranks + 1;
+    const std::uint64_t end       = std::min(header.n_cells, (part + 1) * per_rank);
+    const std::uint64_t cell_size = header.values_per_cell * sizeof(double);
+
+    std::uint64_t sum = 0;
+    run_on_all_ranks(communicator, [&] {
+      File file(path, File::Mode::read);
+      file.drop_cache();
+      file.seek(velocity_offset + part * per_rank * cell_size);
+      for (std::uint64_t first = part * per_rank, n = 0; first < end; first += n)
+        {
+          n = std::min<std::uint64_t>(end - first, chunk_size / cell_size + 1);
+          const std::string bytes = file.read(n * cell_size);
+          for (std::uint64_t i = 0; i < bytes.size() / cell_size; ++i)
+            sum += crc(std::string_view(bytes).substr(i * cell_size, cell_size), first + i);
+        }
+    });
+    MPI_Allreduce(MPI_IN_PLACE, &sum, 1, MPI_UINT64_T, MPI_SUM, communicator);
+    return sum == header.velocity_checksum;
   }
 
 
@@ -210,18 +268,5 @@ namespace DGDissipation::internal
   CheckpointReader::refuse(const std::string &cause) const
   {
     throw InputError("Cannot resume from the checkpoint " + path + ": " + cause);
-  }
-
-
-  std::string
-  describe_contents(const std::string &file, MPI_Comm communicator)
-  {
-    std::uint64_t checksum = 0;
-    run_on_root(communicator, [&] {
-      File input(file, File::Mode::read);
-      for (std::string bytes; !(bytes = input.read(chunk_size)).empty();)
-        checksum = crc(bytes, checksum);
-    });
-    return broadcast("a file with CRC-32 " + std::to_string(checksum), communicator);
   }
 } // namespace DGDissipation::internal

@@ -3,6 +3,7 @@
 
 #include <mpi.h>
 
+#include <cstdint>
 #include <string>
 
 #include "flow/flow_state.h"
@@ -11,8 +12,8 @@
 namespace DGDissipation::internal
 {
   /**
-   * Each rank writes its cells into one new file, which then replaces @p path in one step. On
-   * failure, all ranks throw RunError and the earlier checkpoint stays.
+   * Each rank writes its cells into one new file. That is read back, and then replaces @p path in
+   * one step. A failure is a RunError, and the earlier checkpoint stays.
    */
   void
   write_checkpoint(const std::string &path,
@@ -31,10 +32,13 @@ namespace DGDissipation::internal
     const CheckpointHeader &
     get_header() const;
 
-    /// Refuses values of Parameters::identity that differ from those of the run that wrote the
-    /// file.
+    /// Refuses entries that differ from the stored ones, or from @p defaults where none is stored.
     void
-    check_parameters(const std::map<std::string, std::string> &parameters) const;
+    check_parameters(const Entries &parameters, const Entries &defaults) const;
+
+    /// Whether the velocity has its checksum. Reads past the node's cache, in little memory.
+    bool
+    is_intact() const;
 
     /// Fills in the history, and the values of the cells that @p state lists.
     void
@@ -49,10 +53,6 @@ namespace DGDissipation::internal
     CheckpointHeader  header;
     std::uint64_t     velocity_offset = 0;
   };
-
-  /// Stands for the contents of a mesh file among the parameters of a checkpoint.
-  std::string
-  describe_contents(const std::string &file, MPI_Comm communicator);
 } // namespace DGDissipation::internal
 
 #endif

@@ -10,17 +10,28 @@
 
 namespace DGDissipation::internal
 {
+  /// Values in their normalized spelling, by "Section/Name".
+  using Entries = std::map<std::string, std::string>;
+
+  /// A phrase for each entry that differs. One that is missing from @p before was at its default.
+  std::vector<std::string>
+  describe_differences(const Entries &before, const Entries &now, const Entries &defaults);
+
   /// What a run has written so far. A resumed run restores its output files from this.
   struct RunRecord
   {
-    /// Parameters::identity.
-    std::map<std::string, std::string> parameters;
+    /// The entries that must not change.
+    Entries parameters;
 
     /// The contents of dissipation.csv and spectra.csv.
     std::string budgets;
     std::string spectra;
 
     std::vector<double> field_times;
+
+    /// The entries that may change and affect the results, and a line for each time that they did.
+    Entries                  adjustable = {};
+    std::vector<std::string> changes    = {};
   };
 
   /// All of a checkpoint except the velocity. doc/checkpoints.md describes the format.
@@ -36,7 +47,7 @@ namespace DGDissipation::internal
   std::string
   to_json(const CheckpointHeader &header);
 
-  /// Throws a std::exception if the text is not what to_json() writes.
+  /// Throws InputError if the text is not what to_json() writes.
   CheckpointHeader
   header_from_json(const std::string &json);
 } // namespace DGDissipation::internal

@@ -7,6 +7,7 @@
 
 #include "flow/flow_fields.h"
 #include "io/system/collective.h"
+#include "io/system/file.h"
 
 namespace DGDissipation::internal
 {
@@ -131,6 +132,7 @@ namespace DGDissipation::internal
     };
     const unsigned int n_cells = triangulation.n_locally_owned_active_cells();
 
+    directory.confirm_claim();
     run_on_root(communicator, [&] { create_folder(directory.path(folder)); });
     run_on_all_ranks(communicator, [&] {
       if (n_cells == 0)

@@ -1,12 +1,11 @@
 #include "io/output/output_directory.h"
 
-#include <unistd.h>
-
+#include <algorithm>
+#include <cstdlib>
 #include <filesystem>
-#include <vector>
 
-#include "base/errors.h"
 #include "io/system/collective.h"
+#include "io/system/file.h"
 
 namespace DGDissipation::internal
 {
@@ -14,39 +13,76 @@ namespace DGDissipation::internal
   {
     namespace fs = std::filesystem;
 
-    bool
-    is_snapshot(const fs::path &file)
+    std::vector<std::string>
+    plot_names()
     {
-      const std::string stem = file.stem(), prefix = OutputDirectory::field_prefix;
-      return (file.extension() == ".vtu" || file.extension() == ".pvtu") &&
-             stem.rfind(prefix, 0) == 0 &&
-             stem.find_first_not_of("0123456789.", prefix.size()) == std::string::npos;
+      std::vector<std::string> names;
+      for (const char *const picture : {"dissipation", "budget", "spectra"})
+        for (const char *const format : {".png", ".pdf", ".svg"})
+          names.push_back(std::string(picture) + format);
+      return names;
     }
 
     /// The checkpoint is first, so that a run that is killed while moving them does not resume it.
-    std::vector<fs::path>
+    std::vector<std::string>
     results_in(const fs::path &folder)
     {
-      std::vector<fs::path> names;
-      for (const char *const name : {OutputDirectory::checkpoint,
-                                     OutputDirectory::budgets,
-                                     OutputDirectory::spectra,
-                                     OutputDirectory::parameters,
-                                     OutputDirectory::field_index,
-                                     // The pictures of scripts/plot.
-                                     "dissipation.png",
-                                     "budget.png",
-                                     "spectra.png"})
+      std::vector<std::string> candidates = plot_names(), names;
+      candidates.insert(candidates.begin(),
+                        {OutputDirectory::checkpoint,
+                         OutputDirectory::budgets,
+                         OutputDirectory::spectra,
+                         OutputDirectory::parameters,
+                         OutputDirectory::field_index});
+      for (const auto &name : candidates)
         if (fs::exists(fs::symlink_status(folder / name)))
-          names.emplace_back(name);
+          names.push_back(name);
 
       if (fs::is_directory(folder / OutputDirectory::field_folder))
         for (const auto &file : fs::directory_iterator(folder / OutputDirectory::field_folder))
-          if (is_snapshot(file.path()))
-            names.push_back(OutputDirectory::field_folder / file.path().filename());
+          if (const std::string name = OutputDirectory::field_folder / file.path().filename();
+              OutputDirectory::snapshot_number(name))
+            names.push_back(name);
       return names;
     }
+
+    void
+    carry_over(const fs::path &from, const fs::path &to, const OutputDirectory::Action action)
+    {
+      create_folder(to.parent_path());
+      if (action == OutputDirectory::Action::move || !fs::is_regular_file(from))
+        return fs::rename(from, to);
+
+      std::error_code no_link;
+      if (action == OutputDirectory::Action::link)
+        fs::create_hard_link(fs::canonical(from), to, no_link);
+      if (action == OutputDirectory::Action::copy || no_link)
+        {
+          fs::copy_file(from, to);
+          File(to, File::Mode::read).synchronize();
+        }
+    }
   } // namespace
+
+
+  std::optional<std::size_t>
+  OutputDirectory::snapshot_number(const std::string &name)
+  {
+    const fs::path    file = name;
+    const std::string stem = file.stem(), prefix = field_prefix;
+    if ((file.extension() != ".vtu" && file.extension() != ".pvtu") || stem.rfind(prefix, 0) != 0 ||
+        stem.find_first_not_of("0123456789.", prefix.size()) != std::string::npos)
+      return std::nullopt;
+    return std::strtoull(stem.c_str() + prefix.size(), nullptr, 10);
+  }
+
+
+  bool
+  OutputDirectory::is_plot(const std::string &name)
+  {
+    const auto names = plot_names();
+    return std::find(names.begin(), names.end(), name) != names.end();
+  }
 
 
   OutputDirectory::OutputDirectory(std::string folder, MPI_Comm communicator)
@@ -77,48 +113,68 @@ namespace DGDissipation::internal
   {
     run_on_root(communicator, [&] {
       create_folder(folder);
-      lock.emplace(folder, File::Mode::read);
-
-      // The ranks of a run that has just been killed may take a few seconds to go.
-      for (unsigned int attempt = 0; !lock->try_lock(); ++attempt)
-        {
-          if (attempt == 50)
-            throw RunError("Another run is writing to " + folder +
-                           ". Stop it, or set another Output/Directory.");
-          usleep(100'000);
-        }
+      if (!lock)
+        lock.emplace(path(lock_name));
     });
+  }
+
+
+  void
+  OutputDirectory::confirm_claim() const
+  {
+    write_on_root([] {});
+  }
+
+
+  std::string
+  OutputDirectory::set_aside(
+    const std::function<Plan(const std::vector<std::string> &)> &make_plan) const
+  {
+    fs::path target;
+    write_on_root([&] {
+      const Plan plan = make_plan(results_in(folder));
+      for (unsigned int n = 1; !plan.empty() && (target.empty() || fs::exists(target)); ++n)
+        target = path("earlier_" + std::to_string(n));
+      for (const auto &[name, action] : plan)
+        carry_over(path(name), target / name, action);
+    });
+    return broadcast(target, communicator);
   }
 
 
   std::string
   OutputDirectory::move_results_aside() const
   {
-    fs::path target;
-    run_on_root(communicator, [&] {
-      const auto names = results_in(folder);
-      for (unsigned int n = 1; !names.empty() && (target.empty() || fs::exists(target)); ++n)
-        target = path("earlier_" + std::to_string(n));
+    return set_aside([](const std::vector<std::string> &names) {
+      Plan plan;
       for (const auto &name : names)
-        {
-          create_folder((target / name).parent_path());
-          fs::rename(folder / name, target / name);
-        }
+        plan.emplace_back(name, Action::move);
+      return plan;
     });
-    return broadcast(target, communicator);
   }
 
 
   void
   OutputDirectory::replace(const std::string &name, const std::string &contents) const
   {
-    run_on_root(communicator, [&] { replace_file(path(name), contents); });
+    write_on_root([&] { replace_file(path(name), contents); });
   }
 
 
   void
   OutputDirectory::append(const std::string &name, const std::string &lines) const
   {
-    run_on_root(communicator, [&] { File(path(name), File::Mode::update).append(lines); });
+    write_on_root([&] { File(path(name), File::Mode::update).append(lines); });
+  }
+
+
+  void
+  OutputDirectory::write_on_root(const std::function<void()> &action) const
+  {
+    run_on_root(communicator, [&] {
+      if (lock)
+        lock->confirm();
+      action();
+    });
   }
 } // namespace DGDissipation::internal

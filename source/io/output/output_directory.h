@@ -3,10 +3,14 @@
 
 #include <mpi.h>
 
+#include <cstddef>
+#include <functional>
 #include <optional>
 #include <string>
+#include <utility>
+#include <vector>
 
-#include "io/system/file.h"
+#include "io/system/lock_file.h"
 
 namespace DGDissipation::internal
 {
@@ -19,10 +23,30 @@ namespace DGDissipation::internal
     static constexpr const char *parameters  = "effective_parameters.prm";
     static constexpr const char *checkpoint  = "checkpoint.bin";
     static constexpr const char *field_index = "fields.pvd";
+    static constexpr const char *lock_name   = "run.lock";
 
     /// Snapshots are fields/flow_NUMBER.pvtu, with the pieces fields/flow_NUMBER.RANK.vtu.
     static constexpr const char *field_folder = "fields";
     static constexpr const char *field_prefix = "flow_";
+
+    enum class Action
+    {
+      move,
+      copy,
+      /// Copies without taking space, where the file system has hard links.
+      link
+    };
+
+    /// What happens to which file on its way into a subfolder.
+    using Plan = std::vector<std::pair<std::string, Action>>;
+
+    /// Nothing unless @p name is that of a snapshot or one of its pieces.
+    static std::optional<std::size_t>
+    snapshot_number(const std::string &name);
+
+    /// Whether @p name is that of a picture by scripts/plot.
+    static bool
+    is_plot(const std::string &name);
 
     OutputDirectory(std::string folder, MPI_Comm communicator);
 
@@ -36,10 +60,18 @@ namespace DGDissipation::internal
     void
     claim();
 
+    /// Throws if the folder was claimed, and another run has taken it over.
+    void
+    confirm_claim() const;
+
     /**
-     * Moves the files of an earlier run, and no others, into a new subfolder. Returns its path, or
-     * nothing if there were none.
+     * Rank zero gets a plan for the files that runs have written, and carries it out in a new
+     * subfolder. Returns the path of that, or nothing if the plan is empty.
      */
+    std::string
+    set_aside(const std::function<Plan(const std::vector<std::string> &)> &make_plan) const;
+
+    /// Sets all files of an earlier run aside, and no others.
     std::string
     move_results_aside() const;
 
@@ -50,9 +82,12 @@ namespace DGDissipation::internal
     append(const std::string &name, const std::string &lines) const;
 
   private:
-    const std::string   folder;
-    MPI_Comm            communicator;
-    std::optional<File> lock;
+    void
+    write_on_root(const std::function<void()> &action) const;
+
+    const std::string       folder;
+    MPI_Comm                communicator;
+    std::optional<LockFile> lock;
   };
 } // namespace DGDissipation::internal
 

@@ -155,9 +155,26 @@ namespace DGDissipation::internal
 
 
   double
-  spectrum_bytes_per_point(const unsigned int dim)
+  spectrum_memory(const Parameters &parameters, const unsigned int rank, const unsigned int n_ranks)
   {
+    const unsigned int dim      = parameters.dim;
+    const auto        &cells    = parameters.mesh.cells;
+    const double       n_nodes  = parameters.scheme.velocity_degree() + 1;
+    double             n_points = 1;
+    for (unsigned int d = 0; d < dim; ++d)
+      n_points *= cells[d] * n_nodes;
+
+    // This rank's share of the slabs of cell layers, and of FFTW's slabs after the transposition.
+    const auto share = [&](const double length, const double thickness) {
+      return std::clamp(length - rank * thickness, 0., thickness) / length;
+    };
+    const double n_planes = cells[dim - 2] * n_nodes * UniformSamples::oversampling;
+    const double before =
+      share(cells[dim - 1], UniformSamples::n_layers_per_slab(parameters, n_ranks));
+    const double after = share(n_planes, std::ceil(n_planes / n_ranks));
+
     // The samples, FFTW's buffer for their transposition, and the cells sent and received.
-    return (2 * std::pow(UniformSamples::oversampling, dim) + 2) * sizeof(double);
+    const double samples = std::pow(UniformSamples::oversampling, dim) * std::max(before, after);
+    return (2 * samples + 1. / n_ranks + before) * n_points * sizeof(double);
   }
 } // namespace DGDissipation::internal

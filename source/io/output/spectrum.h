@@ -25,9 +25,9 @@ namespace DGDissipation::internal
   Spectrum
   compute_spectrum(const FlowState &state, const Parameters &parameters, MPI_Comm communicator);
 
-  /// About how much memory compute_spectrum() needs for each Gauss point of a cell.
+  /// About how many bytes compute_spectrum() needs on one of @p n_ranks.
   double
-  spectrum_bytes_per_point(unsigned int dim);
+  spectrum_memory(const Parameters &parameters, unsigned int rank, unsigned int n_ranks);
 } // namespace DGDissipation::internal
 
 #endif

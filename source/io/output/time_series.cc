@@ -7,6 +7,7 @@
 #include <cstdlib>
 #include <sstream>
 
+#include "base/errors.h"
 #include "io/output/spectrum.h"
 #include "io/text.h"
 
@@ -42,6 +43,14 @@ namespace DGDissipation::internal
         }
       line.back() = '\n';
       return line;
+    }
+
+    bool
+    is_csv_number(const std::string &text)
+    {
+      char *end = nullptr;
+      std::strtod(text.c_str(), &end);
+      return !text.empty() && end == text.c_str() + text.size();
     }
   } // namespace
 
@@ -82,6 +91,35 @@ namespace DGDissipation::internal
     return std::all_of(budget_columns.begin(), budget_columns.end(), [&](const auto &column) {
       return std::isfinite(budget.*column.second);
     });
+  }
+
+
+  std::string
+  with_all_columns(const std::string &csv)
+  {
+    std::istringstream lines(csv);
+    std::string        line;
+    std::getline(lines, line);
+    const auto names = split(line, ',');
+    for (std::size_t i = 0; i < names.size(); ++i)
+      if (i >= budget_columns.size() || names[i] != budget_columns[i].first)
+        throw InputError("it has the unknown column " + quote(names[i]) + ".");
+
+    std::string result = budget_header();
+    while (std::getline(lines, line))
+      {
+        const auto numbers = split(line, ',');
+        if (numbers.size() != names.size() ||
+            !std::all_of(numbers.begin(), numbers.end(), is_csv_number))
+          throw InputError("it has the damaged row " + quote(line) + ".");
+        result += line;
+        for (std::size_t i = names.size(); i < budget_columns.size(); ++i)
+          result += ",nan";
+        result += '\n';
+      }
+    if (result == budget_header())
+      throw InputError("it is damaged: it has no row.");
+    return result;
   }
 
 

@@ -25,6 +25,13 @@ namespace DGDissipation::internal
   bool
   is_finite(const EnergyBudget &budget);
 
+  /**
+   * A dissipation.csv of an earlier release, with "nan" in the columns that have been appended
+   * since. Throws InputError if it has other columns, no row, or a row that is not numbers.
+   */
+  std::string
+  with_all_columns(const std::string &csv);
+
   /// Reads what budget_header() and budget_line() wrote.
   std::vector<EnergyBudget>
   parse_budgets(const std::string &csv);

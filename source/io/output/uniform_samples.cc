@@ -18,7 +18,7 @@ namespace DGDissipation::internal
   {
     int n_ranks = 1;
     MPI_Comm_size(communicator, &n_ranks);
-    layers_per_slab = (mesh.cells[dim - 1] - 1) / n_ranks + 1;
+    layers_per_slab = n_layers_per_slab(parameters, n_ranks);
     cells_per_slab =
       std::uint64_t{layers_per_slab} * mesh.cells[0] * (dim == 3 ? mesh.cells[1] : 1);
 
@@ -27,6 +27,13 @@ namespace DGDissipation::internal
     for (unsigned int i = 0; i < n_samples; ++i)
       for (const auto &polynomial : basis)
         interpolation.push_back(polynomial.value((i + 0.5) / n_samples));
+  }
+
+
+  unsigned int
+  UniformSamples::n_layers_per_slab(const Parameters &parameters, const unsigned int n_ranks)
+  {
+    return (parameters.mesh.cells[parameters.dim - 1] - 1) / n_ranks + 1;
   }
 
 

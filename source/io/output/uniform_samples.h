@@ -23,6 +23,10 @@ namespace DGDissipation::internal
 
     UniformSamples(const Parameters &parameters, MPI_Comm communicator);
 
+    /// The layers of cells in a slab. A box keeps at most as many ranks busy as it has layers.
+    static unsigned int
+    n_layers_per_slab(const Parameters &parameters, unsigned int n_ranks);
+
     /// Writes this rank's slab of one physical component, with x running fastest.
     void
     evaluate(const FlowState &state, unsigned int component, double *slab) const;

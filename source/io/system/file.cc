@@ -1,7 +1,6 @@
 #include "io/system/file.h"
 
 #include <fcntl.h>
-#include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -119,10 +118,17 @@ namespace DGDissipation::internal
   }
 
 
-  bool
-  File::try_lock() const
+  void
+  File::drop_cache() const
   {
-    return ::flock(descriptor, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK;
+    ::posix_fadvise(descriptor, 0, 0, POSIX_FADV_DONTNEED);
+  }
+
+
+  std::string
+  File::alias() const
+  {
+    return "/proc/self/fd/" + std::to_string(descriptor);
   }
 
 
@@ -132,6 +138,14 @@ namespace DGDissipation::internal
     const std::string cause = std::strerror(errno);
     throw RunError((mode == Mode::read ? "Cannot read " : "Cannot write ") + path + ": " + cause +
                    ".");
+  }
+
+
+  std::string
+  folder_of(const std::string &path)
+  {
+    const std::string folder = std::filesystem::path(path).parent_path();
+    return folder.empty() ? "." : folder;
   }
 
 
@@ -149,7 +163,7 @@ namespace DGDissipation::internal
     std::filesystem::rename(temporary_name(path), path, error);
     if (error)
       throw RunError("Cannot write " + path + ": " + error.message() + ".");
-    File(std::filesystem::absolute(path).parent_path(), File::Mode::read).synchronize();
+    File(folder_of(path), File::Mode::read).synchronize();
   }
 
 

@@ -50,9 +50,13 @@ namespace DGDissipation::internal
     void
     synchronize();
 
-    /// False if another process holds the lock. A file system without locks grants it to all.
-    bool
-    try_lock() const;
+    /// Asks the kernel to drop its copy of the file, so that reads come from the disk or server.
+    void
+    drop_cache() const;
+
+    /// A short path that leads this process to the file while it is open.
+    std::string
+    alias() const;
 
   private:
     [[noreturn]] void
@@ -62,6 +66,10 @@ namespace DGDissipation::internal
     const Mode        mode;
     const int         descriptor;
   };
+
+  /// The folder that holds @p path.
+  std::string
+  folder_of(const std::string &path);
 
   /// The name under which a file is written until it is complete.
   std::string

@@ -6,8 +6,10 @@
 #include <algorithm>
 #include <fstream>
 #include <limits>
+#include <string>
 
 #include "base/errors.h"
+#include "io/system/collective.h"
 #include "io/text.h"
 
 namespace DGDissipation::internal
@@ -46,23 +48,19 @@ namespace DGDissipation::internal
     }
 
     double
-    memory_of_this_rank(MPI_Comm communicator)
+    memory_of_this_node()
     {
-      MPI_Comm node          = MPI_COMM_NULL;
-      int      ranks_on_node = 1;
-      MPI_Comm_split_type(communicator, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
-      MPI_Comm_size(node, &ranks_on_node);
-      MPI_Comm_free(&node);
-
       const double page = sysconf(_SC_PAGESIZE);
-      const double share =
-        std::min(page * sysconf(_SC_PHYS_PAGES), control_group_limit()) / ranks_on_node;
+      return std::min(page * sysconf(_SC_PHYS_PAGES), control_group_limit());
+    }
 
-      rlimit address_space = {};
-      if (getrlimit(RLIMIT_AS, &address_space) != 0 || address_space.rlim_cur == RLIM_INFINITY)
-        return share;
-      return std::min(share,
-                      address_space.rlim_cur - page * first_number_in("/proc/self/statm", 0));
+    double
+    free_address_space()
+    {
+      rlimit limit = {};
+      if (getrlimit(RLIMIT_AS, &limit) != 0 || limit.rlim_cur == RLIM_INFINITY)
+        return unlimited;
+      return limit.rlim_cur - sysconf(_SC_PAGESIZE) * first_number_in("/proc/self/statm", 0);
     }
   } // namespace
 
@@ -70,15 +68,23 @@ namespace DGDissipation::internal
   void
   require_memory(const double n_bytes, MPI_Comm communicator)
   {
-    int n_ranks = 1;
-    MPI_Comm_size(communicator, &n_ranks);
-    double available = memory_of_this_rank(communicator) * n_ranks;
-    MPI_Allreduce(MPI_IN_PLACE, &available, 1, MPI_DOUBLE, MPI_MIN, communicator);
+    double   on_node = 0;
+    MPI_Comm node    = MPI_COMM_NULL;
+    MPI_Comm_split_type(communicator, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
+    MPI_Allreduce(&n_bytes, &on_node, 1, MPI_DOUBLE, MPI_SUM, node);
+    MPI_Comm_free(&node);
 
-    constexpr double gibibyte = 1 << 30;
-    if (!(n_bytes <= available))
-      throw InputError("This run needs an estimated " + to_text(n_bytes / gibibyte, 4) +
-                       " GiB of memory, but its ranks have " + to_text(available / gibibyte, 4) +
-                       " GiB. Use fewer cells, a lower degree or more nodes.");
+    const auto require = [](const double needed, const double available, const std::string &place) {
+      constexpr double gibibyte = 1 << 30;
+      if (!(needed <= available))
+        throw InputError("This run needs an estimated " + to_text(needed / gibibyte, 4) +
+                         " GiB of memory on " + place + ", which has " +
+                         to_text(available / gibibyte, 4) +
+                         " GiB. Use fewer cells, a lower degree, less output or more nodes.");
+    };
+    run_on_all_ranks(communicator, [&] {
+      require(on_node, memory_of_this_node(), host_name());
+      require(n_bytes, free_address_space(), describe_rank(communicator));
+    });
   }
 } // namespace DGDissipation::internal

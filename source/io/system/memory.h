@@ -6,8 +6,8 @@
 namespace DGDissipation::internal
 {
   /**
-   * Throws InputError if @p n_bytes, spread evenly over the ranks, exceed the memory of a node, the
-   * limit of its control group, or the address space that a process may use.
+   * Each rank names the @p n_bytes that it needs. Throws InputError if they exceed the address
+   * space that it may use, or on any node together its memory or the limit of its control group.
    */
   void
   require_memory(double n_bytes, MPI_Comm communicator);
