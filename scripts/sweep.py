@@ -2,18 +2,21 @@
 """Runs taylor_green for several values of an entry, and draws the runs in one figure.
 
 By default this is the paper's study of four penalties. A run that is complete is skipped, and
-one that was interrupted or now ends later is resumed. For example:
+one that was interrupted or now ends later is resumed, if its entries and the contents of its
+mesh file are still the same. For example:
 
   scripts/study --vary Discretization/Degree 2 3 4 --set "Time/End time=10"
 """
 import argparse
 import itertools
+import json
 import math
 import os
 import re
 import subprocess
 import sys
 import tempfile
+import zlib
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
@@ -21,15 +24,52 @@ from urllib.parse import quote
 
 ROOT = Path(__file__).resolve().parent.parent
 PAPER_STUDY = ["Discretization/Penalty factor", "2", "1.5", "1.25", "1"]
-PAPER_FLOW = {"Dimension": "3", "Reynolds number": "1600", "Initial velocity": "taylor-green"}
+PAPER_FLOW = {"Mesh/Dimension": "3", "Flow/Reynolds number": "1600",
+              "Flow/Initial velocity": "taylor-green"}
 REFERENCE = ROOT / "doc" / "data" / "reference_k8_n16.csv"
+MESH, END_TIME = "Mesh/File", "Time/End time"
+WITHOUT_EFFECT = ("Output/Directory", "Time/Wall time limit", "Output/Checkpoint interval")
+
+Entries = dict[str, str]
 
 
-def entries_of(prm: str) -> dict[str, str]:
+def entries_of(prm: str) -> Entries:
     """The entries of a file that taylor_green printed, apart from those that change no result."""
-    entries = dict(re.findall(r"^ *set (.+?) = ?(.*)$", prm, re.MULTILINE))
-    return {name: value for name, value in entries.items()
-            if name not in ("Directory", "Wall time limit", "Checkpoint interval")}
+    entries = {f"{section}/{name}": value.replace("\\#", "#")
+               for section, text in re.findall(r"^subsection (.+)\n((?: .*\n|\n)*)", prm, re.M)
+               for name, value in re.findall(r"^ *set (.+?) = ?(.*?)(?: #)?$", text, re.M)}
+    return {name: value for name, value in entries.items() if name not in WITHOUT_EFFECT}
+
+
+def text_of(file: Path) -> str:
+    return os.fsdecode(file.read_bytes()) if file.is_file() else ""
+
+
+def times_in(table: Path) -> list[float]:
+    """The first column, without the header and a last line that was cut off."""
+    return [float(line.split(",")[0]) for line in text_of(table).split("\n")[1:-1]]
+
+
+def describe_mesh(path: str) -> str:
+    """In the words of taylor_green. A file that cannot be read is left for it to complain of."""
+    try:
+        is_file = Path(path).is_file()
+        return f"a file with CRC-32 {zlib.crc32(Path(path).read_bytes())}" if is_file else path
+    except OSError:
+        return path
+
+
+def stored_mesh(folder: Path, prm: str) -> str:
+    """The first release named the contents of the mesh file in the checkpoint only."""
+    if comment := re.search(f"^# {MESH} was (.*)$", prm, re.M):
+        return comment[1]
+    try:
+        with open(folder / "checkpoint.bin", "rb") as file:
+            file.readline(100)
+            size = min(int(file.readline(100).split()[0]), os.fstat(file.fileno()).st_size)
+            return str(json.loads(file.read(size))["parameters"][MESH])
+    except (OSError, LookupError, ValueError):
+        return "an unknown file"
 
 
 def slug(name: str) -> str:
@@ -41,25 +81,46 @@ class Run:
     label: str
     folder: Path
     command: list[str]
-    entries: dict[str, str]
+    entries: Entries
+    defaults: Entries
 
-    def earlier_entries(self) -> dict[str, str]:
-        file = self.folder / "effective_parameters.prm"
-        return entries_of(file.read_text(errors="replace")) if file.exists() else {}
+    def earlier_entries(self) -> Entries:
+        """What the results in the folder come from. Empty if that is no single set of entries."""
+        prm = text_of(self.folder / "effective_parameters.prm")
+        entries = entries_of(prm)
+        if not entries or re.search("^# Resumed at ", prm, re.M):
+            return {}
+        if entries.get(MESH):
+            entries[MESH] = stored_mesh(self.folder, prm)
+        return self.defaults | entries
+
+    def has_all_output(self) -> bool:
+        """A run may be killed after its last row, and before the last spectrum or snapshot."""
+        def reaches(times: list[float], wanted: float) -> bool:
+            return any(math.isclose(time, wanted) for time in times)
+
+        end_time = float(self.entries[END_TIME])
+        wanted = [float(time) for time in self.entries["Output/Spectrum times"].split(",") if time]
+        spectra = times_in(self.folder / "spectra.csv")
+        snapshots = re.findall('timestep="(.*?)"', text_of(self.folder / "fields.pvd"))
+        return (reaches(times_in(self.folder / "dissipation.csv")[-1:], end_time)
+                and all(reaches(spectra, time) for time in wanted if time <= end_time)
+                and (float(self.entries["Output/Field interval"]) == 0
+                     or reaches([float(time) for time in snapshots], end_time)))
 
     def is_complete(self) -> bool:
         try:
-            last_row = (self.folder / "dissipation.csv").read_text().splitlines()[-1]
-            time = float(last_row.split(",")[0])
-        except (OSError, IndexError, ValueError):
+            return self.earlier_entries() == self.entries and self.has_all_output()
+        except (OSError, ValueError):
             return False
-        return (self.earlier_entries() == self.entries
-                and math.isclose(time, float(self.entries["End time"])))
 
     def can_resume(self) -> bool:
-        earlier, end_time = self.earlier_entries(), self.entries["End time"]
-        return (earlier | {"End time": end_time} == self.entries
-                and float(earlier["End time"]) <= float(end_time))
+        try:
+            earlier, end_time = self.earlier_entries(), self.entries[END_TIME]
+            return (earlier | {END_TIME: end_time} == self.entries
+                    and float(earlier[END_TIME]) <= float(end_time))
+        except (OSError, ValueError):
+            return False
 
 
 def launch(command: list[str], n_ranks: int) -> subprocess.CompletedProcess[str]:
@@ -67,23 +128,28 @@ def launch(command: list[str], n_ranks: int) -> subprocess.CompletedProcess[str]
     with tempfile.TemporaryDirectory() as scratch:
         return subprocess.run(
             ["mpirun", "-np", str(n_ranks), *command], stdin=subprocess.DEVNULL,
-            capture_output=True, text=True, errors="replace", check=False,
+            capture_output=True, text=True, errors="surrogateescape", check=False,
             env=os.environ | {"TMPDIR": scratch, "OMPI_MCA_orte_tmpdir_base": scratch,
                               "OMPI_MCA_hwloc_base_binding_policy": "none",
                               "OMPI_MCA_orte_execute_quiet": "1"})
 
 
-def prepare(args: argparse.Namespace, values: tuple[str, ...]) -> Run:
+def ask_for_entries(command: list[str]) -> Entries:
+    done = launch([*command, "--print-parameters"], 1)
+    if done.returncode:
+        raise subprocess.CalledProcessError(done.returncode, command, stderr=done.stderr)
+    entries = entries_of(done.stdout)
+    return entries | {MESH: describe_mesh(entries[MESH])}
+
+
+def prepare(args: argparse.Namespace, values: tuple[str, ...], defaults: Entries) -> Run:
     """Has the program check the parameters, so that a typo shows before the first run starts."""
     changes = [(name, value) for (name, *_), value in zip(args.vary, values)]
     folder = args.output / ",".join(f"{slug(n)}={quote(v, safe=' ,*')}" for n, v in changes)
     command = [str(args.program), str(args.file), f"--set=Output/Directory={folder}",
                *(f"--set={text}" for text in args.set), *(f"--set={n}={v}" for n, v in changes)]
-    done = launch([*command, "--print-parameters"], 1)
-    if done.returncode:
-        raise subprocess.CalledProcessError(done.returncode, command, stderr=done.stderr)
     label = ", ".join(f"{name.split('/')[-1]} = {value}" for name, value in changes)
-    return Run(label, folder, command, entries_of(done.stdout))
+    return Run(label, folder, command, ask_for_entries(command), defaults)
 
 
 def execute(run: Run, n_ranks: int) -> bool:
@@ -95,7 +161,7 @@ def execute(run: Run, n_ranks: int) -> bool:
     report = [f"{run.label}: {'finished' if is_complete else 'did not finish'}",
               *(line for line in done.stdout.splitlines() if line.startswith(shown)),
               *done.stderr.splitlines()]
-    print("\n    ".join(report) + "\n", end="", flush=True)
+    print(os.fsencode("\n    ".join(report)).decode(errors="replace") + "\n", end="", flush=True)
     return is_complete
 
 
@@ -135,7 +201,8 @@ def main() -> int:
     with ThreadPoolExecutor(n_jobs) as pool:
         combinations = itertools.product(*(values for _, *values in args.vary))
         try:
-            runs = list(pool.map(lambda values: prepare(args, values), combinations))
+            defaults = ask_for_entries([str(args.program)])
+            runs = list(pool.map(lambda values: prepare(args, values, defaults), combinations))
         except subprocess.CalledProcessError as error:
             sys.stderr.write(error.stderr)
             return error.returncode
@@ -154,6 +221,8 @@ def main() -> int:
         return 1
     is_paper_flow = all(PAPER_FLOW.items() <= run.entries.items() for run in runs)
     references = args.reference or ([REFERENCE] if is_paper_flow and REFERENCE.exists() else [])
+    # The other pictures are always drawn anew. This one might be left from other runs.
+    (args.output / "spectra.png").unlink(missing_ok=True)
     status = subprocess.call(
         [ROOT / "scripts" / "plot", f"--output={args.output}",
          *(f"--label={run.label}" for run in runs), *(f"--reference={r}" for r in references),
