@@ -23,16 +23,7 @@ namespace DGDissipation::internal
   double
   domain_volume(const Mesh<dim> &mesh)
   {
-    // A deformation moves no wall and keeps the periods.
-    if (mesh.settings.file.empty())
-      return std::accumulate(mesh.settings.lengths.begin(),
-                             mesh.settings.lengths.begin() + dim,
-                             1.,
-                             std::multiplies<>());
-    double volume = 0;
-    for (const auto &cell : mesh.triangulation.cell_iterators_on_level(0))
-      volume += cell->measure();
-    return volume;
+    return mesh.volume;
   }
 
 

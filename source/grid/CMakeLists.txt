@@ -1,10 +1,22 @@
-add_library(dg_dissipation_grid STATIC
+add_library(dg_dissipation_grid STATIC)
+dg_dissipation_setup_target(dg_dissipation_grid)
+
+# From the bytes of a file to a CoarseMesh. These need few of deal.II's headers.
+dg_dissipation_add_sources(dg_dissipation_grid reader
   boundary_matching.cc
+  cell_geometry.cc
   cell_orientation.cc
+  cell_shapes.cc
   coarse_mesh.cc
-  deformation.cc
+  connectivity.cc
+  gmsh_elements.cc
+  gmsh_input.cc
   gmsh_reader.cc
+  mesh_loading.cc
+  vertex_search.cc)
+dg_dissipation_add_sources(dg_dissipation_grid triangulation
+  curved_mapping.cc
+  deformation.cc
   mesh.cc
   mesh_size.cc
   refinement_region.cc)
-dg_dissipation_setup_target(dg_dissipation_grid)

@@ -3,9 +3,10 @@
 #include <algorithm>
 #include <cmath>
 #include <set>
-#include <sstream>
 
 #include "base/errors.h"
+#include "grid/connectivity.h"
+#include "grid/vertex_search.h"
 
 namespace DGDissipation::internal
 {
@@ -21,56 +22,48 @@ namespace DGDissipation::internal
 
       explicit BoundaryMatcher(CoarseMesh<dim> &mesh)
         : mesh(mesh)
-        , lower(mesh.vertices[0])
-        , upper(lower)
+        , search(mesh)
+        , open_faces(find_boundary_faces(mesh, search))
       {
-        for (const Point<dim> &x : mesh.vertices)
-          for (unsigned int d = 0; d < dim; ++d)
-            {
-              lower[d] = std::min(lower[d], x[d]);
-              upper[d] = std::max(upper[d], x[d]);
-            }
-
-        std::map<Face, unsigned int> n_cells_at;
-        for (const auto &cell : mesh.cells)
-          for (unsigned int f = 0; f < 2 * dim; ++f)
-            if (const Face face = mesh.face(cell, f); ++n_cells_at[face] > 2)
-              throw InputError("More than two cells share " + describe(face) + ".");
-
-        for (const auto &[face, n_cells] : n_cells_at)
-          if (n_cells == 1)
-            open_faces.insert(face);
-        if (open_faces.empty())
-          throw InputError("It has no boundary, so its cells overlap.");
-
         std::set<unsigned int> on_boundary;
-        for (const Face &face : open_faces)
-          on_boundary.insert(face.begin(), face.end());
+        for (const auto &[key, face] : open_faces)
+          on_boundary.insert(key.begin(), key.end());
         for (const unsigned int v : on_boundary)
-          boundary_vertices.emplace(search_key(mesh.vertices[v]), v);
+          search.insert(v);
+
+        for (unsigned int d = 0; d < dim; ++d)
+          mesh.extent[d] = {search.lower[d], search.upper[d] - search.lower[d]};
       }
 
       void
       pair_periodic_faces(const unsigned int axis)
       {
         const Tensor<1, dim> period = find_period(axis);
-        if (period[axis] <= tolerance(axis))
+        if (period[axis] <= search.tolerance(axis))
           return;
+        mesh.extent[axis].length = period[axis];
 
-        for (const Face &face : std::vector<Face>(open_faces.begin(), open_faces.end()))
+        for (const auto &[key, face] : FaceMap<dim>(open_faces))
           {
             Face image{};
-            for (unsigned int v = 0; v < face.size(); ++v)
-              image[v] = find_vertex(mesh.vertices[face[v]] + period);
-            Face partner = image;
-            std::sort(partner.begin(), partner.end());
-            if (open_faces.count(partner) == 0)
+            for (unsigned int v = 0; v < image.size(); ++v)
+              image[v] = search.find(mesh.vertices[face.vertices[v]] + period);
+            const auto partner = open_faces.find(mesh.sorted(image));
+            if (partner == open_faces.end() || mesh.handedness(partner->second.cell, image) == 0)
               continue;
 
-            close(face, 2 * axis);
-            close(partner, 2 * axis + 1);
-            for (unsigned int v = 0; v < face.size(); ++v)
-              mesh.periodic_images[axis][face[v]] = image[v];
+            const auto nodes       = mesh.face_nodes(face.cell, face.vertices);
+            const auto image_nodes = mesh.face_nodes(partner->second.cell, image);
+            if (!search.nodes_coincide(nodes, image_nodes, period))
+              throw InputError(mismatch(axis) + mesh.describe(key) +
+                               " is curved differently from its partner.");
+            for (unsigned int i = 0; i < nodes.size(); ++i)
+              mesh.nodes[image_nodes[i]] = mesh.nodes[nodes[i]] + period;
+
+            close(key, 2 * axis);
+            close(mesh.sorted(image), 2 * axis + 1);
+            for (unsigned int v = 0; v < image.size(); ++v)
+              mesh.periodic_images[axis][face.vertices[v]] = image[v];
           }
 
         for (const auto &[vertex, image] : mesh.periodic_images[axis])
@@ -80,63 +73,43 @@ namespace DGDissipation::internal
       void
       find_walls(const unsigned int axis)
       {
-        for (const Face &face : std::vector<Face>(open_faces.begin(), open_faces.end()))
+        for (const auto &[key, face] : FaceMap<dim>(open_faces))
           for (const unsigned int id : {2 * axis, 2 * axis + 1})
             if (lies_on_side(face, id))
-              close(face, id);
+              close(key, id);
       }
 
+      /// Between periodic sides and plane walls, cells that do not overlap fill the volume of a
+      /// box.
       void
-      check_that_no_face_is_left() const
+      check_that_domain_is_filled() const
       {
-        for (unsigned int id = 0; id < 2 * dim; ++id)
-          for (const Face &face : open_faces)
-            if (lies_on_side(face, id))
-              throw InputError(std::string("Its periodic faces do not match along ") +
-                               "xyz"[id / 2] + ": " + describe(face) + " has no partner.");
+        double box_volume = 1;
+        for (const AxisExtent &axis : mesh.extent)
+          box_volume *= axis.length;
+        if (open_faces.empty() && std::abs(mesh.volume / box_volume - 1) < 1e-4)
+          return;
 
-        if (!open_faces.empty())
-          throw InputError("Its periodic faces do not match, or it has a gap or a curved wall: " +
-                           describe(*open_faces.begin()) +
-                           " has no neighbor, no periodic partner and no plane wall to lie on.");
+        check_that_vertices_are_merged(mesh, search);
+        if (open_faces.empty())
+          throw InputError("Its cells overlap, or its parts are not connected: their volume is not "
+                           "that of the box between its sides.");
+
+        for (unsigned int id = 0; id < 2 * dim; ++id)
+          for (const auto &[key, face] : open_faces)
+            if (lies_on_side(face, id))
+              throw InputError(mismatch(id / 2) + mesh.describe(key) + " has no partner.");
+
+        throw InputError("Its periodic faces do not match, or it has a gap or a curved wall: " +
+                         mesh.describe(open_faces.begin()->first) +
+                         " has no neighbor, no periodic partner and no plane wall to lie on.");
       }
 
     private:
-      /// Wide enough for coordinates that were written with seven digits.
-      double
-      tolerance(const unsigned int axis) const
+      static std::string
+      mismatch(const unsigned int axis)
       {
-        return 1e-6 * (upper[axis] - lower[axis]);
-      }
-
-      /// The position along a direction that few vertices share, in units of the tolerance.
-      double
-      search_key(const Point<dim> &x) const
-      {
-        double key = 0;
-        for (unsigned int d = 0; d < dim; ++d)
-          key += (x[d] - lower[d]) / tolerance(d) / std::sqrt(d + 1.);
-        return key;
-      }
-
-      bool
-      coincide(const Point<dim> &x, const Point<dim> &y) const
-      {
-        for (unsigned int d = 0; d < dim; ++d)
-          if (std::abs(x[d] - y[d]) > tolerance(d))
-            return false;
-        return true;
-      }
-
-      unsigned int
-      find_vertex(const Point<dim> &x) const
-      {
-        const double key = search_key(x);
-        const auto   end = boundary_vertices.upper_bound(key + dim);
-        for (auto entry = boundary_vertices.lower_bound(key - dim); entry != end; ++entry)
-          if (coincide(x, mesh.vertices[entry->second]))
-            return entry->second;
-        return numbers::invalid_unsigned_int;
+        return std::string("Its periodic faces do not match along ") + "xyz"[axis] + ": ";
       }
 
       /// The longest shift along @p axis that takes the lowest vertex to another one.
@@ -149,55 +122,45 @@ namespace DGDissipation::internal
                             [axis](const auto &x, const auto &y) { return x[axis] < y[axis]; });
 
         Tensor<1, dim> period;
-        for (const auto &[key, v] : boundary_vertices)
+        for (const auto &[key, v] : search.entries)
           {
             Tensor<1, dim> shift;
             shift[axis] = mesh.vertices[v][axis] - start[axis];
-            if (shift[axis] > period[axis] && coincide(start + shift, mesh.vertices[v]))
+            if (shift[axis] > period[axis] && search.coincide(start + shift, mesh.vertices[v]))
               period = shift;
           }
         return period;
       }
 
       bool
-      lies_on_side(const Face &face, const unsigned int id) const
+      lies_on_side(const FaceOfCell<dim> &face, const unsigned int id) const
       {
         const unsigned int axis  = id / 2;
-        const double       plane = id % 2 == 0 ? lower[axis] : upper[axis];
-        return std::all_of(face.begin(), face.end(), [&](const unsigned int v) {
-          return std::abs(mesh.vertices[v][axis] - plane) <= tolerance(axis);
-        });
+        const double       plane = id % 2 == 0 ? search.lower[axis] : search.upper[axis];
+
+        const auto all_on_plane = [&](const auto &indices, const std::vector<Point<dim>> &points) {
+          return std::all_of(indices.begin(), indices.end(), [&](const unsigned int i) {
+            return std::abs(points[i][axis] - plane) <= search.tolerance(axis);
+          });
+        };
+        return all_on_plane(face.vertices, mesh.vertices) &&
+               all_on_plane(mesh.face_nodes(face.cell, face.vertices), mesh.nodes);
       }
 
       void
-      close(const Face &face, const unsigned int id)
+      close(const Face &key, const unsigned int id)
       {
-        open_faces.erase(face);
-        mesh.boundary_ids[face] = id;
-      }
-
-      std::string
-      describe(const Face &face) const
-      {
-        Point<dim> center;
-        for (const unsigned int v : face)
-          center += mesh.vertices[v] / double(face.size());
-
-        std::ostringstream text;
-        text << "the face at (" << center << ")";
-        return text.str();
+        open_faces.erase(key);
+        mesh.boundary_ids[key] = id;
       }
 
       CoarseMesh<dim> &mesh;
 
-      /// The corners of the bounding box.
-      Point<dim> lower;
-      Point<dim> upper;
+      /// Finds the vertices on the boundary.
+      VertexSearch<dim> search;
 
       /// The boundary faces that have no boundary id yet.
-      std::set<Face> open_faces;
-
-      std::multimap<double, unsigned int> boundary_vertices;
+      FaceMap<dim> open_faces;
     };
   } // namespace
 
@@ -211,7 +174,7 @@ namespace DGDissipation::internal
         matcher.pair_periodic_faces(d);
       else
         matcher.find_walls(d);
-    matcher.check_that_no_face_is_left();
+    matcher.check_that_domain_is_filled();
   }
 
   template void

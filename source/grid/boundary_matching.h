@@ -6,7 +6,8 @@
 namespace DGDissipation::internal
 {
   /**
-   * Sets CoarseMesh::boundary_ids and CoarseMesh::periodic_images from the geometry.
+   * Sets CoarseMesh::boundary_ids, CoarseMesh::periodic_images and CoarseMesh::extent from the
+   * geometry, after prepare_cell_shapes().
    *
    * The two sides of a periodic axis may be curved, but must differ by a shift along that axis.
    * They are made to match exactly. Any other boundary face must lie on a wall: one of the two

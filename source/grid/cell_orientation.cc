@@ -1,5 +1,6 @@
 #include "grid/cell_orientation.h"
 
+#include <cmath>
 #include <set>
 #include <utility>
 
@@ -92,13 +93,14 @@ namespace DGDissipation::internal
   orient_cells(CoarseMesh<dim> &mesh)
   {
     const std::set<Arrow> arrows = choose_arrows(mesh);
-    for (auto &cell : mesh.cells)
+    for (unsigned int c = 0; c < mesh.cells.size(); ++c)
       {
+        auto cell        = mesh.cells[c];
         bool left_handed = false;
         for (unsigned int d = 0; d < dim; ++d)
           if (arrows.count({cell[0], cell[1U << d]}) == 0)
             {
-              CoarseMesh<dim>::mirror(cell, d);
+              cell        = mesh.mirrored(cell, d);
               left_handed = !left_handed;
             }
 
@@ -106,6 +108,7 @@ namespace DGDissipation::internal
         if (left_handed)
           for (unsigned int v = 0; v < cell.size(); v += 4)
             std::swap(cell[v + 1], cell[v + 2]);
+        mesh.renumber(c, cell);
       }
   }
 

@@ -50,7 +50,9 @@ namespace DGDissipation::internal
   {
     template <int dim>
     unsigned int
-    count_inverted_cells(const Triangulation<dim> &triangulation, const MappingQ<dim> &mapping)
+    count_inverted_cells(const Triangulation<dim> &triangulation,
+                         const MappingQ<dim>      &mapping,
+                         const MPI_Comm            communicator)
     {
       const FE_Nothing<dim> element;
       FEValues<dim>         values(
@@ -67,7 +69,7 @@ namespace DGDissipation::internal
                 }))
               ++n_inverted;
           }
-      return Utilities::MPI::sum(n_inverted, triangulation.get_communicator());
+      return Utilities::MPI::sum(n_inverted, communicator);
     }
   } // namespace
 
@@ -75,7 +77,8 @@ namespace DGDissipation::internal
   std::unique_ptr<Mapping<dim>>
   make_deformed_mapping(const Triangulation<dim> &triangulation,
                         const MeshSettings       &settings,
-                        const unsigned int        degree)
+                        const unsigned int        degree,
+                        const MPI_Comm            communicator)
   {
     const PiecewiseSine sine(degree);
     const auto displace = [&](const typename Triangulation<dim>::cell_iterator &, Point<dim> x) {
@@ -90,7 +93,7 @@ namespace DGDissipation::internal
     auto mapping = std::make_unique<MappingQCache<dim>>(degree);
     mapping->initialize(MappingQ<dim>(1), triangulation, displace, false);
 
-    if (const unsigned int n_inverted = count_inverted_cells(triangulation, *mapping))
+    if (const unsigned int n_inverted = count_inverted_cells(triangulation, *mapping, communicator))
       {
         std::ostringstream message;
         message << "A deformation of " << settings.deformation << " leaves " << n_inverted
@@ -102,7 +105,7 @@ namespace DGDissipation::internal
   }
 
   template std::unique_ptr<Mapping<2>>
-  make_deformed_mapping(const Triangulation<2> &, const MeshSettings &, unsigned int);
+  make_deformed_mapping(const Triangulation<2> &, const MeshSettings &, unsigned int, MPI_Comm);
   template std::unique_ptr<Mapping<3>>
-  make_deformed_mapping(const Triangulation<3> &, const MeshSettings &, unsigned int);
+  make_deformed_mapping(const Triangulation<3> &, const MeshSettings &, unsigned int, MPI_Comm);
 } // namespace DGDissipation::internal

@@ -5,6 +5,8 @@
 
 #include <deal.II/grid/tria.h>
 
+#include <mpi.h>
+
 #include <memory>
 
 #include "grid/mesh_settings.h"
@@ -21,7 +23,8 @@ namespace DGDissipation::internal
   std::unique_ptr<dealii::Mapping<dim>>
   make_deformed_mapping(const dealii::Triangulation<dim> &triangulation,
                         const MeshSettings               &settings,
-                        unsigned int                      degree);
+                        unsigned int                      degree,
+                        MPI_Comm                          communicator);
 } // namespace DGDissipation::internal
 
 #endif

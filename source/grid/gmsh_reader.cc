@@ -2,11 +2,14 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
-#include <sstream>
+#include <cstdint>
+#include <set>
 #include <unordered_map>
+#include <utility>
 
 #include "base/errors.h"
+#include "grid/gmsh_elements.h"
+#include "grid/gmsh_input.h"
 
 namespace DGDissipation::internal
 {
@@ -14,263 +17,317 @@ namespace DGDissipation::internal
 
   namespace
   {
-    /// Gmsh's numbers for its first-order elements.
-    enum GmshElement : long
-    {
-      gmsh_line          = 1,
-      gmsh_triangle      = 2,
-      gmsh_quadrilateral = 3,
-      gmsh_tetrahedron   = 4,
-      gmsh_hexahedron    = 5,
-      gmsh_prism         = 6,
-      gmsh_pyramid       = 7,
-      gmsh_point         = 15
-    };
-
-    /// Whether an element is a cell, and not a part of the boundary. Refuses all others.
-    bool
-    is_cell(const long type, const int dim)
-    {
-      const std::string remedy =
-        dim == 2 ? "Only quadrilaterals are supported." : "Only hexahedra are supported.";
-      switch (type)
-        {
-          case gmsh_point:
-          case gmsh_line:
-            return false;
-          case gmsh_triangle:
-            if (dim == 2)
-              throw InputError("It has triangles. " + remedy);
-            return false;
-          case gmsh_quadrilateral:
-            return dim == 2;
-          case gmsh_hexahedron:
-            if (dim == 2)
-              throw InputError("It has hexahedra, but the dimension is set to 2.");
-            return true;
-          case gmsh_tetrahedron:
-            throw InputError("It has tetrahedra. " + remedy);
-          case gmsh_prism:
-          case gmsh_pyramid:
-            throw InputError("It has prisms or pyramids. " + remedy);
-          default:
-            throw InputError("It has elements of Gmsh's type " + std::to_string(type) +
-                             ", which are not of first order. " + remedy);
-        }
-    }
-
     /// Allocates for what it has read only, so a wrong count in the file costs no memory.
     template <int dim>
     class GmshParser
     {
     public:
-      explicit GmshParser(const std::string &text)
-        : text(text)
-        , input(text)
+      explicit GmshParser(std::string contents)
+        : input(std::move(contents))
       {}
 
       CoarseMesh<dim>
       parse()
       {
-        read_format();
-        read_section("Nodes", [this] { has_blocks ? read_node_block() : read_node(); });
-        read_section("Elements", [this] { has_blocks ? read_element_block() : read_element(); });
+        bool has_format = false, has_elements = false;
+        for (std::string name = input.next_section(); !name.empty(); name = input.next_section())
+          if (name == "MeshFormat")
+            {
+              read_format();
+              has_format = true;
+            }
+          else if (name == "NOD")
+            refuse_version();
+          else if (has_format && (name == "Nodes" || name == "ParametricNodes"))
+            read_nodes(name);
+          else if (has_format && name == "Elements")
+            {
+              read_elements();
+              has_elements = true;
+            }
+          else
+            input.skip_section(name);
+
+        if (!has_format)
+          throw InputError("It is not a Gmsh file: it has no $MeshFormat. A .geo script must be "
+                           "meshed first, with gmsh -" +
+                           std::to_string(dim) + ".");
+        if (!has_elements)
+          input.fail("the section $Elements is missing");
         if (mesh.cells.empty())
-          throw InputError(dim == 2 ? "It has no quadrilaterals." :
-                                      "It has no hexahedra, but the dimension is set to 3.");
+          throw InputError(std::string(dim == 2 ?
+                                         "It has no quadrilaterals." :
+                                         "It has no hexahedra, but the dimension is set to 3.") +
+                           " If there are physical groups, Gmsh saves only their elements.");
+        if (dim == 2 && highest - lowest > 2e-9 * largest_norm)
+          throw InputError("Its quadrilaterals do not lie in one plane z = const.");
         return std::move(mesh);
       }
 
     private:
       struct Node
       {
-        Point<3>     position;
-        unsigned int vertex = numbers::invalid_unsigned_int;
+        Point<3> position;
+
+        /// The indices in CoarseMesh::vertices and CoarseMesh::nodes.
+        unsigned int vertex = CoarseMesh<dim>::none;
+        unsigned int index  = CoarseMesh<dim>::none;
       };
 
-      [[noreturn]] void
-      fail(const std::string &cause)
+      [[noreturn]] static void
+      refuse_version()
       {
-        if (input.eof())
-          throw InputError("It ends too early: " + cause + ".");
-        input.clear();
-        const auto line = 1 + std::count(text.begin(), text.begin() + input.tellg(), '\n');
-        throw InputError("It is malformed in line " + std::to_string(line) + ": " + cause + ".");
-      }
-
-      long
-      read_integer()
-      {
-        long value = 0;
-        if (!(input >> value))
-          fail("an integer is expected");
-        return value;
-      }
-
-      double
-      read_real()
-      {
-        double value = 0;
-        if (!(input >> value))
-          fail("a number is expected");
-        return value;
-      }
-
-      void
-      skip_integers(const long n)
-      {
-        for (long i = 0; i < n; ++i)
-          read_integer();
-      }
-
-      void
-      skip_line()
-      {
-        input.ignore(std::numeric_limits<std::streamsize>::max(), '\n');
+        throw InputError("Only the versions 2 and 4.1 of Gmsh's format are supported. Convert it "
+                         "with gmsh -save -format msh41.");
       }
 
       void
       read_format()
       {
-        std::string word;
-        if (!(input >> word) || word != "$MeshFormat")
-          throw InputError("It is not a Gmsh file: it does not start with $MeshFormat.");
+        input.start_text();
+        const double version = std::round(10 * input.read_real());
+        has_blocks           = version == 41;
+        if (!has_blocks && (version < 20 || version > 29))
+          refuse_version();
 
-        const long version = std::lround(10 * read_real());
-        has_blocks         = version == 41;
-        if (!has_blocks && version / 10 != 2)
-          throw InputError("Only the versions 2 and 4.1 of Gmsh's format are supported.");
-        if (read_integer() != 0)
-          throw InputError("It is binary. Let Gmsh write it as text.");
+        if (input.read_int() != 0)
+          {
+            // The width of a size_t in version 4.1, and of a real number in version 2.
+            const std::int64_t width = input.read_int();
+            if (width != 8 && (width != 4 || !has_blocks))
+              input.fail("a data size of " + std::to_string(width) + " is not supported");
+            input.start_binary(has_blocks ? width : 4);
+          }
       }
 
-      /// The entries are blocks in version 4.1, and single nodes or elements in version 2.
-      template <typename Reader>
-      void
-      read_section(const std::string &name, const Reader &read_entry)
+      /// The number of blocks in version 4.1, and that of nodes or elements in version 2.
+      std::int64_t
+      read_n_entries()
       {
-        std::string word;
-        while (word != "$" + name)
-          if (!(input >> word))
-            fail("the section $" + name + " is missing");
-
-        const long n_entries = read_integer();
-        skip_integers(has_blocks ? 3 : 0);
-        for (long i = 0; i < n_entries; ++i)
-          read_entry();
-
-        if (!(input >> word) || word != "$End" + name)
-          fail("$End" + name + " is expected");
+        // Version 2 gives it as text even in a binary file. The binary part starts on a new line.
+        std::int64_t n = has_blocks ? 0 : input.read_text_integer();
+        if (input.is_binary())
+          input.skip_line();
+        if (has_blocks)
+          {
+            n = input.read_size();
+            skip_sizes(3);
+          }
+        return n;
       }
 
       void
-      read_position(const long tag)
+      skip_sizes(const std::int64_t n)
+      {
+        for (std::int64_t i = 0; i < n; ++i)
+          input.read_size();
+      }
+
+      void
+      read_position(const std::int64_t tag)
       {
         Node node;
         for (unsigned int d = 0; d < 3; ++d)
-          node.position[d] = read_real();
-        if (!nodes.emplace(tag, node).second)
-          fail("node " + std::to_string(tag) + " is defined twice");
-        // Parametric coordinates may follow.
-        skip_line();
+          node.position[d] = input.read_real();
+        if (nodes.emplace(tag, node).first->second.position != node.position)
+          input.fail("node " + std::to_string(tag) + " is defined twice");
+      }
+
+      /// Skips the @p n parametric coordinates of a node.
+      void
+      finish_node(const std::int64_t n)
+      {
+        if (input.is_binary())
+          for (std::int64_t i = 0; i < n; ++i)
+            input.read_real();
+        else
+          input.skip_line();
       }
 
       void
-      read_node()
+      read_node(const bool is_parametric)
       {
-        read_position(read_integer());
+        read_position(input.read_size());
+        std::int64_t entity_dim = 0;
+        if (is_parametric)
+          {
+            entity_dim = input.read_int();
+            input.read_int();
+          }
+        finish_node(entity_dim == 3 ? 0 : entity_dim);
       }
 
       void
       read_node_block()
       {
-        skip_integers(3);
-        std::vector<long> tags;
-        for (long n = read_integer(); n > 0; --n)
-          tags.push_back(read_integer());
-        for (const long tag : tags)
-          read_position(tag);
+        const std::int64_t entity_dim = input.read_int();
+        input.read_int();
+        const bool is_parametric = input.read_int() != 0;
+
+        std::vector<std::int64_t> tags;
+        for (std::int64_t n = input.read_size(); n > 0; --n)
+          tags.push_back(input.read_size());
+        for (const std::int64_t tag : tags)
+          {
+            read_position(tag);
+            finish_node(is_parametric ? entity_dim : 0);
+          }
       }
 
-      /// Only the nodes of cells become vertices.
+      void
+      read_nodes(const std::string &section)
+      {
+        for (std::int64_t n = read_n_entries(); n > 0; --n)
+          if (has_blocks)
+            read_node_block();
+          else
+            read_node(section == "ParametricNodes");
+        input.end_section(section);
+      }
+
+      /// Adds @p node to @p points unless it has an @p index there. So only nodes of cells count.
       unsigned int
-      read_vertex()
+      use(const Node &node, unsigned int &index, std::vector<Point<dim>> &points)
       {
-        const long tag   = read_integer();
-        const auto entry = nodes.find(tag);
-        if (entry == nodes.end())
-          fail("node " + std::to_string(tag) + " is not defined");
-
-        Node &node = entry->second;
-        if (node.vertex == numbers::invalid_unsigned_int)
+        if (index == CoarseMesh<dim>::none)
           {
-            if (mesh.vertices.empty())
-              height = node.position[2];
-            if (dim == 2 && std::abs(node.position[2] - height) > 1e-9 * node.position.norm())
-              throw InputError("Its quadrilaterals do not lie in one plane z = const.");
-
-            node.vertex        = mesh.vertices.size();
-            Point<dim> &vertex = mesh.vertices.emplace_back();
+            index             = points.size();
+            Point<dim> &point = points.emplace_back();
             for (unsigned int d = 0; d < dim; ++d)
-              vertex[d] = node.position[d];
+              point[d] = node.position[d];
+
+            lowest       = std::min(lowest, node.position[2]);
+            highest      = std::max(highest, node.position[2]);
+            largest_norm = std::max(largest_norm, node.position.norm());
           }
-        return node.vertex;
+        return index;
       }
 
       void
-      read_element_nodes(const long type)
+      read_cell(const GmshElement &element)
       {
-        if (is_cell(type, dim))
+        if (mesh.cells.empty())
           {
-            // Gmsh goes round each quadrilateral, where deal.II counts lexicographically.
-            typename CoarseMesh<dim>::Cell cell{};
-            for (unsigned int v = 0; v < cell.size(); ++v)
-              cell[v ^ (v / 2 % 2)] = read_vertex();
-            mesh.cells.push_back(cell);
+            mesh.order = element.order;
+            lattice    = lattice_indices(element);
           }
+        if (element.order != mesh.order || element.n_nodes != lattice.size())
+          throw InputError("It mixes cells of " + std::to_string(lattice.size()) + " and " +
+                           std::to_string(element.n_nodes) + " nodes. Give all the same order.");
+
+        std::vector<std::int64_t> tags(element.n_nodes);
+        for (std::int64_t &tag : tags)
+          if (nodes.count(tag = input.read_size()) == 0)
+            input.fail("node " + std::to_string(tag) + " is not defined");
+
+        // Version 2 lists a cell once for each of its physical groups, reversed or not.
+        std::vector<std::int64_t> sorted_tags = tags;
+        std::sort(sorted_tags.begin(), sorted_tags.end());
+        if (!known_cells.insert(std::move(sorted_tags)).second)
+          return;
+
+        // Gmsh goes round each quadrilateral, where deal.II counts lexicographically.
+        auto &cell = mesh.cells.emplace_back();
+        for (unsigned int v = 0; v < cell.size(); ++v)
+          {
+            Node &node            = nodes.at(tags[v]);
+            cell[v ^ (v / 2 % 2)] = use(node, node.vertex, mesh.vertices);
+          }
+        if (mesh.order == 1)
+          return;
+
+        auto &cell_nodes =
+          mesh.cell_nodes.emplace_back(lattice_size(mesh.order + 1, dim), CoarseMesh<dim>::none);
+        for (unsigned int i = 0; i < tags.size(); ++i)
+          {
+            Node &node             = nodes.at(tags[i]);
+            cell_nodes[lattice[i]] = use(node, node.index, mesh.nodes);
+          }
+      }
+
+      void
+      read_element_nodes(const GmshElement &element)
+      {
+        if (element.dim == dim)
+          read_cell(element);
+        else if (input.is_binary())
+          skip_sizes(element.n_nodes);
         else
-          skip_line();
+          input.skip_line();
       }
 
+      /// Reads @p n elements, each with its number and @p n_tags more before its nodes.
       void
-      read_element()
+      read_element_run(const GmshElement &element, std::int64_t n, const std::int64_t n_tags)
       {
-        skip_integers(1);
-        const long type = read_integer();
-        skip_integers(read_integer());
-        read_element_nodes(type);
-      }
-
-      void
-      read_element_block()
-      {
-        skip_integers(2);
-        const long type = read_integer();
-        for (long n = read_integer(); n > 0; --n)
+        for (; n > 0; --n)
           {
-            skip_integers(1);
-            read_element_nodes(type);
+            input.read_size();
+            skip_sizes(n_tags);
+            read_element_nodes(element);
           }
       }
 
-      const std::string             &text;
-      std::istringstream             input;
-      bool                           has_blocks = false;
-      double                         height     = 0;
-      std::unordered_map<long, Node> nodes;
-      CoarseMesh<dim>                mesh;
+      /// Returns how many of the entries of the section it has read.
+      std::int64_t
+      read_element_entries()
+      {
+        if (has_blocks)
+          {
+            input.read_int();
+            input.read_int();
+            const GmshElement element = gmsh_element(input.read_int(), dim);
+            read_element_run(element, input.read_size(), 0);
+            return 1;
+          }
+        if (input.is_binary())
+          {
+            const GmshElement  element = gmsh_element(input.read_int(), dim);
+            const std::int64_t n       = input.read_int();
+            if (n < 0)
+              input.fail("a number of elements is expected");
+            read_element_run(element, n, input.read_int());
+            return n;
+          }
+
+        input.read_int();
+        const GmshElement element = gmsh_element(input.read_int(), dim);
+        skip_sizes(input.read_int());
+        read_element_nodes(element);
+        return 1;
+      }
+
+      void
+      read_elements()
+      {
+        for (std::int64_t n = read_n_entries(); n > 0;)
+          n -= read_element_entries();
+        input.end_section("Elements");
+      }
+
+      GmshInput input;
+      bool      has_blocks = false;
+
+      std::unordered_map<std::int64_t, Node> nodes;
+      std::set<std::vector<std::int64_t>>    known_cells;
+
+      /// The result of lattice_indices() for the cells.
+      std::vector<unsigned int> lattice;
+
+      /// The range of z, and the scale on which it must vanish in two dimensions.
+      double lowest = HUGE_VAL, highest = -HUGE_VAL, largest_norm = 0;
+
+      CoarseMesh<dim> mesh;
     };
   } // namespace
 
   template <int dim>
   CoarseMesh<dim>
-  parse_gmsh(const std::string &text)
+  parse_gmsh(std::string contents)
   {
-    return GmshParser<dim>(text).parse();
+    return GmshParser<dim>(std::move(contents)).parse();
   }
 
-  template CoarseMesh<2>
-  parse_gmsh(const std::string &);
-  template CoarseMesh<3>
-  parse_gmsh(const std::string &);
+  template CoarseMesh<2> parse_gmsh(std::string);
+  template CoarseMesh<3> parse_gmsh(std::string);
 } // namespace DGDissipation::internal

@@ -8,14 +8,15 @@
 namespace DGDissipation::internal
 {
   /**
-   * The vertices and cells in the text of a Gmsh file of version 2 or 4.1. Throws InputError.
+   * The vertices, nodes and cells in the contents of a Gmsh file of version 2 or 4.1, text or
+   * binary. Throws InputError.
    *
    * GridIn does not serve here: it trusts the counts and node numbers of a file, and it builds the
    * triangulation before the cells can be oriented across periodic faces.
    */
   template <int dim>
   CoarseMesh<dim>
-  parse_gmsh(const std::string &text);
+  parse_gmsh(std::string contents);
 } // namespace DGDissipation::internal
 
 #endif

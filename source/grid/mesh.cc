@@ -10,8 +10,9 @@
 #include <limits>
 
 #include "base/errors.h"
-#include "grid/coarse_mesh.h"
+#include "grid/curved_mapping.h"
 #include "grid/deformation.h"
+#include "grid/mesh_loading.h"
 #include "grid/refinement_region.h"
 
 namespace DGDissipation::internal
@@ -104,12 +105,10 @@ namespace DGDissipation::internal
 
     template <int dim>
     void
-    create_from_file(Triangulation<dim> &triangulation, const MeshSettings &settings)
+    create_from_file(Triangulation<dim>    &triangulation,
+                     const CoarseMesh<dim> &mesh,
+                     const MeshSettings    &settings)
     {
-      if (settings.deformation != 0)
-        throw InputError("A deformation applies to a box only, not to a mesh file.");
-      const auto mesh = load_coarse_mesh<dim>(settings, triangulation.get_communicator());
-
       std::vector<CellData<dim>> cells(mesh.cells.size());
       for (unsigned int c = 0; c < cells.size(); ++c)
         std::copy(mesh.cells[c].begin(), mesh.cells[c].end(), cells[c].vertices.begin());
@@ -119,14 +118,14 @@ namespace DGDissipation::internal
         for (const unsigned int f : cell->face_indices())
           if (cell->at_boundary(f))
             cell->face(f)->set_boundary_id(
-              mesh.boundary_ids.at(mesh.face(mesh.cells[cell->index()], f)));
+              mesh.boundary_ids.at(mesh.sorted(mesh.face(mesh.cells[cell->index()], f))));
       connect_periodic_faces(triangulation, settings);
     }
 
     /// Refines until no periodic face has a hanging node, which BrokenSpace does not support.
     template <int dim>
     void
-    match_periodic_levels(Triangulation<dim> &triangulation)
+    match_periodic_levels(Triangulation<dim> &triangulation, const MPI_Comm communicator)
     {
       while (true)
         {
@@ -139,15 +138,19 @@ namespace DGDissipation::internal
                   cell->set_refine_flag();
                   ++n_flags;
                 }
-          if (Utilities::MPI::sum(n_flags, triangulation.get_communicator()) == 0)
+          if (Utilities::MPI::sum(n_flags, communicator) == 0)
             return;
           triangulation.execute_coarsening_and_refinement();
         }
     }
 
+    /// @p curved gives the shape of the cells, unless they are straight.
     template <int dim>
     void
-    refine_locally(Triangulation<dim> &triangulation, const MeshSettings &settings)
+    refine_locally(Triangulation<dim>    &triangulation,
+                   const CoarseMesh<dim> *curved,
+                   const MeshSettings    &settings,
+                   const MPI_Comm         communicator)
     {
       // The depth of a tree of p4est in three dimensions.
       constexpr unsigned int max_level       = 18;
@@ -161,10 +164,11 @@ namespace DGDissipation::internal
       for (unsigned int i = 0; i < settings.local_refinements; ++i)
         {
           for (const auto &cell : triangulation.active_cell_iterators())
-            if (cell->is_locally_owned() && region.contains(cell->center()))
+            if (cell->is_locally_owned() &&
+                region.contains(curved != nullptr ? curved_center(*curved, cell) : cell->center()))
               cell->set_refine_flag();
           triangulation.execute_coarsening_and_refinement();
-          match_periodic_levels(triangulation);
+          match_periodic_levels(triangulation, communicator);
         }
 
       if (triangulation.n_global_active_cells() == n_unrefined_cells)
@@ -180,18 +184,40 @@ namespace DGDissipation::internal
     : settings(settings)
     , triangulation(communicator)
   {
+    const CoarseMesh<dim> *curved = nullptr;
     if (settings.file.empty())
-      create_box(triangulation, settings);
+      {
+        create_box(triangulation, settings);
+        // A deformation moves no wall and keeps the periods.
+        for (unsigned int d = 0; d < dim; ++d)
+          volume *= settings.lengths[d];
+      }
     else
-      create_from_file(triangulation, settings);
+      {
+        if (settings.deformation != 0)
+          throw InputError("A deformation applies to a box only, not to a mesh file.");
+        const CoarseMesh<dim> &coarse = load_coarse_mesh<dim>(settings, communicator);
+        create_from_file(triangulation, coarse, settings);
+        volume = coarse.volume;
+        if (coarse.order > 1)
+          curved = &coarse;
+      }
 
     if (settings.local_refinements > 0)
-      refine_locally(triangulation, settings);
+      refine_locally(triangulation, curved, settings, communicator);
 
-    if (settings.deformation == 0)
-      mapping = std::make_unique<MappingQ<dim>>(1);
+    if (curved != nullptr)
+      {
+        geometry_degree = curved->order;
+        mapping         = make_curved_mapping(triangulation, *curved);
+      }
+    else if (settings.deformation != 0)
+      {
+        geometry_degree = std::max(mapping_degree, 2U);
+        mapping = make_deformed_mapping(triangulation, settings, geometry_degree, communicator);
+      }
     else
-      mapping = make_deformed_mapping(triangulation, settings, std::max(mapping_degree, 2U));
+      mapping = std::make_unique<MappingQ<dim>>(1);
   }
 
   template <int dim>

@@ -20,7 +20,10 @@ namespace DGDissipation::internal
   class Mesh
   {
   public:
-    /// Throws InputError if the mesh is invalid. A curved mapping has degree @p mapping_degree.
+    /**
+     * Throws InputError if the mesh is invalid. The mapping of a deformed box has the degree
+     * @p mapping_degree, and that of a file the order of its cells.
+     */
     Mesh(const MeshSettings &settings, unsigned int mapping_degree, MPI_Comm communicator);
 
     /// The index of a cell along each axis of a structured mesh, whose axes are the cell's own.
@@ -32,6 +35,11 @@ namespace DGDissipation::internal
     dealii::parallel::distributed::Triangulation<dim> triangulation;
 
     std::unique_ptr<dealii::Mapping<dim>> mapping;
+
+    /// The polynomial degree of #mapping.
+    unsigned int geometry_degree = 1;
+
+    double volume = 1;
   };
 } // namespace DGDissipation::internal
 

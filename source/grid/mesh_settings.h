@@ -2,10 +2,13 @@
 #define dg_dissipation_grid_mesh_settings_h
 
 #include <array>
+#include <memory>
 #include <string>
 
 namespace DGDissipation::internal
 {
+  struct LoadedMeshFile;
+
   /// Describes a mesh. In two dimensions the third entry of each array is ignored.
   struct MeshSettings
   {
@@ -28,6 +31,9 @@ namespace DGDissipation::internal
 
     /// An expression in x, y, z and pi that is positive inside the region.
     std::string refinement_region = "1";
+
+    /// Set by load_coarse_mesh(), so that these settings and their copies read #file only once.
+    mutable std::shared_ptr<const LoadedMeshFile> loaded_file;
 
     /// Whether the cells form a logically Cartesian grid, deformed or not.
     bool

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <random>
 
-#include "grid/coarse_mesh.h"
+#include "grid/mesh_loading.h"
 #include "grid/refinement_region.h"
 
 namespace DGDissipation::internal
@@ -58,10 +58,8 @@ namespace DGDissipation::internal
 
     template <int dim>
     CellSample<dim>
-    sample_file(const MeshSettings &settings)
+    sample_file(const CoarseMesh<dim> &mesh)
     {
-      const CoarseMesh<dim> mesh = load_coarse_mesh<dim>(settings, MPI_COMM_SELF);
-
       CellSample<dim> sample;
       sample.n_cells = mesh.cells.size();
       for (const auto &vertices : mesh.cells)
@@ -108,9 +106,11 @@ namespace DGDissipation::internal
 
   template <int dim>
   double
-  estimate_n_cells(const MeshSettings &settings)
+  estimate_n_cells(const MeshSettings &settings, const MPI_Comm communicator)
   {
-    auto   sample  = settings.file.empty() ? sample_box<dim>(settings) : sample_file<dim>(settings);
+    auto   sample  = settings.file.empty() ?
+                       sample_box<dim>(settings) :
+                       sample_file(load_coarse_mesh<dim>(settings, communicator));
     double n_cells = sample.n_cells;
     if (settings.local_refinements == 0)
       return n_cells;
@@ -130,8 +130,25 @@ namespace DGDissipation::internal
     return std::min(n_cells, n_if_all_refined);
   }
 
+  template <int dim>
+  std::array<AxisExtent, dim>
+  domain_extent(const MeshSettings &settings, const MPI_Comm communicator)
+  {
+    if (!settings.file.empty())
+      return load_coarse_mesh<dim>(settings, communicator).extent;
+
+    std::array<AxisExtent, dim> extent;
+    for (unsigned int d = 0; d < dim; ++d)
+      extent[d].length = settings.lengths[d];
+    return extent;
+  }
+
   template double
-  estimate_n_cells<2>(const MeshSettings &);
+  estimate_n_cells<2>(const MeshSettings &, MPI_Comm);
   template double
-  estimate_n_cells<3>(const MeshSettings &);
+  estimate_n_cells<3>(const MeshSettings &, MPI_Comm);
+  template std::array<AxisExtent, 2>
+  domain_extent<2>(const MeshSettings &, MPI_Comm);
+  template std::array<AxisExtent, 3>
+  domain_extent<3>(const MeshSettings &, MPI_Comm);
 } // namespace DGDissipation::internal

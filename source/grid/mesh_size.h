@@ -1,18 +1,38 @@
 #ifndef dg_dissipation_grid_mesh_size_h
 #define dg_dissipation_grid_mesh_size_h
 
+// What is known of a Mesh without building it. For a mesh file these functions are collective, and
+// throw InputError on all ranks if it is bad.
+
+#include <mpi.h>
+
+#include <array>
+
 #include "grid/mesh_settings.h"
 
 namespace DGDissipation::internal
 {
   /**
-   * The number of cells of a Mesh, without building it. It is exact without local refinement. With
-   * it, the result is an upper estimate from a bounded sample of cells. Not collective: each caller
-   * reads a mesh file by itself. Throws InputError for a bad file or refinement region.
+   * The number of cells. It is exact without local refinement. With it, the result is an upper
+   * estimate from a bounded sample of cells. Throws InputError for a bad refinement region.
    */
   template <int dim>
   double
-  estimate_n_cells(const MeshSettings &settings);
+  estimate_n_cells(const MeshSettings &settings, MPI_Comm communicator = MPI_COMM_WORLD);
+
+  /// The extent of a domain along one axis.
+  struct AxisExtent
+  {
+    /// The lowest coordinate of any vertex.
+    double start = 0;
+
+    /// The period, or the distance between the walls.
+    double length = 0;
+  };
+
+  template <int dim>
+  std::array<AxisExtent, dim>
+  domain_extent(const MeshSettings &settings, MPI_Comm communicator = MPI_COMM_WORLD);
 } // namespace DGDissipation::internal
 
 #endif
