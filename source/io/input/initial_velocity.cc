@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "base/errors.h"
+#include "grid/mesh_size.h"
 #include "io/system/collective.h"
 #include "io/text.h"
 
@@ -100,15 +101,23 @@ namespace DGDissipation::internal
   std::vector<std::string>
   InitialVelocity<dim>::warnings() const
   {
-    if (expressions.empty() && mesh.file.empty())
-      for (unsigned int d = 0; d < dim; ++d)
-        {
-          const double n_periods =
-            mesh.lengths[d] / dealii::numbers::PI / (mesh.periodic[d] ? 2 : 1);
-          if (std::abs(n_periods - std::round(n_periods)) > 1e-6 * n_periods)
-            return {"The Taylor-Green vortex does not fit this box. It needs lengths that are "
-                    "multiples of 2*pi, or of pi between walls."};
-        }
+    if (!expressions.empty())
+      return {};
+
+    const auto extent = domain_extent<dim>(mesh);
+    for (unsigned int d = 0; d < dim; ++d)
+      {
+        const auto is_multiple = [&](const double x) {
+          const double unit = (mesh.periodic[d] ? 2 : 1) * dealii::numbers::PI;
+          return std::abs(std::remainder(x, unit)) <= 1e-6 * extent[d].length;
+        };
+        if (!is_multiple(extent[d].length))
+          return {"The Taylor-Green vortex does not fit this box. It needs lengths that are "
+                  "multiples of 2*pi, or of pi between walls."};
+        if (!mesh.periodic[d] && !is_multiple(extent[d].start))
+          return {"The Taylor-Green vortex does not fit this box. It needs walls whose coordinates "
+                  "are multiples of pi."};
+      }
     return {};
   }
 
