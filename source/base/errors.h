@@ -6,15 +6,15 @@
 namespace DGDissipation::internal
 {
   /**
-   * The input asks for something wrong or unsupported. Thrown on all ranks with the same message,
-   * so that an application can print it once and end without aborting MPI.
+   * The input asks for something wrong or unsupported. The library throws it on all ranks with the
+   * same message, so that a program can print it once and end without aborting MPI.
    */
   struct InputError : std::runtime_error
   {
     using std::runtime_error::runtime_error;
   };
 
-  /// A run cannot go on: it blew up, a solver failed or a disk is full. Thrown on all ranks, too.
+  /// A run cannot go on: it blew up, a solver failed or a disk is full.
   struct RunError : std::runtime_error
   {
     using std::runtime_error::runtime_error;

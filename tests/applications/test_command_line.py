@@ -60,6 +60,8 @@ class CommandLine(ApplicationTest):
                 (1, [TINY, "--set=Flow/Initial velocity=1e12; 0", "--set=Time/Integrator=imex"],
                  "Convection limits"),
                 (2, [TINY, "--set=Mesh/Cells=40000", "--set=Discretization/Degree=8"],
+                 "indices"),
+                (2, [TINY, "--set=Mesh/Cells=4600", "--set=Discretization/Degree=8"],
                  "GiB of memory"),
                 (2, [TINY, "--set=Mesh/File=no.msh", "--set=Discretization/Method=dg"], "no.msh")]:
             with self.subTest(cause):

@@ -232,7 +232,7 @@ namespace DGDissipation::Testing
     check(FE_RaviartThomasNodal<2>(1), Scheme::hdiv_hdg);
   }
 
-  // The field x on two unit squares.
+  // The field x on a cross of five unit squares.
   TEST(SerialArguments, ConformingSchemeOnOppositeEdges)
   {
     Triangulation<2> triangulation;
@@ -247,7 +247,7 @@ namespace DGDissipation::Testing
     ViscousForm<2> form;
     form.scheme = Scheme::conforming;
     EXPECT_NEAR(
-      DissipationPostprocessor<2>(MappingQ<2>(1), dofs, form).compute(u).total(), 2, 1e-13);
+      DissipationPostprocessor<2>(MappingQ<2>(1), dofs, form).compute(u).total(), 5, 1e-13);
   }
 
   TEST(SerialArguments, FunctionsThatOverrideOneMethod)

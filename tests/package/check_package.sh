@@ -70,6 +70,8 @@ if [[ $route != fetch && -e $build/bin/taylor_green ]]; then
   "$prefix/bin/taylor_green" "$prefix/share/DGDissipation/prm/decaying_vortex_2d.prm" \
     --set "Time/End time=0.2"
   [[ $(wc -l <results/decaying_vortex_2d/dissipation.csv) -eq 4 ]]
+  "$prefix/bin/taylor_green_plot" results/decaying_vortex_2d \
+    --reference results/decaying_vortex_2d/dissipation.csv
   if [[ $route == cpack ]]; then
     "$root/tests/package/check_processor.sh" "$prefix/bin/taylor_green" runs
   fi

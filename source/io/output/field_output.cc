@@ -3,6 +3,8 @@
 #include <deal.II/numerics/data_out.h>
 #include <deal.II/numerics/data_postprocessor.h>
 
+#include <dg_dissipation/base/compatibility.h>
+
 #include <sstream>
 
 #include "flow/flow_fields.h"
@@ -105,7 +107,7 @@ namespace DGDissipation::internal
                const OutputDirectory     &directory)
   {
     const auto &triangulation = fields.mesh->triangulation;
-    MPI_Comm    communicator  = triangulation.get_communicator();
+    MPI_Comm    communicator  = compatibility::communicator(triangulation);
 
     DataOutBase::VtkFlags flags(times.back(), times.size() - 1, /*print_date_and_time=*/false);
     flags.compression_level        = decltype(flags.compression_level)::best_speed;
