@@ -85,6 +85,9 @@ namespace DGDissipation::internal
             {
               system.apply(stiff, stage, {0, -1, -1});
               system.project(stiff);
+              check_stiffness(time_step);
+              if (!first_rate)
+                system.evaluate(total, stage);
             }
           else
             {
@@ -93,9 +96,8 @@ namespace DGDissipation::internal
               solver.solve(stage, known[i - 1], factor);
               stiff.equ(1 / factor, stage);
               stiff.add(-1 / factor, known[i - 1]);
+              evaluate_at_implicit_stage(known[i - 1]);
             }
-          if (i > 0 || !first_rate)
-            system.evaluate(total, stage);
 
           const double weight = Scheme::implicit_part.back()[i] * time_step;
           dissipated -= weight * system.inner_product(stage, total);
@@ -123,6 +125,37 @@ namespace DGDissipation::internal
     }
 
   private:
+    /**
+     * The stages are sums of terms of the size of time_step times the stiff slope, and the error of
+     * the solver is relative to those.
+     */
+    void
+    check_stiffness(const double time_step)
+    {
+      constexpr double limit = 1e6;
+      largest_norm = std::max(largest_norm, std::sqrt(system.inner_product(start, start)));
+      if (time_step * std::sqrt(system.inner_product(stiff, stiff)) > limit * largest_norm)
+        throw RunError(
+          "The flow decays within a millionth of a time step, which the implicit solve "
+          "cannot resolve. Use a smaller time step and end time, or a smaller viscosity or "
+          "penalty.");
+    }
+
+    /**
+     * Sets #total to du/dt. Its implicit part is #stiff, from the equation of the stage: applying
+     * the operator would multiply the error of the solver by the stiffness.
+     */
+    void
+    evaluate_at_implicit_stage(VectorType &scratch)
+    {
+      system.apply(scratch, stage, {0, 0, 1});
+      system.update_stabilization(stage);
+      system.apply(total, stage, {-1, 0, -1});
+      total += scratch;
+      system.project(total);
+      total += stiff;
+    }
+
     FlowSystem<dim> &system;
     StiffSolver<dim> solver;
 
@@ -131,6 +164,9 @@ namespace DGDissipation::internal
 
     /// For each stage but the first, what the earlier stages add to its equation.
     std::array<VectorType, Scheme::n_stages - 1> known;
+
+    /// Of u, over all steps so far.
+    double largest_norm = 0;
   };
 } // namespace DGDissipation::internal
 

@@ -1,3 +1,5 @@
+#include <deal.II/base/function_parser.h>
+
 #include <gtest/gtest.h>
 
 #include "base/errors.h"
@@ -285,6 +287,20 @@ namespace DGDissipation::internal
     FlowSettings settings   = make_settings(Method::hdiv_hdg, 4, 4, 0.01);
     settings.time.time_step = 2;
     EXPECT_THROW(budget_at(100, settings, LopsidedField<2>()), RunError);
+  }
+
+
+  // The exact flow keeps nothing but its mean, and the method is L-stable.
+  TEST(FlowFailures, ImexDampsAVeryStiffFlowOrRefusesIt)
+  {
+    const auto energy_left = [](const double viscosity) {
+      FlowSettings settings    = make_settings(Method::hdiv_hdg, 3, 4, viscosity);
+      settings.time.integrator = TimeIntegrator::imex;
+      settings.time.time_step  = 0.1;
+      return budget_at(0.1, settings, dealii::FunctionParser<2>("sin(y); cos(2*x)")).kinetic_energy;
+    };
+    EXPECT_LT(energy_left(1e5), 1e-6);
+    EXPECT_THROW(energy_left(1e8), RunError);
   }
 
 
