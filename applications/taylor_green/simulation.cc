@@ -45,7 +45,7 @@ namespace DGDissipation::internal
     const Parameters &
     affordable_settings(const Parameters &parameters, MPI_Comm communicator)
     {
-      const double n_points = estimate_n_cells<dim>(parameters.mesh) *
+      const double n_points = estimate_n_cells<dim>(parameters.mesh, communicator) *
                               std::pow(parameters.scheme.velocity_degree() + 1, dim);
 
       const unsigned int n_ranks = dealii::Utilities::MPI::n_mpi_processes(communicator);

@@ -44,7 +44,7 @@ class Meshes(ApplicationTest):
         self.assertLess(last[1], last[0] / 2**4)
 
     def test_fields_follow_curved_cells(self):
-        self.run_case(*self.gmsh("disc_in_box.geo", "-order", "4"), "Discretization/Degree=4",
+        self.run_case(*self.gmsh("disc_in_box.geo", "-order", "4"), "Discretization/Degree=2",
                       "Mesh/Local refinements=1", "Time/End time=0", "Output/Field interval=1",
                       file=VORTEX)
         reader = vtkXMLPUnstructuredGridReader()

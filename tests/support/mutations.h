@@ -235,9 +235,11 @@ namespace DGDissipation::testing
           std::ofstream(kept, std::ios::binary) << input;
         const auto failure = [&](const std::string &cause) {
           std::ofstream(kept, std::ios::binary) << input;
-          return std::logic_error(
-            "Not an InputError: " + cause + "\nThe input is in " + kept +
-            ". Repeat it with DG_DISSIPATION_FUZZ_ROUND=" + std::to_string(round));
+          std::string message = "Not an InputError: " + cause;
+          message.append("\nThe input is in ").append(kept);
+          message.append(". Repeat it with DG_DISSIPATION_FUZZ_ROUND=")
+            .append(std::to_string(round));
+          return std::logic_error(message);
         };
         try
           {

@@ -5,6 +5,7 @@
 
 #include <dg_dissipation/base/compatibility.h>
 
+#include <algorithm>
 #include <sstream>
 
 #include "flow/flow_fields.h"
@@ -125,7 +126,9 @@ namespace DGDissipation::internal
     data_out.add_data_vector(
       fields.numerical_dissipation, "numerical_dissipation", DataOut<dim>::type_cell_data);
     data_out.build_patches(
-      *fields.mesh->mapping, fields.dof_handler->get_fe().degree, DataOut<dim>::curved_inner_cells);
+      *fields.mesh->mapping,
+      std::max(fields.dof_handler->get_fe().degree, fields.mesh->geometry_degree),
+      DataOut<dim>::curved_inner_cells);
 
     const std::string folder   = OutputDirectory::field_folder + std::string("/");
     const std::string snapshot = snapshot_name(times.size() - 1);
