@@ -33,4 +33,4 @@ add_library(dg_dissipation_io STATIC
 dg_dissipation_setup_target(dg_dissipation_io)
 target_include_directories(dg_dissipation_io SYSTEM PRIVATE ${FFTW_MPI_INCLUDE_DIR})
 target_link_libraries(dg_dissipation_io
-  ${FFTW_MPI_LIBRARY} ${FFTW_LIBRARY} ZLIB::ZLIB Iconv::Iconv Threads::Threads)
+  dg_dissipation_grid ${FFTW_MPI_LIBRARY} ${FFTW_LIBRARY} ZLIB::ZLIB Iconv::Iconv Threads::Threads)
