@@ -39,12 +39,12 @@ namespace DGDissipation::internal
       : dof_handler(dof_handler)
       , element(element)
       , constraints(constraints)
-      , indices(dof_handler.get_fe().n_dofs_per_cell())
+      , indices(dof_handler.get_fe(element.fe_index).n_dofs_per_cell())
     {
       if (element.local_space.raviart_thomas)
         probe = std::make_unique<dealii::FEValues<dim>>(
           mapping,
-          dof_handler.get_fe(),
+          dof_handler.get_fe(element.fe_index),
           dealii::Quadrature<dim>(element.generic_point()),
           dealii::update_values | dealii::update_inverse_jacobians);
     }

@@ -24,10 +24,13 @@ namespace DGDissipation::internal
   class Fingerprint
   {
   public:
-    Fingerprint(const dealii::Mapping<dim> &mapping, const dealii::DoFHandler<dim> &dof_handler)
+    Fingerprint(const dealii::Mapping<dim>    &mapping,
+                const dealii::DoFHandler<dim> &dof_handler,
+                const unsigned int             fe_index)
       : moving_mapping(mapping.preserves_vertex_locations() ? nullptr : &mapping)
       , dof_handler(dof_handler)
-      , element(dof_handler.get_fe().get_name())
+      , fe_index(fe_index)
+      , element(dof_handler.get_fe(fe_index).get_name())
       , geometry(sum_geometry())
       , numbering(sum_numbering())
       , listener(
@@ -41,7 +44,9 @@ namespace DGDissipation::internal
       std::string what;
       if (is_refined)
         what = "The mesh";
-      else if (!dof_handler.has_active_dofs() || dof_handler.get_fe().get_name() != element)
+      else if (!dof_handler.has_active_dofs() ||
+               fe_index >= dof_handler.get_fe_collection().size() ||
+               dof_handler.get_fe(fe_index).get_name() != element)
         what = "The element";
       else if (sum_numbering() != numbering)
         what = "The numbering of the unknowns";
@@ -82,11 +87,12 @@ namespace DGDissipation::internal
     sum_numbering() const
     {
       Checksum                                     sum;
-      std::vector<dealii::types::global_dof_index> indices(dof_handler.get_fe().n_dofs_per_cell());
+      std::vector<dealii::types::global_dof_index> indices(
+        dof_handler.get_fe(fe_index).n_dofs_per_cell());
       for (const auto &cell : dof_handler.active_cell_iterators())
         if (cell->is_locally_owned())
           {
-            if (cell->get_fe().n_dofs_per_cell() != indices.size())
+            if (cell->active_fe_index() != fe_index)
               return 0;
             cell->get_dof_indices(indices);
 
@@ -138,6 +144,7 @@ namespace DGDissipation::internal
     const dealii::Mapping<dim>    *moving_mapping;
     const dealii::DoFHandler<dim> &dof_handler;
 
+    const unsigned int  fe_index;
     const std::string   element;
     const std::uint64_t geometry;
     const std::uint64_t numbering;

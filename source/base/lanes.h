@@ -79,6 +79,17 @@ namespace DGDissipation::internal
     else
       return field[c];
   }
+
+  /// A vector as it is, or its first component as a scalar.
+  template <int n_components, int dim>
+  inline DEAL_II_ALWAYS_INLINE const auto &
+  leading_components(const dealii::Tensor<1, dim, Simd> &vector)
+  {
+    if constexpr (n_components == 1)
+      return vector[0];
+    else
+      return vector;
+  }
 } // namespace DGDissipation::internal
 
 #endif

@@ -66,17 +66,27 @@ namespace DGDissipation::internal
   }
 
   template <int dim>
-  void
-  check_distribution(const DoFHandler<dim> &dof_handler)
+  unsigned int
+  find_element_in_use(const DoFHandler<dim> &dof_handler)
   {
     if (dof_handler.get_fe_collection().size() == 0 || !dof_handler.has_active_dofs())
       throw InputError("The DoFHandler has no unknowns. Call distribute_dofs() first.");
-    if (dof_handler.get_fe_collection().size() > 1)
-      throw InputError("A DoFHandler with several elements (hp) is not supported.");
+
+    unsigned int lowest = numbers::invalid_unsigned_int, highest = 0;
+    for (const auto &cell : dof_handler.active_cell_iterators())
+      if (cell->is_locally_owned())
+        {
+          lowest  = std::min<unsigned int>(lowest, cell->active_fe_index());
+          highest = std::max<unsigned int>(highest, cell->active_fe_index());
+        }
+    const MPI_Comm     communicator = compatibility::communicator(dof_handler);
+    const unsigned int index        = Utilities::MPI::max(highest, communicator);
+    if (Utilities::MPI::min(lowest, communicator) != index)
+      throw InputError("A DoFHandler whose cells have different elements (hp) is not supported.");
 
     // A DoFHandler does not know that its mesh was refined. The count shows it.
     const auto &triangulation = dof_handler.get_triangulation();
-    const auto &element       = dof_handler.get_fe();
+    const auto &element       = dof_handler.get_fe(index);
     auto        n_dofs        = triangulation.n_global_active_cells() * element.n_dofs_per_cell();
     if (element.max_dofs_per_face() > 0)
       {
@@ -86,15 +96,15 @@ namespace DGDissipation::internal
       }
     if (n_dofs != dof_handler.n_dofs())
       throw InputError("The mesh has changed since distribute_dofs() was called. Call it again.");
+    return index;
   }
 
   template <int dim>
   VelocityElement<dim>::VelocityElement(const DoFHandler<dim> &dof_handler,
                                         const ComponentMask   &mask)
+    : fe_index(find_element_in_use(dof_handler))
   {
-    check_distribution(dof_handler);
-
-    const FiniteElement<dim> &element = dof_handler.get_fe();
+    const FiniteElement<dim> &element = dof_handler.get_fe(fe_index);
     const auto [first, count]         = selected_range(mask, element.n_components());
     const bool is_vector              = count == dim;
     if (count != 1 && !is_vector)
@@ -207,12 +217,12 @@ namespace DGDissipation::internal
     return {{n_q_points_1d}, {}, with_points, with_faces};
   }
 
-  template void
-  check_distribution(const DoFHandler<1> &);
-  template void
-  check_distribution(const DoFHandler<2> &);
-  template void
-  check_distribution(const DoFHandler<3> &);
+  template unsigned int
+  find_element_in_use(const DoFHandler<1> &);
+  template unsigned int
+  find_element_in_use(const DoFHandler<2> &);
+  template unsigned int
+  find_element_in_use(const DoFHandler<3> &);
   template class VelocityElement<1>;
   template class VelocityElement<2>;
   template class VelocityElement<3>;

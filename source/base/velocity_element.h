@@ -15,10 +15,13 @@ namespace DGDissipation::internal
   std::pair<unsigned int, unsigned int>
   selected_range(const dealii::ComponentMask &mask, unsigned int n_components);
 
-  /// Collective. Throws InputError unless the unknowns are those of one element on today's mesh.
+  /**
+   * Collective. The index of the element on all cells. Throws InputError if there are several, or
+   * if the unknowns are not those of today's mesh.
+   */
   template <int dim>
-  void
-  check_distribution(const dealii::DoFHandler<dim> &dof_handler);
+  unsigned int
+  find_element_in_use(const dealii::DoFHandler<dim> &dof_handler);
 
   /**
    * The velocity part of a caller's element, as a tensor-product basis that is to be changed into
@@ -57,6 +60,9 @@ namespace DGDissipation::internal
     };
 
     std::vector<ShapeFunction> shape_functions;
+
+    /// Within the FECollection of the caller.
+    unsigned int fe_index = 0;
 
     LocalSpace   local_space;
     unsigned int first_component = 0;

@@ -8,10 +8,11 @@
 
 #include "base/lanes.h"
 #include "viscous/cell_problem.h"
+#include "viscous/nodal_form.h"
 
 namespace DGDissipation::internal
 {
-  /// Squared L2 norms on a batch of cells.
+  /// Squared norms on a batch of cells. The first three have the weight nu C.
   struct CellNorms
   {
     Simd flux       = 0.;
@@ -26,57 +27,71 @@ namespace DGDissipation::internal
   class CellSplit
   {
   public:
-    CellSplit(const BrokenSpace<dim>        &space,
+    CellSplit(const NodalForm<dim>          &form,
               const CellPreconditioner<dim> &preconditioner,
               const LiftingSpace             lifting,
               const bool                     needs_flux)
-      : problem(space, preconditioner, lifting)
-      , space(space)
-      , needs_flux(needs_flux)
-      , corrects_norm(lifting == LiftingSpace::gradient)
-      // The errors of the norms are quadratic in that of the lifting, given the correction below.
-      , tolerance(corrects_norm && !needs_flux ? 1e-7 : 1e-13)
+      : problem(form.space, preconditioner, form.material, lifting)
+      , space(form.space)
+      , is_own(form.traits.has_own_lifting())
+      , needs_tensors(needs_flux || lifting != LiftingSpace::gradient)
       , solution(problem.size)
-      , residual(problem.size)
+      , load(problem.size)
     {}
+
+    /// The squared norm of the lifting alone.
+    Simd
+    compute_lifting(const unsigned int batch, const std::vector<NodalVector> &loads)
+    {
+      problem.reinit(batch);
+      if (loads.empty())
+        {
+          problem.tensors.fill();
+          return 0.;
+        }
+
+      problem.read(loads, load.data());
+      if (!needs_tensors)
+        return problem.squared_norm_of_solution(load.data(), converged);
+
+      if (is_own)
+        divide_by_mass();
+      else
+        {
+          converged = problem.solve(solution.data(), load.data(), 1e-13) && converged;
+          problem.evaluate(solution.data());
+        }
+      Simd sum = 0.;
+      for (unsigned int q = 0; q < problem.cell.n_q_points; ++q)
+        sum += problem.cell.JxW(q) * problem.flux.energy(problem.tensors[q], q);
+      return sum;
+    }
 
     /// Without @p loads the lifting is zero.
     CellNorms
     compute(const unsigned int batch, const NodalVector &u, const std::vector<NodalVector> &loads)
     {
-      auto &cell = problem.cell;
-      problem.reinit(batch);
-      if (!loads.empty())
-        problem.read(loads, residual.data());
-
-      // The exact lifting has (L, grad u) = (u - u^, grad u n), which is the load tested with u. So
-      // on a brick the norms need no L, and elsewhere the residual says what the iterate lacks.
-      const bool skips_lifting =
-        !needs_flux && (loads.empty() || (corrects_norm && problem.is_direct()));
       CellNorms norms;
-      if (loads.empty())
-        problem.tensors.fill();
-      else if (skips_lifting)
-        norms.lifting = problem.squared_norm_of_solution(residual.data());
-      else
-        lift();
+      norms.lifting = compute_lifting(batch, loads);
 
+      // The product of L and grad u is the load tested with u, so the norms need no L.
+      auto &cell = problem.cell;
       cell.read_dof_values(u);
-      if (!loads.empty() && corrects_norm && (skips_lifting || !problem.is_direct()))
-        norms.flux = -2. * inner(cell.begin_dof_values(), residual.data(), problem.size);
+      if (!needs_tensors && !loads.empty())
+        norms.flux = norms.lifting - 2. * inner(cell.begin_dof_values(), load.data(), problem.size);
 
       cell.evaluate(dealii::EvaluationFlags::gradients);
+      const ViscousFlux flux = problem.flux;
       for (unsigned int q = 0; q < cell.n_q_points; ++q)
         {
           const auto gradient = cell.get_gradient(q);
           const Simd weight   = cell.JxW(q);
-          norms.gradient += weight * inner(gradient, gradient);
-          if (!skips_lifting)
+          norms.gradient += weight * flux.energy(gradient, q);
+          if (needs_tensors)
             {
               auto &tensor = problem.tensors[q];
-              norms.lifting += weight * inner(tensor, tensor);
-              tensor = gradient - tensor;
-              norms.flux += weight * inner(tensor, tensor);
+              tensor       = gradient - tensor;
+              norms.flux += weight * flux.energy(tensor, q);
             }
 
           if constexpr (n_components > 1)
@@ -88,15 +103,16 @@ namespace DGDissipation::internal
                     weight * dealii::Utilities::fixed_power<2>(gradient[i][j] - gradient[j][i]);
             }
         }
-      if (skips_lifting)
-        {
-          norms.flux += norms.gradient + norms.lifting;
-          norms.flux = std::max(norms.flux, Simd(0.));
-        }
+      if (!needs_tensors)
+        norms.flux += norms.gradient;
+
+      // Round-off can take a sum of terms with both signs below zero.
+      norms.flux = std::max(norms.flux, Simd(0.));
       return norms;
     }
 
-    /// Projects the flux of the last batch into Q_p on the unit cell, one vector per column.
+    /// Projects C times the flux of the last batch into Q_p on the unit cell, one vector per
+    /// column.
     void
     store_flux(std::vector<NodalVector> &columns)
     {
@@ -112,6 +128,9 @@ namespace DGDissipation::internal
           entries.push_back(basis[i].value(shape.quadrature.point(q)[0]) *
                             shape.quadrature.weight(q) / nodes.weight(i));
       const Matrix1D projection{entries.data(), n, n_q, n_q, 1};
+
+      for (auto &tensor : problem.tensors)
+        tensor = apply_stress(problem.flux.stress, tensor);
 
       auto                       &cell = problem.cell;
       dealii::AlignedVector<Simd> values(3 * cell.n_q_points);
@@ -135,21 +154,23 @@ namespace DGDissipation::internal
     bool converged = true;
 
   private:
+    /// The nodes are the quadrature points, so the mass matrix of Q_p is diagonal on any cell.
     void
-    lift()
+    divide_by_mass()
     {
-      if (!problem.solve(solution.data(), residual.data(), tolerance))
-        converged = false;
-      problem.evaluate(solution.data());
+      const Simd *entry = load.data();
+      for (unsigned int j = 0; j < dim; ++j)
+        for (unsigned int c = 0; c < n_components; ++c)
+          for (unsigned int q = 0; q < problem.cell.n_q_points; ++q)
+            component<n_components>(problem.tensors[q], c)[j] = *entry++ / problem.cell.JxW(q);
     }
 
     CellProblem<dim, n_components> problem;
     const BrokenSpace<dim>        &space;
-    const bool                     needs_flux;
-    const bool                     corrects_norm;
-    const double                   tolerance;
+    const bool                     is_own;
+    const bool                     needs_tensors;
     dealii::AlignedVector<Simd>    solution;
-    dealii::AlignedVector<Simd>    residual;
+    dealii::AlignedVector<Simd>    load;
   };
 } // namespace DGDissipation::internal
 

@@ -1,8 +1,11 @@
 #include <dg_dissipation/dissipation/minimal_penalty.h>
 
-#include "base/errors.h"
+#include "base/collective_error.h"
 #include "base/velocity_element.h"
+#include "viscous/form_checks.h"
+#include "viscous/nodal_form.h"
 #include "viscous/trace_constants.h"
+#include "viscous/viscosity_sampler.h"
 
 namespace DGDissipation
 {
@@ -11,9 +14,68 @@ namespace DGDissipation
   double
   minimal_penalty(const Scheme scheme, const unsigned int degree, const LiftingSpace lifting)
   {
-    if (scheme == Scheme::nip || scheme == Scheme::conforming)
+    const internal::SchemeTraits traits = internal::traits_of(scheme);
+    if (traits.lifting == internal::SchemeTraits::Lifting::own_by_face)
+      throw internal::InputError(
+        std::string("The penalty of ") + traits.name +
+        " depends on the dimension. Call minimal_penalty<dim>() with a stress.");
+    return traits.safe_penalty * internal::brick_trace_constant(degree, lifting);
+  }
+
+  template <int dim>
+  double
+  minimal_penalty(const Scheme       scheme,
+                  const unsigned int degree,
+                  const Stress       stress,
+                  const LiftingSpace lifting)
+  {
+    const internal::SchemeTraits traits = internal::traits_of(scheme);
+    const internal::LocalSpace   space{
+      degree, dim, traits.trace == internal::SchemeTraits::Trace::tangential};
+    if (const std::string misfit = internal::find_stress_misfit(space, stress); !misfit.empty())
+      throw internal::InputError(misfit);
+
+    // The square of a sum of n liftings is at most n times the sum of their squares.
+    if (traits.lifting == internal::SchemeTraits::Lifting::own_by_face)
+      return 2 * dim;
+    if (traits.safe_penalty == 0)
       return 0;
-    return internal::brick_trace_constant(degree, lifting) / (scheme == Scheme::sip ? 2 : 1);
+    return traits.safe_penalty * internal::cube_trace_constant<dim>(space, lifting, stress);
+  }
+
+  template <int dim>
+  Vector<double>
+  trace_constants(const Mapping<dim>     &mapping,
+                  const DoFHandler<dim>  &dof_handler,
+                  const ViscousForm<dim> &form,
+                  const LiftingSpace      lifting)
+  {
+    const internal::VelocityElement<dim> element(dof_handler, form.components);
+    const double on_bricks = internal::brick_trace_constant(element.local_space.degree, lifting);
+    if (on_bricks == 0)
+      throw internal::InputError(
+        "The trace constants of the gradient lifting need a degree of at least 1.");
+
+    const auto                      &triangulation = dof_handler.get_triangulation();
+    const internal::BrokenSpace<dim> space(
+      mapping,
+      triangulation,
+      element.local_space,
+      element.space_data(form.n_q_points_1d, internal::needs_points(form)));
+    internal::throw_on_all_ranks(internal::find_stress_misfit(element.local_space, form.stress),
+                                 space.communicator());
+    const internal::Material material =
+      form.variable_viscosity ? internal::ViscositySampler<dim>(space, dof_handler, form).sample() :
+                                internal::Material{form.stress};
+    const auto factors = internal::compute_shape_factors(
+      space, internal::compute_inverse_lengths(space), lifting, material);
+
+    Vector<double> constants(triangulation.n_active_cells());
+    for (const auto &cell : triangulation.active_cell_iterators())
+      if (cell->is_locally_owned())
+        constants[cell->active_cell_index()] =
+          on_bricks * factors(cell->global_active_cell_index());
+    return constants;
   }
 
   template <int dim>
@@ -24,33 +86,23 @@ namespace DGDissipation
                   const ComponentMask   &components,
                   const unsigned int     n_q_points_1d)
   {
-    const internal::VelocityElement<dim> element(dof_handler, components);
-    const double on_bricks = internal::brick_trace_constant(element.local_space.degree, lifting);
-    if (on_bricks == 0)
-      throw internal::InputError(
-        "The trace constants of the gradient lifting need a degree of at least 1.");
-
-    const auto                      &triangulation = dof_handler.get_triangulation();
-    const internal::BrokenSpace<dim> space(
-      mapping, triangulation, element.local_space, element.space_data(n_q_points_1d));
-    const auto factors =
-      internal::compute_shape_factors(space, internal::compute_inverse_lengths(space), lifting);
-
-    Vector<double> constants(triangulation.n_active_cells());
-    for (const auto &cell : triangulation.active_cell_iterators())
-      if (cell->is_locally_owned())
-        constants[cell->active_cell_index()] =
-          on_bricks * factors(cell->global_active_cell_index());
-    return constants;
+    ViscousForm<dim> form;
+    form.components    = components;
+    form.n_q_points_1d = n_q_points_1d;
+    return trace_constants(mapping, dof_handler, form, lifting);
   }
 
-  template Vector<double>
-  trace_constants(
-    const Mapping<1> &, const DoFHandler<1> &, LiftingSpace, const ComponentMask &, unsigned int);
-  template Vector<double>
-  trace_constants(
-    const Mapping<2> &, const DoFHandler<2> &, LiftingSpace, const ComponentMask &, unsigned int);
-  template Vector<double>
-  trace_constants(
-    const Mapping<3> &, const DoFHandler<3> &, LiftingSpace, const ComponentMask &, unsigned int);
+#define DG_DISSIPATION_INSTANTIATE_PUBLIC_CONSTANTS(dim)                                    \
+  template double         minimal_penalty<dim>(Scheme, unsigned int, Stress, LiftingSpace); \
+  template Vector<double> trace_constants(                                                  \
+    const Mapping<dim> &, const DoFHandler<dim> &, const ViscousForm<dim> &, LiftingSpace); \
+  template Vector<double> trace_constants(const Mapping<dim> &,                             \
+                                          const DoFHandler<dim> &,                          \
+                                          LiftingSpace,                                     \
+                                          const ComponentMask &,                            \
+                                          unsigned int)
+
+  DG_DISSIPATION_INSTANTIATE_PUBLIC_CONSTANTS(1);
+  DG_DISSIPATION_INSTANTIATE_PUBLIC_CONSTANTS(2);
+  DG_DISSIPATION_INSTANTIATE_PUBLIC_CONSTANTS(3);
 } // namespace DGDissipation

@@ -36,7 +36,7 @@ namespace DGDissipation::internal
 
     /**
      * Collective. Without a @p trace, that of the scheme is used. If @p flux is given, its entry j
-     * becomes column j of grad u - L, projected into Q_p, in physical components.
+     * becomes column j of C (grad u - L), projected into Q_p, in physical components.
      */
     NodalDissipation
     compute(const NodalVector        &u,

@@ -27,6 +27,10 @@ namespace DGDissipation
     compute(const Input &input, std::vector<internal::NodalVector> *flux)
     {
       user.import(input.solution);
+      if (input.trace_dof_handler == nullptr &&
+          user.form.traits.trace == internal::SchemeTraits::Trace::supplied)
+        throw internal::InputError(std::string(user.form.traits.name) +
+                                   " needs the trace as an argument.");
       if (input.trace_dof_handler == nullptr)
         return postprocessor.compute(user.nodal, nullptr, flux);
 

@@ -17,9 +17,12 @@ namespace DGDissipation::internal
   /// Collective. Reads a vector with all entries that the locally owned and ghost cells need.
   template <int dim>
   GhostedField
-  read_relevant_entries(const dealii::DoFHandler<dim> &dof_handler, const VectorReader &reader)
+  read_relevant_entries(const dealii::DoFHandler<dim> &dof_handler,
+                        const unsigned int             fe_index,
+                        const VectorReader            &reader)
   {
-    std::vector<dealii::types::global_dof_index> indices(dof_handler.get_fe().n_dofs_per_cell());
+    std::vector<dealii::types::global_dof_index> indices(
+      dof_handler.get_fe(fe_index).n_dofs_per_cell());
     std::vector<dealii::types::global_dof_index> needed;
     for (const auto &cell : dof_handler.active_cell_iterators())
       if (!cell->is_artificial())
@@ -34,6 +37,20 @@ namespace DGDissipation::internal
     return field;
   }
 
+  /**
+   * Whether FEFaceValues has the points of MatrixFree on the exterior side of a face. If not, as on
+   * the coarse side of a hanging node, the trace is taken from the interior side.
+   */
+  template <typename Loops>
+  bool
+  has_own_points(const Loops &loops, const unsigned int batch, const unsigned int lane)
+  {
+    const auto [cell, face_no] = loops.get_face_iterator(batch, lane, false);
+    if (cell->at_boundary(face_no))
+      return loops.get_face_info(batch).face_orientation == 0;
+    return cell->level() == loops.get_face_iterator(batch, lane, true).first->level();
+  }
+
   /// Collective. Evaluates a caller's HDG trace in the quadrature points of each cell's faces.
   template <int dim>
   typename NodalPostprocessor<dim>::Trace
@@ -42,19 +59,19 @@ namespace DGDissipation::internal
                           const VectorReader            &reader,
                           const dealii::ComponentMask   &mask)
   {
-    if (form.form.scheme != Scheme::hdiv_hdg)
-      throw InputError("A trace can be supplied only for Scheme::hdiv_hdg.");
-    if (dof_handler.get_fe_collection().size() != 1 ||
+    if (!form.traits.is_hybrid())
+      throw InputError("A trace can be supplied only for Scheme::hdiv_hdg and Scheme::hdg.");
+    if (dof_handler.get_fe_collection().size() == 0 ||
         &dof_handler.get_triangulation() != &form.space.dof_handler.get_triangulation())
       throw InputError("The trace needs one element, on the triangulation of the solution.");
-    check_distribution(dof_handler);
-    const auto &element       = dof_handler.get_fe();
-    const auto [first, count] = selected_range(mask, element.n_components());
-    if (count != dim)
-      throw InputError("The trace must have dim components, but " + std::to_string(count) +
-                       " are selected.");
+    const unsigned int fe_index = find_element_in_use(dof_handler);
+    const auto        &element  = dof_handler.get_fe(fe_index);
+    const auto [first, count]   = selected_range(mask, element.n_components());
+    if (count != form.space.local_space.n_components)
+      throw InputError("The trace must have as many components as the velocity, but " +
+                       std::to_string(count) + " are selected.");
 
-    const GhostedField field = read_relevant_entries(dof_handler, reader);
+    const GhostedField field = read_relevant_entries(dof_handler, fe_index, reader);
     const auto        &loops = form.space.matrix_free();
 
     dealii::FEFaceValues<dim> values(
@@ -70,13 +87,14 @@ namespace DGDissipation::internal
       for (unsigned int side = 0; side < form.space.n_sides(batch); ++side)
         for (unsigned int lane = 0; lane < loops.n_active_entries_per_face_batch(batch); ++lane)
           {
-            const auto [cell, face_no] = loops.get_face_iterator(batch, lane, side == 0);
+            const auto [cell, face_no] = loops.get_face_iterator(
+              batch, lane, side == 0 || !has_own_points(loops, batch, lane));
             const typename dealii::DoFHandler<dim>::active_cell_iterator dof_cell(
               &cell->get_triangulation(), cell->level(), cell->index(), &dof_handler);
             dof_cell->get_dof_indices(indices);
             values.reinit(dof_cell, face_no);
             for (unsigned int i = 0; i < indices.size(); ++i)
-              for (unsigned int c = 0; c < dim; ++c)
+              for (unsigned int c = 0; c < count; ++c)
                 if (element.get_nonzero_components(i)[first + c])
                   {
                     const double factor = field.values.local_element(field.local_index(indices[i]));

@@ -6,4 +6,7 @@ dg_dissipation_add_sources(dg_dissipation viscous
   face_terms.cc
   nodal_form.cc
   trace_constants.cc)
-dg_dissipation_add_sources(dg_dissipation interface user_form.cc viscous_operator.cc)
+dg_dissipation_add_sources(dg_dissipation interface
+  user_form.cc
+  viscosity_sampler.cc
+  viscous_operator.cc)

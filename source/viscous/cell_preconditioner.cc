@@ -1,18 +1,20 @@
 #include "viscous/cell_preconditioner.h"
 
 #include "base/evaluator.h"
-#include "base/lanes.h"
+#include "viscous/material.h"
 
 namespace DGDissipation::internal
 {
   using namespace dealii;
 
   template <int dim>
-  CellPreconditioner<dim>::CellPreconditioner(const BrokenSpace<dim> &space)
+  CellPreconditioner<dim>::CellPreconditioner(const BrokenSpace<dim> &space, const Stress stress)
     : diagonalization(space.local_space, dim)
     , weights(space.matrix_free().n_cell_batches())
+    , stress(stress)
   {
     const PiolaMap<dim>  *piola = space.piola_map(0);
+    const ViscousFlux     flux{stress};
     CellEvaluator<dim, 1> cell(space);
     for (unsigned int batch = 0; batch < weights.size(); ++batch)
       {
@@ -22,81 +24,115 @@ namespace DGDissipation::internal
             const auto axes = transpose(cell.inverse_jacobian(q));
             for (unsigned int c = 0; c < dim; ++c)
               {
-                Simd factor = cell.JxW(q);
+                Tensor<1, dim, Simd> direction;
+                direction[c] = 1.;
                 if (piola != nullptr)
-                  {
-                    const auto direction = transpose(piola->on_cell(batch).matrix(q))[c];
-                    factor *= inner(direction, direction);
-                  }
+                  direction = transpose(piola->on_cell(batch).matrix(q))[c];
                 for (unsigned int d = 0; d < dim; ++d)
-                  weights[batch][c][d] += factor * inner(axes[d], axes[d]);
+                  weights[batch][c][d] +=
+                    cell.JxW(q) * flux.energy(outer_product(direction, axes[d]), q);
               }
           }
       }
 
+    // The diagonalization knows the translations, unless the Piola map bends them.
+    const unsigned int first_field = piola != nullptr && !space.is_affine() ? 0 : dim;
+    n_modes                        = n_null_fields(stress, dim) - first_field;
+    if (n_modes > 0)
+      find_modes(space, first_field);
+  }
+
+  template <int dim>
+  Simd
+  CellPreconditioner<dim>::project_null_field(const BrokenSpace<dim> &space,
+                                              CellEvaluator<dim>     &cell,
+                                              const unsigned int      batch,
+                                              const unsigned int      number,
+                                              Simd                   *mode) const
+  {
+    Simd size = 0.;
     if constexpr (dim > 1)
-      if (piola != nullptr && !space.is_affine())
-        find_soft_modes(space);
+      {
+        for (unsigned int q = 0; q < cell.n_q_points; ++q)
+          {
+            Tensor<1, dim, Simd> x;
+            if (number >= dim)
+              x = cell.quadrature_point(q) - cell.quadrature_point(cell.n_q_points / 2);
+
+            const auto axes  = cell.inverse_jacobian(q);
+            auto       field = null_field(number, x);
+            size += cell.JxW(q) * inner(axes, axes) * inner(field, field);
+
+            // The projection is that of the unit-cell components, on the unit cell.
+            if (space.piola_map(0) != nullptr)
+              {
+                const auto inverse = invert(space.piola_map(0)->on_cell(batch).matrix(q));
+                field              = (inverse * field) * inverse;
+              }
+            cell.submit_value(determinant(axes) * field, q);
+          }
+        cell.integrate(EvaluationFlags::values, mode);
+        for (std::size_t c = 0, start = 0; c < dim; ++c, start += cell.dofs_per_component)
+          diagonalization.apply(c, nullptr, mode + start, mode + start);
+      }
+    return size;
   }
 
   template <int dim>
   void
-  CellPreconditioner<dim>::find_soft_modes([[maybe_unused]] const BrokenSpace<dim> &space)
+  CellPreconditioner<dim>::find_modes(const BrokenSpace<dim> &space, const unsigned int first_field)
   {
-    if constexpr (dim > 1)
-      {
-        CellEvaluator<dim> cell(space);
-        const std::size_t  size = cell.dofs_per_cell;
-        soft_modes.resize(weights.size() * dim * size);
+    const ViscousFlux  flux{stress};
+    CellEvaluator<dim> cell(space);
+    const std::size_t  size = cell.dofs_per_cell;
+    modes.resize(weights.size() * n_modes * size);
+    is_null.resize(weights.size() * n_modes);
 
-        // The stiffness matrix times each mode.
-        AlignedVector<Simd> images(dim * size);
-        for (unsigned int batch = 0; batch < weights.size(); ++batch)
-          for (unsigned int m = 0; m < dim; ++m)
+    // The stiffness matrix times each mode.
+    AlignedVector<Simd> images(n_modes * size);
+    for (std::size_t batch = 0; batch < weights.size(); ++batch)
+      for (std::size_t m = 0; m < n_modes; ++m)
+        {
+          Simd *const first = &modes[batch * n_modes * size];
+          Simd *const mode  = first + m * size;
+          Simd *const null  = &is_null[batch * n_modes];
+
+          cell.reinit(batch);
+          const Simd field_size = project_null_field(space, cell, batch, first_field + m, mode);
+          for (const bool by_energy : {true, false})
+            for (std::size_t l = 0; l < m; ++l)
+              {
+                const Simd overlap = by_energy ?
+                                       (1. - null[l]) * inner(mode, &images[l * size], size) :
+                                       null[l] * inner(mode, first + l * size, size);
+                for (std::size_t i = 0; i < size; ++i)
+                  mode[i] -= overlap * first[l * size + i];
+              }
+
+          // The energy that a field of this size would have if it varied across the cell.
+          Simd mode_size = 0.;
+          cell.evaluate(EvaluationFlags::values | EvaluationFlags::gradients, mode);
+          for (unsigned int q = 0; q < cell.n_q_points; ++q)
             {
-              Simd *const first = &soft_modes[std::size_t{batch} * dim * size];
-              Simd *const mode  = first + m * size;
-
-              // Project the unit-cell components P^-1 e_m of a constant field into the space.
-              cell.reinit(batch);
-              Simd scale = 0.;
-              for (unsigned int q = 0; q < cell.n_q_points; ++q)
-                {
-                  const auto inverse = invert(space.piola_map(0)->on_cell(batch).matrix(q));
-                  const auto axes    = cell.inverse_jacobian(q);
-                  cell.submit_value(determinant(axes) * (transpose(inverse)[m] * inverse), q);
-                  scale += cell.JxW(q) * inner(axes, axes);
-                }
-              cell.integrate(EvaluationFlags::values, mode);
-              for (std::size_t c = 0, start = 0; c < dim; ++c, start += cell.dofs_per_component)
-                diagonalization.apply(c, nullptr, mode + start, mode + start);
-
-              for (unsigned int l = 0; l < m; ++l)
-                {
-                  const Simd overlap = inner(mode, &images[l * size], size);
-                  for (std::size_t i = 0; i < size; ++i)
-                    mode[i] -= overlap * first[l * size + i];
-                }
-
-              Simd energy = 0.;
-              cell.evaluate(EvaluationFlags::gradients, mode);
-              for (unsigned int q = 0; q < cell.n_q_points; ++q)
-                {
-                  const auto gradient = cell.get_gradient(q);
-                  energy += cell.JxW(q) * inner(gradient, gradient);
-                  cell.submit_gradient(gradient, q);
-                }
-              cell.integrate(EvaluationFlags::gradients, &images[m * size]);
-
-              const Simd factor =
-                quotient_or_zero(exceeds(energy, 1e-13 * scale), std::sqrt(energy));
-              for (std::size_t i = 0; i < size; ++i)
-                {
-                  mode[i] *= factor;
-                  images[m * size + i] *= factor;
-                }
+              const auto axes  = cell.inverse_jacobian(q);
+              const auto value = cell.get_value(q);
+              mode_size += cell.JxW(q) * inner(axes, axes) * inner(value, value);
             }
-      }
+          const Simd energy = flux.integrate_energy(cell);
+          flux.submit(cell);
+          cell.integrate(EvaluationFlags::gradients, &images[m * size]);
+
+          // A field that the space does not hold may leave nothing but round-off.
+          const Simd exists = exceeds(mode_size, 1e-12 * field_size);
+          null[m]           = 1. - exceeds(energy, 1e-13 * mode_size);
+          const Simd norm   = null[m] * inner(mode, mode, size) + (1. - null[m]) * energy;
+          const Simd factor = quotient_or_zero(exists, std::sqrt(norm));
+          for (std::size_t i = 0; i < size; ++i)
+            {
+              mode[i] *= factor;
+              images[m * size + i] *= factor;
+            }
+        }
   }
 
   template class CellPreconditioner<1>;

@@ -4,36 +4,53 @@
 #include <deal.II/base/aligned_vector.h>
 #include <deal.II/base/tensor.h>
 
+#include <dg_dissipation/viscous/stress.h>
+
+#include "base/evaluator.h"
 #include "base/fast_diagonalization.h"
 
 namespace DGDissipation::internal
 {
-  /// What CellProblem needs to know about each cell to precondition its matrices.
+  /// What CellProblem needs to know about each cell to precondition its matrices, at nu = 1.
   template <int dim>
   class CellPreconditioner
   {
   public:
-    explicit CellPreconditioner(const BrokenSpace<dim> &space);
+    /// Other stresses than the gradient need the quadrature points of the @p space.
+    CellPreconditioner(const BrokenSpace<dim> &space, Stress stress);
 
     const FastDiagonalization diagonalization;
 
     /**
      * weights[batch][c][d] is the mean factor of the square of the derivative of unit-cell
-     * component c along axis d in (grad u, grad u)_K. On a brick there are no other terms.
+     * component c along axis d in (C grad u, grad u)_K. For the gradient on a brick there are no
+     * other terms.
      */
     dealii::AlignedVector<dealii::Tensor<2, dim, Simd>> weights;
 
     /**
-     * On a curved cell the Piola map does not take constants to constants. The fields that come
-     * closest to a constant have little energy, but belong to the space, and the diagonalization
-     * misses them. These are dim of them for each batch, orthonormal in (grad u, grad v)_K. One
-     * that is constant up to round-off is set to zero. Empty without a varying Piola map.
+     * The fields that the stress ignores, projected into the space: #n_modes for each batch. The
+     * diagonalization misses them. On a curved cell the space may not hold such a field, and what
+     * comes closest is a soft mode with little energy. The soft modes are orthonormal in
+     * (C grad u, grad v)_K, and the others, which #is_null marks with a one, as arrays.
      */
-    dealii::AlignedVector<Simd> soft_modes;
+    dealii::AlignedVector<Simd> modes;
+    dealii::AlignedVector<Simd> is_null;
+    std::size_t                 n_modes = 0;
 
   private:
+    /// Returns the integral of the squared field over h^2.
+    Simd
+    project_null_field(const BrokenSpace<dim> &space,
+                       CellEvaluator<dim>     &cell,
+                       unsigned int            batch,
+                       unsigned int            number,
+                       Simd                   *mode) const;
+
     void
-    find_soft_modes(const BrokenSpace<dim> &space);
+    find_modes(const BrokenSpace<dim> &space, unsigned int first_field);
+
+    const Stress stress;
   };
 } // namespace DGDissipation::internal
 

@@ -12,6 +12,7 @@ namespace DGDissipation::internal
   template <int dim, int n_components>
   CellProblem<dim, n_components>::CellProblem(const BrokenSpace<dim>        &space,
                                               const CellPreconditioner<dim> &preconditioner,
+                                              const Material                &material,
                                               const LiftingSpace             lifting)
     : cell(space)
     , n_fields(n_lifting_fields(lifting, dim))
@@ -19,10 +20,12 @@ namespace DGDissipation::internal
     , tensors(cell.n_q_points)
     , space(space)
     , preconditioner(preconditioner)
+    , material(material)
     , lifting(lifting)
     , diagonal(size)
     , direction(size)
     , work(size)
+    , scratch(2 * size)
   {}
 
   template <int dim, int n_components>
@@ -34,6 +37,17 @@ namespace DGDissipation::internal
       batch != numbers::invalid_unsigned_int && weights == preconditioner.weights[batch];
     batch = new_batch;
     cell.reinit(batch);
+    flux = material.on_cell(batch);
+    if (material.is_variable())
+      {
+        Simd volume = 0., integral = 0.;
+        for (unsigned int q = 0; q < cell.n_q_points; ++q)
+          {
+            volume += cell.JxW(q);
+            integral += flux.weigh(cell.JxW(q), q);
+          }
+        softness = quotient_or_zero(volume, integral) + 1. - exceeds(integral, Simd(0.));
+      }
     if (same_shape)
       return;
 
@@ -97,8 +111,7 @@ namespace DGDissipation::internal
     if (lifting == LiftingSpace::gradient)
       {
         cell.evaluate(EvaluationFlags::gradients, src);
-        for (unsigned int q = 0; q < cell.n_q_points; ++q)
-          cell.submit_gradient(cell.get_gradient(q), q);
+        flux.submit(cell);
         cell.integrate(EvaluationFlags::gradients, dst);
         return;
       }
@@ -107,7 +120,7 @@ namespace DGDissipation::internal
     for (unsigned int d = 0; d < dim; ++d, dst += cell.dofs_per_cell)
       {
         for (unsigned int q = 0; q < cell.n_q_points; ++q)
-          cell.submit_value(tensors[q] * transpose(cell.inverse_jacobian(q))[d], q);
+          cell.submit_value(flux.weigh(tensors[q], q) * transpose(cell.inverse_jacobian(q))[d], q);
         cell.integrate(EvaluationFlags::values, dst);
       }
   }
@@ -120,33 +133,65 @@ namespace DGDissipation::internal
       preconditioner.diagonalization.apply(
         block % n_components, &diagonal[start], src + start, dst + start);
 
-    if (!preconditioner.soft_modes.empty())
-      for (std::size_t m = 0; m < dim; ++m)
+    for (std::size_t m = batch * preconditioner.n_modes, end = m + preconditioner.n_modes; m < end;
+         ++m)
+      if (const Simd is_soft = 1. - preconditioner.is_null[m]; !is_zero(is_soft))
         {
-          const Simd *mode   = &preconditioner.soft_modes[(std::size_t{batch} * dim + m) * size];
-          const Simd  factor = inner(mode, src, size);
+          const Simd *mode   = &preconditioner.modes[m * size];
+          const Simd  factor = is_soft * inner(mode, src, size);
           for (std::size_t i = 0; i < size; ++i)
             dst[i] += factor * mode[i];
+        }
+
+    if (material.is_variable())
+      for (std::size_t i = 0; i < size; ++i)
+        dst[i] *= softness;
+  }
+
+  template <int dim, int n_components>
+  void
+  CellProblem<dim, n_components>::deflate(Simd *residual) const
+  {
+    for (std::size_t m = batch * preconditioner.n_modes, end = m + preconditioner.n_modes; m < end;
+         ++m)
+      if (!is_zero(preconditioner.is_null[m]))
+        {
+          const Simd *mode   = &preconditioner.modes[m * size];
+          const Simd  factor = preconditioner.is_null[m] * inner(mode, residual, size);
+          for (std::size_t i = 0; i < size; ++i)
+            residual[i] -= factor * mode[i];
         }
   }
 
   template <int dim, int n_components>
   Simd
-  CellProblem<dim, n_components>::squared_norm_of_solution(const Simd *load)
+  CellProblem<dim, n_components>::squared_norm_of_solution(const Simd *load, bool &converged)
   {
-    Simd sum = 0.;
-    for (std::size_t block = 0, start = 0; start < size; ++block, start += cell.dofs_per_component)
-      sum += preconditioner.diagonalization.quadratic_form(
-        block % n_components, &diagonal[start], load + start, work.data());
-    return sum;
+    Simd *const x = scratch.data(), *const residual = x + size;
+    if (is_direct())
+      {
+        Simd sum = 0.;
+        for (std::size_t block = 0, start = 0; start < size;
+             ++block, start += cell.dofs_per_component)
+          sum += preconditioner.diagonalization.quadratic_form(
+            block % n_components, &diagonal[start], load + start, x);
+        return sum;
+      }
+
+    // 2 x.b - x.Sx is stationary at the solution.
+    std::copy_n(load, size, residual);
+    converged = solve(x, residual, 1e-7) && converged;
+    std::copy_n(load, size, work.data());
+    deflate(work.data());
+    return inner(x, work.data(), size) + inner(x, residual, size);
   }
 
   template <int dim, int n_components>
   bool
   CellProblem<dim, n_components>::is_direct() const
   {
-    return space.matrix_free().get_mapping_info().get_cell_type(batch) ==
-           dealii::internal::MatrixFreeFunctions::cartesian;
+    return material.is_laplacian() && space.matrix_free().get_mapping_info().get_cell_type(batch) ==
+                                        dealii::internal::MatrixFreeFunctions::cartesian;
   }
 
   template <int dim, int n_components>
@@ -155,13 +200,14 @@ namespace DGDissipation::internal
   {
     // The trace of the preconditioner says how much it amplifies noise.
     Simd trace = std::accumulate(diagonal.begin(), diagonal.end(), Simd(0.));
-    if (!preconditioner.soft_modes.empty())
+    for (std::size_t m = batch * preconditioner.n_modes, end = m + preconditioner.n_modes; m < end;
+         ++m)
       {
-        const Simd *modes = &preconditioner.soft_modes[std::size_t{batch} * dim * size];
-        trace += inner(modes, modes, dim * size);
+        const Simd *mode = &preconditioner.modes[m * size];
+        trace += (1. - preconditioner.is_null[m]) * inner(mode, mode, size);
       }
     constexpr double noise = 16 * std::numeric_limits<double>::epsilon();
-    return noise * noise * trace * inner(load, load, size);
+    return noise * noise * softness * trace * inner(load, load, size);
   }
 
   template <int dim, int n_components>
@@ -177,9 +223,11 @@ namespace DGDissipation::internal
     // Conjugate gradients in each lane. SolverCG would couple the lanes, and so tie the accuracy
     // on one cell to the size of the jumps on another.
     std::fill_n(x, size, Simd(0.));
+    const Simd floor = round_off(residual);
+    deflate(residual);
     precondition(direction.data(), residual);
     Simd       error  = inner(direction.data(), residual, size);
-    const Simd target = std::max(tolerance * tolerance * error, round_off(residual));
+    const Simd target = std::max(tolerance * tolerance * error, floor);
     for (std::size_t iteration = 0; iteration < 1000 + 10 * size; ++iteration)
       {
         const Simd active = exceeds(error, target);
@@ -195,6 +243,7 @@ namespace DGDissipation::internal
             residual[i] -= step * work[i];
           }
 
+        deflate(residual);
         precondition(work.data(), residual);
         const Simd previous = std::exchange(error, inner(work.data(), residual, size));
         const Simd memory   = quotient_or_zero(active * error, previous);

@@ -6,6 +6,7 @@
 #include "base/errors.h"
 #include "base/evaluator.h"
 #include "viscous/cell_preconditioner.h"
+#include "viscous/material.h"
 
 namespace DGDissipation::internal
 {
@@ -19,8 +20,11 @@ namespace DGDissipation::internal
   /// Throws InputError unless the lifting space contains the gradients of the @p space.
   template <int dim>
   void
-  check_lifting(const BrokenSpace<dim> &space, const LiftingSpace lifting)
+  check_lifting(const BrokenSpace<dim> &space, const LiftingSpace lifting, const Stress stress)
   {
+    if (lifting == LiftingSpace::tensor_product && stress != Stress::gradient)
+      throw InputError("The tensor-product lifting is supported only for Stress::gradient. Use the "
+                       "gradient lifting.");
     if (lifting == LiftingSpace::tensor_product && space.local_space.raviart_thomas &&
         !space.is_affine())
       throw InputError("The tensor-product lifting is not defined for Raviart-Thomas elements on "
@@ -29,7 +33,7 @@ namespace DGDissipation::internal
   }
 
   /**
-   * The Gram matrix (T(x), T(y))_K of a lifting space on one batch of cells.
+   * The Gram matrix (nu C T(x), T(y))_K of a lifting space on one batch of cells.
    *
    * For LiftingSpace::gradient, x is a field and T(x) its gradient. For
    * LiftingSpace::tensor_product, x consists of dim fields and T(x) = sum_d x_d (x) grad xi_d with
@@ -43,6 +47,7 @@ namespace DGDissipation::internal
 
     CellProblem(const BrokenSpace<dim>        &space,
                 const CellPreconditioner<dim> &preconditioner,
+                const Material                &material,
                 LiftingSpace                   lifting);
 
     void
@@ -62,7 +67,7 @@ namespace DGDissipation::internal
     void
     vmult(Simd *dst, const Simd *src);
 
-    /// Maps into the local space, and is the exact inverse there on a Cartesian cell.
+    /// Maps into the local space, and is the exact inverse there if is_direct().
     void
     precondition(Simd *dst, const Simd *src) const;
 
@@ -74,15 +79,19 @@ namespace DGDissipation::internal
     bool
     solve(Simd *x, Simd *residual, double tolerance);
 
-    /// (T(x), T(x))_K for the x that solve() would find, if is_direct().
+    /**
+     * (nu C T(x), T(x))_K for the x that solves the problem. Its error is quadratic in that of x,
+     * and is round-off. Sets @p converged to false if the iteration fails.
+     */
     Simd
-    squared_norm_of_solution(const Simd *load);
+    squared_norm_of_solution(const Simd *load, bool &converged);
 
     /// Whether the batch needs no iteration.
     bool
     is_direct() const;
 
     CellEvaluator<dim, n_components> cell;
+    ViscousFlux                      flux;
 
     /// The number of fields in x, and the number of its entries.
     const unsigned int n_fields;
@@ -99,14 +108,23 @@ namespace DGDissipation::internal
     Simd
     round_off(const Simd *load) const;
 
+    /// Takes out what round-off has put into the null space, where no step could reduce it.
+    void
+    deflate(Simd *residual) const;
+
     const BrokenSpace<dim>        &space;
     const CellPreconditioner<dim> &preconditioner;
+    const Material                &material;
     const LiftingSpace             lifting;
 
     unsigned int                batch = dealii::numbers::invalid_unsigned_int;
     dealii::AlignedVector<Simd> diagonal;
     dealii::AlignedVector<Simd> direction;
     dealii::AlignedVector<Simd> work;
+    dealii::AlignedVector<Simd> scratch;
+
+    /// One over the mean viscosity of each cell.
+    Simd softness = 1.;
   };
 } // namespace DGDissipation::internal
 

@@ -120,7 +120,7 @@ namespace DGDissipation::internal
   evaluate_dirichlet_values(const NodalForm<dim> &form)
   {
     AlignedVector<Tensor<1, dim, Simd>> table;
-    if (form.form.dirichlet_values.empty())
+    if (form.form.dirichlet_values.empty() || form.traits.trace == SchemeTraits::Trace::supplied)
       return table;
 
     const auto &loops = form.space.matrix_free();

@@ -13,7 +13,17 @@ namespace DGDissipation::internal
    */
   template <int dim>
   FaceCoefficients
-  compute_face_penalties(const BrokenSpace<dim> &space, const ViscousForm<dim> &form);
+  compute_face_penalties(const BrokenSpace<dim> &space,
+                         const ViscousForm<dim> &form,
+                         const Material         &material);
+
+  /**
+   * Collective. What takes u - {u} to u - u^ on each side, by ViscousForm::trace_weight. Empty if
+   * that is not set. Throws InputError if the weights of a face do not add up to one.
+   */
+  template <int dim>
+  FaceCoefficients
+  compute_trace_factors(const BrokenSpace<dim> &space, const ViscousForm<dim> &form);
 } // namespace DGDissipation::internal
 
 #endif

@@ -18,7 +18,7 @@ namespace DGDissipation::internal
     for (unsigned int side = 0; side < 2; ++side)
       {
         defects[side].resize(evaluators[0].n_q_points);
-        derivatives[side].resize(evaluators[0].n_q_points);
+        tractions[side].resize(evaluators[0].n_q_points);
       }
   }
 
@@ -29,10 +29,49 @@ namespace DGDissipation::internal
     batch   = new_batch;
     n_sides = form.space.n_sides(batch);
     for (unsigned int side = 0; side < n_sides; ++side)
-      evaluators[side].reinit(batch);
+      {
+        evaluators[side].reinit(batch);
+        fluxes[side] = form.material.on_face(batch, side);
+      }
 
-    if (n_sides == 1)
-      boundary = form.form.boundaries.at(form.space.matrix_free().get_boundary_id(batch));
+    if (n_sides == 2)
+      constant_flux = make_face_flux(form.traits, form.tau[batch][0], form.tau[batch][1]);
+    else if (form.traits.trace != SchemeTraits::Trace::supplied)
+      {
+        const auto id    = form.space.matrix_free().get_boundary_id(batch);
+        const auto entry = form.form.component_boundaries.find(id);
+        if (entry != form.form.component_boundaries.end())
+          boundary = {false, BoundaryType::dirichlet, &entry->second};
+        else
+          boundary = {form.traits.is_hybrid(), form.form.boundaries.at(id)};
+      }
+  }
+
+  template <int dim, int n_components>
+  inline DEAL_II_ALWAYS_INLINE FaceFlux<Simd>
+                               FaceTerms<dim, n_components>::face_flux(const unsigned int q) const
+  {
+    if (!form.material.is_variable())
+      return constant_flux;
+    return make_face_flux(
+      form.traits, fluxes[0].weigh(form.tau[batch][0], q), fluxes[1].weigh(form.tau[batch][1], q));
+  }
+
+  template <int dim, int n_components>
+  inline DEAL_II_ALWAYS_INLINE typename FaceTerms<dim, n_components>::Value
+  FaceTerms<dim, n_components>::normal_excess(const Value &v, const unsigned int q) const
+  {
+    return Simd(form.form.normal_penalty_factor - 1) *
+           (v - tangential_part(v, evaluators[0].normal_vector(q)));
+  }
+
+  template <int dim, int n_components>
+  inline DEAL_II_ALWAYS_INLINE typename FaceTerms<dim, n_components>::Value
+  FaceTerms<dim, n_components>::penalized_part(const Value &v, const unsigned int q) const
+  {
+    return form.traits.trace == SchemeTraits::Trace::tangential ?
+             tangential_part(v, evaluators[0].normal_vector(q)) :
+             v;
   }
 
   template <int dim, int n_components>
@@ -47,64 +86,63 @@ namespace DGDissipation::internal
   typename FaceTerms<dim, n_components>::Value
   FaceTerms<dim, n_components>::dirichlet_value(const unsigned int q) const
   {
-    Value g = Value();
     if (dirichlet_values.empty())
-      return g;
-
+      return Value();
     const std::size_t boundary_batch = batch - form.space.matrix_free().n_inner_face_batches();
-    for (unsigned int c = 0; c < n_components; ++c)
-      component<n_components>(g, c) =
-        dirichlet_values[boundary_batch * evaluators[0].n_q_points + q][c];
-    return g;
+    return leading_components<n_components>(
+      dirichlet_values[boundary_batch * evaluators[0].n_q_points + q]);
   }
 
   template <int dim, int n_components>
   void
-  FaceTerms<dim, n_components>::evaluate([[maybe_unused]] const Tensor<1, dim, Simd> *trace)
+  FaceTerms<dim, n_components>::evaluate(const Tensor<1, dim, Simd> *trace)
   {
     for (unsigned int side = 0; side < n_sides; ++side)
       evaluators[side].evaluate(
-        EvaluationFlags::values | EvaluationFlags::gradients, nullptr, Derivatives::normal);
+        EvaluationFlags::values | EvaluationFlags::gradients, nullptr, fluxes[side].derivatives());
 
-    const Scheme scheme          = form.form.scheme;
-    const auto  &tau             = form.tau[batch];
-    const Simd   inverse_tau_sum = quotient_or_zero(Simd(1.), tau[0] + tau[1]);
-    for (unsigned int q = 0; q < evaluators[0].n_q_points; ++q)
+    const unsigned int n_points = evaluators[0].n_q_points;
+    for (unsigned int q = 0; q < n_points; ++q)
       {
-        const auto                     normal = evaluators[0].normal_vector(q);
-        std::array<FaceSide<Value>, 2> sides;
-        sides[0] = {evaluators[0].get_value(q), evaluators[0].get_normal_derivative(q), tau[0]};
-        derivatives[0][q] = sides[0].normal_derivative;
+        const Value value    = evaluators[0].get_value(q);
+        const Value traction = fluxes[0].get_traction(evaluators[0], q);
+        const Value inside   = fluxes[0].weigh(traction, q);
+        tractions[0][q]      = inside;
         if (n_sides == 2)
           {
-            sides[1] = {
-              evaluators[1].get_value(q), -evaluators[1].get_normal_derivative(q), tau[1]};
-            derivatives[1][q] = sides[1].normal_derivative;
-
-            const auto both = trace_defects(scheme, sides, inverse_tau_sum, normal);
-            defects[0][q]   = both[0];
-            defects[1][q]   = both[1];
+            const Value outside = -fluxes[1].weigh(fluxes[1].get_traction(evaluators[1], q), q);
+            const Value jump    = value - evaluators[1].get_value(q);
+            const Value defect  = face_flux(q).defect(jump, inside, outside);
+            tractions[1][q]     = outside;
+            defects[0][q]       = penalized_part(defect, q);
+            defects[1][q]       = penalized_part(defect - jump, q);
           }
         else
-          defects[0][q] = trace_defect(scheme, boundary, sides[0], dirichlet_value(q), normal);
+          defects[0][q] = boundary.template defect<Value>(value - dirichlet_value(q),
+                                                          traction,
+                                                          form.tau[batch][0],
+                                                          evaluators[0].normal_vector(q));
       }
 
-    if constexpr (n_components > 1)
-      if (trace != nullptr)
-        for (unsigned int side = 0; side < n_sides; ++side)
-          for (unsigned int q = 0; q < evaluators[0].n_q_points; ++q)
-            defects[side][q] = tangential_part<Value>(evaluators[side].get_value(q) -
-                                                        trace[side * evaluators[0].n_q_points + q],
-                                                      evaluators[0].normal_vector(q));
+    for (unsigned int side = 0; side < n_sides && trace != nullptr; ++side)
+      for (unsigned int q = 0; q < n_points; ++q, ++trace)
+        defects[side][q] = penalized_part(
+          evaluators[side].get_value(q) - leading_components<n_components>(*trace), q);
   }
 
   template <int dim, int n_components>
   Simd
   FaceTerms<dim, n_components>::penalty_term(const unsigned int side) const
   {
-    Simd sum = 0.;
+    const auto &defect = defects[side];
+    Simd        sum    = 0.;
     for (unsigned int q = 0; q < evaluators[0].n_q_points; ++q)
-      sum += evaluators[0].JxW(q) * inner(defects[side][q], defects[side][q]);
+      {
+        Simd square = inner(defect[q], defect[q]);
+        if (form.form.normal_penalty_factor != 1)
+          square += inner(defect[q], normal_excess(defect[q], q));
+        sum += fluxes[side].weigh(evaluators[0].JxW(q), q) * square;
+      }
     return form.tau[batch][side] * sum;
   }
 
@@ -113,40 +151,44 @@ namespace DGDissipation::internal
   FaceTerms<dim, n_components>::consistency_term(const unsigned int side) const
   {
     Simd sum = 0.;
-    if (form.form.scheme != Scheme::nip)
-      for (unsigned int q = 0; q < evaluators[0].n_q_points; ++q)
-        sum += evaluators[0].JxW(q) * inner(derivatives[side][q], defects[side][q]);
-    return -2. * sum;
+    for (unsigned int q = 0; q < evaluators[0].n_q_points; ++q)
+      sum += evaluators[0].JxW(q) * inner(tractions[side][q], defects[side][q]);
+    return -(1 + form.traits.symmetry) * sum;
   }
 
   template <int dim, int n_components>
   void
   FaceTerms<dim, n_components>::integrate_scatter(const double factor, NodalVector &dst)
   {
-    // Each side tests f = tau (u - u^) - grad u n with v - v^. For u^ = {u} that leaves
-    // (f+ - f-)/2 for v+. For HDG f+ = -f- by the choice of u^, so v^ drops out and the same holds.
-    const Scheme scheme  = form.form.scheme;
-    const Simd   adjoint = scheme == Scheme::nip ? factor : -factor;
-    const Simd   weight  = factor / n_sides;
-    const auto  &tau     = form.tau[batch];
+    const Simd weight     = factor;
+    const Simd adjoint    = -form.traits.symmetry * factor;
+    const bool has_excess = form.form.normal_penalty_factor != 1;
     for (unsigned int q = 0; q < evaluators[0].n_q_points; ++q)
       {
-        const auto normal = evaluators[0].normal_vector(q);
-        Value      flux   = tau[0] * defects[0][q] - derivatives[0][q];
+        Value flux;
         if (n_sides == 2)
           {
-            flux -= tau[1] * defects[1][q] - derivatives[1][q];
-            flux = weight * penalized_part(scheme, flux, normal);
-            evaluators[1].submit_value_and_normal_derivative(-flux, -adjoint * defects[1][q], q);
+            const FaceFlux<Simd> rule = face_flux(q);
+            const Value          jump = defects[0][q] - defects[1][q];
+            flux                      = rule.flux(jump, tractions[0][q], tractions[1][q]);
+            if (has_excess)
+              flux += rule.stiffness * normal_excess(jump, q);
+            flux = weight * penalized_part(flux, q);
+            fluxes[1].submit_value_and_traction(evaluators[1], -flux, -adjoint * defects[1][q], q);
           }
         else
-          flux = weight * penalized_part(scheme, boundary, flux, normal);
-        evaluators[0].submit_value_and_normal_derivative(flux, adjoint * defects[0][q], q);
+          {
+            flux = fluxes[0].weigh(form.tau[batch][0], q) *
+                     (defects[0][q] + normal_excess(defects[0][q], q)) -
+                   tractions[0][q];
+            flux = weight * boundary.penalized_part(flux, evaluators[0].normal_vector(q));
+          }
+        fluxes[0].submit_value_and_traction(evaluators[0], flux, adjoint * defects[0][q], q);
       }
 
     for (unsigned int side = 0; side < n_sides; ++side)
       evaluators[side].integrate_scatter(
-        EvaluationFlags::values | EvaluationFlags::gradients, dst, Derivatives::normal);
+        EvaluationFlags::values | EvaluationFlags::gradients, dst, fluxes[side].derivatives());
   }
 
   template class FaceTerms<1, 1>;

@@ -24,15 +24,15 @@ namespace DGDissipation::internal
     void
     read_dof_values(const NodalVector &u);
 
-    /// Sets #defects and #derivatives. A @p trace, by side and point, overrides the scheme's.
+    /// Sets #defects and #tractions. A @p trace, by side and point, overrides the scheme's.
     void
     evaluate(const dealii::Tensor<1, dim, Simd> *trace = nullptr);
 
-    /// The integral of tau |u - u^|^2 on one side.
+    /// The integral of nu_F tau |u - u^|^2 on one side.
     Simd
     penalty_term(unsigned int side) const;
 
-    /// The integral of -2 (grad u n).(u - u^) on one side, which cancels for NIP.
+    /// The integral of -2 nu_F (C grad u n).(u - u^) on one side, which cancels for NIP.
     Simd
     consistency_term(unsigned int side) const;
 
@@ -43,6 +43,8 @@ namespace DGDissipation::internal
     /// The interior and the exterior side.
     std::array<FaceEvaluator<dim, n_components>, 2> evaluators;
 
+    std::array<ViscousFlux, 2> fluxes;
+
     unsigned int n_sides = 0;
 
     /// u - u^, by side and quadrature point.
@@ -52,16 +54,31 @@ namespace DGDissipation::internal
     Value
     dirichlet_value(unsigned int q) const;
 
+    /// In one point of an inner face.
+    FaceFlux<Simd>
+    face_flux(unsigned int q) const;
+
+    /// @p v with the normal part scaled by ViscousForm::normal_penalty_factor, less @p v.
+    Value
+    normal_excess(const Value &v, unsigned int q) const;
+
+    /// The components that have terms on an inner face.
+    Value
+    penalized_part(const Value &v, unsigned int q) const;
+
     const NodalForm<dim> &form;
 
     /// Empty for zero data.
     dealii::AlignedVector<dealii::Tensor<1, dim, Simd>> dirichlet_values;
 
-    /// grad u n with each side's own outward normal.
-    std::array<dealii::AlignedVector<Value>, 2> derivatives;
+    /// nu_F C grad u n with each side's own outward normal.
+    std::array<dealii::AlignedVector<Value>, 2> tractions;
 
-    unsigned int batch    = 0;
-    BoundaryType boundary = BoundaryType::neumann;
+    unsigned int       batch = 0;
+    BoundaryTrace<dim> boundary;
+
+    /// Of this batch, if the viscosity is constant.
+    FaceFlux<Simd> constant_flux;
   };
 } // namespace DGDissipation::internal
 

@@ -6,9 +6,10 @@
 #include <vector>
 
 #include "base/evaluator.h"
+#include "viscous/material.h"
 
-// The normal part T n of the tensors T(x) of CellProblem on one side of a face batch. There is one
-// nodal vector per field of x, and n is the normal of the interior side.
+// The normal part C T n of the tensors T(x) of CellProblem on one side of a face batch. There is
+// one nodal vector per field of x, and n is the normal of the interior side.
 
 namespace DGDissipation::internal
 {
@@ -20,19 +21,20 @@ namespace DGDissipation::internal
     return (face.get_face_no() / 2 + 1 + face_axis) % dim;
   }
 
-  /// Sets @p values to T(x) n in the quadrature points.
+  /// Sets @p values to C T(x) n in the quadrature points.
   template <int dim, int n_components, typename Value>
   void
   evaluate_normal_part(FaceEvaluator<dim, n_components> &face,
                        const LiftingSpace                lifting,
+                       const ViscousFlux                &flux,
                        const std::vector<NodalVector>   &x,
                        dealii::AlignedVector<Value>     &values)
   {
     if (lifting == LiftingSpace::gradient)
       {
-        face.gather_evaluate(x[0], dealii::EvaluationFlags::gradients, Derivatives::normal);
+        face.gather_evaluate(x[0], dealii::EvaluationFlags::gradients, flux.derivatives());
         for (unsigned int q = 0; q < face.n_q_points; ++q)
-          values[q] = face.get_normal_derivative(q);
+          values[q] = flux.get_traction(face, q);
         return;
       }
 
@@ -45,11 +47,13 @@ namespace DGDissipation::internal
       }
   }
 
-  /// Adds the integral of @p factor @p values . (T n) to @p loads, for all T in the lifting space.
+  /// Adds the integral of @p factor nu_F @p values . (C T n) to @p loads, for all T in the lifting
+  /// space.
   template <int dim, int n_components, typename Value>
   void
   integrate_normal_part(FaceEvaluator<dim, n_components>   &face,
                         const LiftingSpace                  lifting,
+                        const ViscousFlux                  &flux,
                         const Simd                         &factor,
                         const dealii::AlignedVector<Value> &values,
                         std::vector<NodalVector>           &loads)
@@ -57,17 +61,35 @@ namespace DGDissipation::internal
     if (lifting == LiftingSpace::gradient)
       {
         for (unsigned int q = 0; q < face.n_q_points; ++q)
-          face.submit_normal_derivative(factor * values[q], q);
-        face.integrate_scatter(dealii::EvaluationFlags::gradients, loads[0], Derivatives::normal);
+          flux.submit_traction(face, factor * values[q], q);
+        face.integrate_scatter(dealii::EvaluationFlags::gradients, loads[0], flux.derivatives());
         return;
       }
 
     for (unsigned int d = 0; d < dim; ++d)
       {
         for (unsigned int q = 0; q < face.n_q_points; ++q)
-          face.submit_value(
-            factor * (face.normal_vector(q) * face.inverse_jacobian(q))[d] * values[q], q);
+          face.submit_value(flux.weigh(factor, q) *
+                              (face.normal_vector(q) * face.inverse_jacobian(q))[d] * values[q],
+                            q);
         face.integrate_scatter(dealii::EvaluationFlags::values, loads[cell_axis(face, d)]);
+      }
+  }
+
+  /// Adds the integral of @p factor @p values n_j to loads[j]. That lifts into Q_p itself, without
+  /// nu.
+  template <int dim, int n_components, typename Value>
+  void
+  integrate_with_normal(FaceEvaluator<dim, n_components>   &face,
+                        const Simd                         &factor,
+                        const dealii::AlignedVector<Value> &values,
+                        std::vector<NodalVector>           &loads)
+  {
+    for (unsigned int j = 0; j < dim; ++j)
+      {
+        for (unsigned int q = 0; q < face.n_q_points; ++q)
+          face.submit_value(factor * face.normal_vector(q)[j] * values[q], q);
+        face.integrate_scatter(dealii::EvaluationFlags::values, loads[j]);
       }
   }
 } // namespace DGDissipation::internal

@@ -3,6 +3,8 @@
 #include "base/collective_error.h"
 #include "viscous/face_penalties.h"
 #include "viscous/face_terms.h"
+#include "viscous/form_checks.h"
+#include "viscous/viscosity_sampler.h"
 
 namespace DGDissipation::internal
 {
@@ -10,40 +12,6 @@ namespace DGDissipation::internal
 
   namespace
   {
-    template <int dim>
-    std::string
-    find_misfit(const BrokenSpace<dim> &space, const ViscousForm<dim> &form)
-    {
-      if (!std::isfinite(form.viscosity) || form.viscosity < 0)
-        return "The viscosity is negative or not finite.";
-      if (form.scheme == Scheme::hdiv_hdg && !space.local_space.raviart_thomas)
-        return "Scheme::hdiv_hdg needs the element FE_RaviartThomasNodal.";
-      if (form.scheme == Scheme::conforming)
-        return {};
-
-      for (const auto &[id, function] : form.dirichlet_values)
-        {
-          const std::string name = "The Dirichlet function of boundary id " + std::to_string(id);
-          if (form.boundaries.count(id) == 0 || form.boundaries.at(id) != BoundaryType::dirichlet)
-            return name + " belongs to no boundary of the type dirichlet.";
-          if (function == nullptr)
-            return name + " is a null pointer.";
-          if (function->n_components != space.local_space.n_components &&
-              function->n_components != form.components.size())
-            return name + " has " + std::to_string(function->n_components) +
-                   " components, but the velocity has " +
-                   std::to_string(space.local_space.n_components) + ".";
-        }
-
-      const auto &loops = space.matrix_free();
-      for (unsigned int batch = loops.n_inner_face_batches(); batch < space.n_face_batches();
-           ++batch)
-        if (const auto id = loops.get_boundary_id(batch); form.boundaries.count(id) == 0)
-          return "ViscousForm::boundaries has no entry for boundary id " + std::to_string(id) +
-                 ". If these faces are periodic, call Triangulation::add_periodicity().";
-      return {};
-    }
-
     template <int dim, int n_components>
     void
     add_form(const NodalForm<dim> &form,
@@ -53,17 +21,15 @@ namespace DGDissipation::internal
              const bool            with_dirichlet_values)
     {
       CellEvaluator<dim, n_components> cell(form.space);
-      const Simd                       weight = factor;
       for (unsigned int batch = 0; batch < form.space.matrix_free().n_cell_batches(); ++batch)
         {
           cell.reinit(batch);
           cell.gather_evaluate(src, EvaluationFlags::gradients);
-          for (unsigned int q = 0; q < cell.n_q_points; ++q)
-            cell.submit_gradient(weight * cell.get_gradient(q), q);
+          form.material.on_cell(batch).submit(cell, factor);
           cell.integrate_scatter(EvaluationFlags::gradients, dst);
         }
 
-      if (form.form.scheme == Scheme::conforming)
+      if (!form.traits.has_faces())
         return;
       FaceTerms<dim, n_components> faces(form, with_dirichlet_values);
       for (unsigned int batch = 0; batch < form.tau.size(); ++batch)
@@ -77,12 +43,48 @@ namespace DGDissipation::internal
   } // namespace
 
   template <int dim>
-  NodalForm<dim>::NodalForm(const BrokenSpace<dim> &space, const ViscousForm<dim> &form)
+  NodalForm<dim>::NodalForm(const BrokenSpace<dim> &space,
+                            const ViscousForm<dim> &form,
+                            const DoFHandler<dim>  *dof_handler)
     : space(space)
     , form(form)
+    , traits(traits_of(form.scheme))
+    , material{form.stress}
   {
-    throw_on_all_ranks(find_misfit(space, form), space.communicator());
-    tau = compute_face_penalties(space, form);
+    throw_on_all_ranks(find_scheme_misfit(space, form), space.communicator());
+    throw_on_all_ranks(find_boundary_misfit(space, form), space.communicator());
+    if (form.variable_viscosity)
+      {
+        sampler = std::make_unique<ViscositySampler<dim>>(
+          space, dof_handler != nullptr ? *dof_handler : space.dof_handler, this->form);
+        material = sampler->sample();
+      }
+    tau           = compute_face_penalties(space, form, material);
+    trace_factors = compute_trace_factors(space, form);
+  }
+
+  template <int dim>
+  NodalForm<dim>::~NodalForm() = default;
+
+  template <int dim>
+  void
+  NodalForm<dim>::update_viscosity()
+  {
+    if (!sampler)
+      return;
+
+    Material current = sampler->sample();
+    if (std::holds_alternative<ShapeAdaptedPenalty>(form.penalty))
+      {
+        const auto agree = [](const auto &a, const auto &b) {
+          return std::equal(a.begin(), a.end(), b.begin());
+        };
+        const bool is_same =
+          agree(current.on_cells, material.on_cells) && agree(current.on_faces, material.on_faces);
+        if (Utilities::MPI::max(is_same ? 0 : 1, space.communicator()) > 0)
+          tau = compute_face_penalties(space, form, current);
+      }
+    material = std::move(current);
   }
 
   template <int dim>

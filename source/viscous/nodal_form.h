@@ -6,11 +6,26 @@
 #include <dg_dissipation/viscous/viscous_form.h>
 
 #include <array>
+#include <memory>
 
 #include "base/broken_space.h"
+#include "viscous/material.h"
+#include "viscous/scheme_traits.h"
 
 namespace DGDissipation::internal
 {
+  template <int dim>
+  class ViscositySampler;
+
+  /// Whether the BrokenSpace of a form must have its quadrature points.
+  template <int dim>
+  bool
+  needs_points(const ViscousForm<dim> &form)
+  {
+    return !form.dirichlet_values.empty() || form.variable_viscosity ||
+           form.stress != Stress::gradient;
+  }
+
   /// The form nu a_h on a BrokenSpace, with the penalty of every face worked out.
   template <int dim>
   class NodalForm
@@ -18,9 +33,19 @@ namespace DGDissipation::internal
   public:
     /**
      * Collective. Throws InputError if @p form does not fit the space or the mesh. It does not
-     * read `n_q_points_1d`, which the space has settled.
+     * read `n_q_points_1d`, which the space has settled. A variable viscosity is asked for on the
+     * cells of
+     * @p dof_handler, by default that of the space.
      */
-    NodalForm(const BrokenSpace<dim> &space, const ViscousForm<dim> &form);
+    NodalForm(const BrokenSpace<dim>        &space,
+              const ViscousForm<dim>        &form,
+              const dealii::DoFHandler<dim> *dof_handler = nullptr);
+
+    ~NodalForm();
+
+    /// Collective. Evaluates a variable viscosity anew, and a penalty that depends on it.
+    void
+    update_viscosity();
 
     /// dst = nu a_h(src, .), with zero Dirichlet data. The test functions are all of Q_p.
     void
@@ -35,9 +60,17 @@ namespace DGDissipation::internal
 
     const BrokenSpace<dim> &space;
     const ViscousForm<dim>  form;
+    const SchemeTraits      traits;
+    Material                material;
 
     /// tau on the interior and the exterior side of each face batch. Empty without face terms.
     dealii::AlignedVector<std::array<Simd, 2>> tau;
+
+    /// See compute_trace_factors().
+    dealii::AlignedVector<std::array<Simd, 2>> trace_factors;
+
+  private:
+    std::unique_ptr<const ViscositySampler<dim>> sampler;
   };
 } // namespace DGDissipation::internal
 

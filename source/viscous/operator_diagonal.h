@@ -26,7 +26,7 @@ namespace DGDissipation::internal
           user.dof_handler.locally_owned_dofs(), relevant_indices(), user.space.communicator())
     {
       add_cells();
-      if (user.form.form.scheme != Scheme::conforming)
+      if (user.form.traits.has_faces())
         add_faces();
       diagonal.values.compress(dealii::VectorOperation::add);
     }
@@ -113,13 +113,7 @@ namespace DGDissipation::internal
           cell.reinit(batch);
           probe({cell.begin_dof_values()}, cell.dofs_per_cell, [&] {
             cell.evaluate(dealii::EvaluationFlags::gradients);
-            Simd sum = 0.;
-            for (unsigned int q = 0; q < cell.n_q_points; ++q)
-              {
-                const auto gradient = cell.get_gradient(q);
-                sum += cell.JxW(q) * inner(gradient, gradient);
-              }
-            return sum;
+            return user.form.material.on_cell(batch).integrate_energy(cell);
           });
         }
     }

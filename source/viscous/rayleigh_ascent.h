@@ -16,8 +16,10 @@ namespace DGDissipation::internal
   class RayleighAscent
   {
   public:
-    explicit RayleighAscent(const std::size_t size)
-      : b_x(size)
+    /// The @p tolerance is about the relative error of the maximum.
+    RayleighAscent(const std::size_t size, const double tolerance)
+      : tolerance(tolerance)
+      , b_x(size)
       , s_x(size)
       , ascent(size)
     {}
@@ -70,7 +72,7 @@ namespace DGDissipation::internal
     {
       const std::size_t size  = b_x.size();
       const Simd        theta = quotient();
-      const Simd        limit = 1e-9 * theta * theta;
+      const Simd        limit = tolerance * theta * theta;
       for (std::size_t i = 0; i < size; ++i)
         gradient[i] = active * (b_x[i] - theta * s_x[i]);
 
@@ -107,6 +109,7 @@ namespace DGDissipation::internal
     Simd active = 1.;
 
   private:
+    double                      tolerance;
     dealii::AlignedVector<Simd> b_x;
     dealii::AlignedVector<Simd> s_x;
     dealii::AlignedVector<Simd> ascent;

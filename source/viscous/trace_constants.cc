@@ -1,5 +1,9 @@
 #include "viscous/trace_constants.h"
 
+#include <deal.II/fe/mapping_q.h>
+
+#include <deal.II/grid/grid_generator.h>
+
 #include <random>
 
 #include "base/errors.h"
@@ -15,12 +19,14 @@ namespace DGDissipation::internal
 
   namespace
   {
-    /// dst = B src, where (x, B x) = sum_K sum_F h |T(x) n|_F^2. It couples no two cells.
+    /// dst = B src, where (x, B x) = sum_K sum_F h (nu_F C T(x) n, C T(x) n)_F. It couples no two
+    /// cells.
     template <int dim, int n_components>
     void
     apply_trace_form(const BrokenSpace<dim>         &space,
                      const FaceCoefficients         &inverse_lengths,
                      const LiftingSpace              lifting,
+                     const Material                 &material,
                      std::vector<NodalVector>       &dst,
                      const std::vector<NodalVector> &src)
     {
@@ -37,11 +43,13 @@ namespace DGDissipation::internal
             if (side < space.n_sides(batch))
               {
                 face.reinit(batch);
-                evaluate_normal_part(face, lifting, src, values);
-                for (unsigned int q = 0; q < face.n_q_points; ++q)
+                const ViscousFlux flux = material.on_face(batch, side);
+                evaluate_normal_part(face, lifting, flux, src, values);
+                for (unsigned int q = 0; q < face.n_q_points && space.local_space.raviart_thomas;
+                     ++q)
                   values[q] = tangential_part(values[q], face.normal_vector(q));
                 integrate_normal_part(
-                  face, lifting, 1. / inverse_lengths[batch][side], values, dst);
+                  face, lifting, flux, 1. / inverse_lengths[batch][side], values, dst);
               }
         }
       for (std::size_t field = 0; field < src.size(); ++field)
@@ -56,10 +64,12 @@ namespace DGDissipation::internal
     AlignedVector<Simd>
     maximize_trace_quotients(const BrokenSpace<dim> &space,
                              const FaceCoefficients &inverse_lengths,
-                             const LiftingSpace      lifting)
+                             const LiftingSpace      lifting,
+                             const Material         &material,
+                             const double            tolerance)
     {
-      const CellPreconditioner<dim>  preconditioner(space);
-      CellProblem<dim, n_components> problem(space, preconditioner, lifting);
+      const CellPreconditioner<dim>  preconditioner(space, material.stress);
+      CellProblem<dim, n_components> problem(space, preconditioner, material, lifting);
       const unsigned int             n_batches = space.matrix_free().n_cell_batches();
 
       std::vector<NodalVector> directions(problem.n_fields);
@@ -81,13 +91,15 @@ namespace DGDissipation::internal
           problem.write(p.data(), directions);
         }
 
-      std::vector<RayleighAscent> ascents(n_batches, RayleighAscent(problem.size));
+      std::vector<RayleighAscent> ascents(n_batches, RayleighAscent(problem.size, tolerance));
       for (unsigned int iteration = 0, n_active = 1; n_active > 0; ++iteration)
         {
           if (iteration == 5000)
-            throw RunError("The trace constant of a cell was not found. It is too distorted.");
+            throw RunError("The trace constant of a cell was not found. It is too distorted, or "
+                           "its viscosity varies too much.");
 
-          apply_trace_form<dim, n_components>(space, inverse_lengths, lifting, images, directions);
+          apply_trace_form<dim, n_components>(
+            space, inverse_lengths, lifting, material, images, directions);
           n_active = 0;
           for (unsigned int batch = 0; batch < n_batches; ++batch)
             if (!is_zero(ascents[batch].active))
@@ -109,6 +121,21 @@ namespace DGDissipation::internal
       for (unsigned int batch = 0; batch < n_batches; ++batch)
         constants[batch] = ascents[batch].quotient();
       return constants;
+    }
+
+    template <int dim>
+    AlignedVector<Simd>
+    find_trace_constants(const BrokenSpace<dim> &space,
+                         const FaceCoefficients &inverse_lengths,
+                         const LiftingSpace      lifting,
+                         const Material         &material,
+                         const double            tolerance)
+    {
+      // The gradient leaves the components of Q_k apart and alike, so the first one stands for all.
+      auto maximize = &maximize_trace_quotients<dim, 1>;
+      if (space.local_space.raviart_thomas || material.stress != Stress::gradient)
+        maximize = &maximize_trace_quotients<dim, dim>;
+      return maximize(space, inverse_lengths, lifting, material, tolerance);
     }
 
     template <typename Evaluator>
@@ -163,43 +190,63 @@ namespace DGDissipation::internal
   }
 
   template <int dim>
+  double
+  cube_trace_constant(const LocalSpace  &local_space,
+                      const LiftingSpace lifting,
+                      const Stress       stress)
+  {
+    if (stress == Stress::gradient)
+      return brick_trace_constant(local_space.degree, lifting);
+
+    Triangulation<dim> cube;
+    GridGenerator::hyper_cube(cube);
+    const MappingQ<dim>    mapping(1);
+    const BrokenSpace<dim> space(mapping, cube, local_space, {{0}, {}, true});
+    check_lifting(space, lifting, stress);
+    return find_trace_constants(
+      space, compute_inverse_lengths(space), lifting, {stress}, 1e-15)[0][0];
+  }
+
+  template <int dim>
   NodalVector
   compute_shape_factors(const BrokenSpace<dim> &space,
                         const FaceCoefficients &inverse_lengths,
-                        const LiftingSpace      lifting)
+                        const LiftingSpace      lifting,
+                        const Material         &material)
   {
-    check_lifting(space, lifting);
+    check_lifting(space, lifting, material.stress);
     NodalVector factors;
     space.initialize_cell_vector(factors);
     factors = 1;
 
     const double on_bricks = brick_trace_constant(space.local_space.degree, lifting);
-    if (!space.is_cartesian() && on_bricks > 0)
+    if (!(space.is_cartesian() && material.is_laplacian()) && on_bricks > 0)
       {
-        // The components of Q_k are alike, so the first one stands for all.
-        auto maximize = &maximize_trace_quotients<dim, 1>;
-        if (space.local_space.raviart_thomas)
-          maximize = &maximize_trace_quotients<dim, dim>;
-        const AlignedVector<Simd> constants = maximize(space, inverse_lengths, lifting);
+        const AlignedVector<Simd> constants =
+          find_trace_constants(space, inverse_lengths, lifting, material, 1e-9);
+        const double on_cubes =
+          cube_trace_constant<dim>(space.local_space, lifting, material.stress) / on_bricks;
 
         const auto &loops = space.matrix_free();
         for (unsigned int batch = 0; batch < loops.n_cell_batches(); ++batch)
           for (unsigned int lane = 0; lane < loops.n_active_entries_per_cell_batch(batch); ++lane)
             {
-              const double factor = constants[batch][lane] / on_bricks;
-              if (std::abs(factor - 1) > 1e-7)
-                factors.local_element(space.cell_slot(batch * n_lanes + lane)) =
-                  std::ceil(1024 * 1.0003 * factor) / 1024;
+              // A cell without viscosity has no quotient.
+              const double factor  = constants[batch][lane] / on_bricks;
+              const bool   is_cube = std::abs(factor / on_cubes - 1) <= 1e-7 || factor == 0;
+              factors.local_element(space.cell_slot(batch * n_lanes + lane)) =
+                is_cube ? on_cubes : std::ceil(1024 * 1.0003 * factor) / 1024;
             }
       }
     factors.update_ghost_values();
     return factors;
   }
 
-#define DG_DISSIPATION_INSTANTIATE_CONSTANTS(dim)                              \
-  template FaceCoefficients compute_inverse_lengths(const BrokenSpace<dim> &); \
-  template NodalVector      compute_shape_factors(                             \
-         const BrokenSpace<dim> &, const FaceCoefficients &, LiftingSpace)
+#define DG_DISSIPATION_INSTANTIATE_CONSTANTS(dim)                                               \
+  template FaceCoefficients compute_inverse_lengths(const BrokenSpace<dim> &);                  \
+  template double           cube_trace_constant<dim>(const LocalSpace &, LiftingSpace, Stress); \
+  template NodalVector      compute_shape_factors(                                              \
+         const BrokenSpace<dim> &, const FaceCoefficients &, LiftingSpace, const Material &)
 
   DG_DISSIPATION_INSTANTIATE_CONSTANTS(1);
   DG_DISSIPATION_INSTANTIATE_CONSTANTS(2);

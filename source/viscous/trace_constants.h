@@ -8,6 +8,7 @@
 #include <array>
 
 #include "base/broken_space.h"
+#include "viscous/material.h"
 
 namespace DGDissipation::internal
 {
@@ -31,18 +32,24 @@ namespace DGDissipation::internal
     return m_plus_one * (m_plus_one + 1);
   }
 
+  /// The same for any stress, on a square or a cube.
+  template <int dim>
+  double
+  cube_trace_constant(const LocalSpace &local_space, LiftingSpace lifting, Stress stress);
+
   /**
-   * Collective. A cell vector with ghosts that holds C_K over its value on a brick, or one if that
-   * is zero.
+   * Collective. A cell vector with ghosts that holds C_K over brick_trace_constant(), or one if
+   * that is zero.
    *
-   * Values other than one are rounded up to a multiple of 1/1024. That covers the error of the
-   * iteration, and keeps its round-off, which depends on the partition, out of the scheme.
+   * Values other than that of a cube are rounded up to a multiple of 1/1024. That covers the error
+   * of the iteration, and keeps its round-off, which depends on the partition, out of the scheme.
    */
   template <int dim>
   NodalVector
   compute_shape_factors(const BrokenSpace<dim> &space,
                         const FaceCoefficients &inverse_lengths,
-                        LiftingSpace            lifting);
+                        LiftingSpace            lifting,
+                        const Material         &material = {});
 } // namespace DGDissipation::internal
 
 #endif

@@ -49,12 +49,12 @@ namespace DGDissipation::internal
             dof_handler.get_triangulation(),
             element.local_space,
             element.space_data(viscous_form.n_q_points_1d,
-                               !viscous_form.dirichlet_values.empty(),
-                               viscous_form.scheme != Scheme::conforming || !element.is_continuous))
-    , form(space, viscous_form)
-    , fingerprint(mapping, dof_handler)
+                               needs_points(viscous_form),
+                               traits_of(viscous_form.scheme).has_faces()))
+    , form(space, viscous_form, &dof_handler)
+    , fingerprint(mapping, dof_handler, element.fe_index)
   {
-    if (viscous_form.scheme == Scheme::conforming && !element.is_continuous)
+    if (!form.traits.has_faces() && !element.is_continuous)
       throw InputError("Scheme::conforming needs the continuous element FE_Q.");
     throw_on_all_ranks(find_constraint_misfit(constraints, dof_handler), space.communicator());
 
@@ -85,16 +85,17 @@ namespace DGDissipation::internal
 
   template <int dim>
   void
-  UserForm<dim>::check_is_current() const
+  UserForm<dim>::prepare()
   {
     fingerprint.check(field->values.get_mpi_communicator());
+    form.update_viscosity();
   }
 
   template <int dim>
   void
   UserForm<dim>::import(const VectorReader &reader)
   {
-    check_is_current();
+    prepare();
     field->read(reader);
     dispatch_components<dim>(space.local_space, [&](const auto n_components) {
       CellEvaluator<dim, decltype(n_components)::value> cell(space);

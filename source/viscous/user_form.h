@@ -20,9 +20,12 @@ namespace DGDissipation::internal
              const ViscousForm<dim>                  &viscous_form,
              const dealii::AffineConstraints<double> &constraints);
 
-    /// Collective. Throws InputError if the mesh, the mapping or the DoFHandler has changed.
+    /**
+     * Collective. Starts a use: takes the viscosity of the moment, and throws InputError if the
+     * mesh, the mapping or the DoFHandler has changed.
+     */
     void
-    check_is_current() const;
+    prepare();
 
     /// Collective. Reads a caller's vector into #field, and from there into #nodal.
     void
@@ -35,7 +38,7 @@ namespace DGDissipation::internal
     const dealii::DoFHandler<dim> &dof_handler;
     const VelocityElement<dim>     element;
     const BrokenSpace<dim>         space;
-    const NodalForm<dim>           form;
+    NodalForm<dim>                 form;
 
     std::unique_ptr<GhostedField> field;
     NodalVector                   nodal;

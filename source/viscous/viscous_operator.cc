@@ -15,6 +15,9 @@ namespace DGDissipation
                    const AffineConstraints<double> &given_constraints)
       : user(mapping, dof_handler, form, given_constraints)
     {
+      if (user.form.traits.has_own_lifting())
+        throw internal::InputError(std::string("ViscousOperator does not support ") +
+                                   user.form.traits.name + ". DissipationPostprocessor does.");
       constraints.copy_from(given_constraints);
       for (const auto &line : constraints.get_lines())
         if (user.field->owned.is_element(line.index))
@@ -80,9 +83,9 @@ namespace DGDissipation
   void
   ViscousOperator<dim>::write_diagonal(const internal::VectorWriter &dst) const
   {
-    const auto           &user = implementation->user;
+    auto                 &user = implementation->user;
     const std::lock_guard lock(user.mutex);
-    user.check_is_current();
+    user.prepare();
     internal::dispatch_components<dim>(user.space.local_space, [&](const auto n_components) {
       internal::OperatorDiagonal<dim, decltype(n_components)::value> diagonal(
         user, implementation->constraints);
@@ -98,7 +101,7 @@ namespace DGDissipation
   {
     auto                 &user = implementation->user;
     const std::lock_guard lock(user.mutex);
-    user.check_is_current();
+    user.prepare();
     user.nodal                = 0;
     implementation->integrals = 0;
     user.form.apply_add(implementation->integrals, user.nodal, -1, true);

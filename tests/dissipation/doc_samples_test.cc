@@ -1,5 +1,7 @@
 // Runs the code samples of the manual, which doc_samples.cmake extracts.
 
+#include <deal.II/fe/fe_face.h>
+
 #include <deal.II/lac/diagonal_matrix.h>
 #include <deal.II/lac/solver_cg.h>
 
@@ -53,22 +55,60 @@ namespace DGDissipation::Testing
       return DissipationPostprocessor<dim>(mapping, dof_handler, form).compute(solution).total();
     };
 #include "samples/reuse_2.inc"
-    EXPECT_NEAR(1600 * total(), 2 * 2 * (k + 1) * (k + 1) * 2.5, 1e-11);
-
-#include "samples/reuse_3.inc"
-    EXPECT_NEAR(1600 * total(), 2 * k * (k + 1), 1e-11);
-
-    form.penalty = std::monostate();
-#include "samples/reuse_4.inc"
     EXPECT_NEAR(1600 * total(), 2 * k * (k + 1), 1e-11);
     EXPECT_EQ(constants[0], k * (k + 1));
 
-    form.penalty = PenaltyOverH{k * (k + 1.)};
+    Table<2, double> table(4, (k + 1) * (k + 1));
+    table.fill(3.);
+#include "samples/reuse_3.inc"
+    EXPECT_NEAR(1600 * total(), 3 * 2 * k * (k + 1), 1e-11);
+    form.variable_viscosity = nullptr;
+
+#include "samples/reuse_5.inc"
+    EXPECT_NEAR(1600 * total(), 2 * k * (k + 1), 1e-11);
+#include "samples/reuse_4.inc"
+    EXPECT_NEAR(1600 * total(), 2 * 2 * k * (k + 1), 1e-11);
+
     VectorType rhs(solution.size());
     ViscousOperator<dim>(mapping, dof_handler, form).vmult(rhs, solution);
     solution = 0;
-#include "samples/reuse_5.inc"
+#include "samples/reuse_8.inc"
     solution.add(-1);
     EXPECT_LT(solution.linfty_norm(), 1e-8);
+  }
+
+  // The cells at the wall have the ratio 2.5. Of the field (1, 1), the normal part counts twice.
+  TEST_F(DocSamples, ExaDG)
+  {
+    dof_handler.distribute_dofs(FESystem<dim>(FE_DGQ<dim>(k), dim));
+    solution.reinit(dof_handler.n_dofs());
+    solution = 1;
+    Table<2, double> in_cells(4, (k + 1) * (k + 1));
+    Table<3, double> on_faces(4, 2 * dim, (k + 1) * (k + 1));
+    in_cells.fill(5.);
+    on_faces.fill(7.);
+
+    ViscousForm<dim> form;
+    form.boundaries = {{2, BoundaryType::dirichlet}, {3, BoundaryType::neumann}};
+#include "samples/reuse_6.inc"
+    EXPECT_NEAR(DissipationPostprocessor<dim>(mapping, dof_handler, form).compute(solution).total(),
+                2 * 7 * (2 * (k + 1) * (k + 1) * 2.5) * (1 + 2),
+                1e-10);
+  }
+
+  // The field is one and its trace zero. Along each axis of a cell that lifts to 12 x - 6.
+  TEST_F(DocSamples, Step51)
+  {
+    DoFHandler<dim> local_dofs(triangulation), trace_dofs(triangulation);
+    local_dofs.distribute_dofs(FESystem<dim>(FE_DGQ<dim>(k), dim, FE_DGQ<dim>(k), 1));
+    trace_dofs.distribute_dofs(FE_FaceQ<dim>(k));
+    VectorType       local_solution(local_dofs.n_dofs());
+    const VectorType trace(trace_dofs.n_dofs());
+    local_solution = 1;
+
+    ViscousForm<dim> form;
+#include "samples/reuse_7.inc"
+    EXPECT_NEAR(split.physical, 4 * 2 * 12, 1e-11);
+    EXPECT_NEAR(split.numerical, 4 * 4 * 5, 1e-11);
   }
 } // namespace DGDissipation::Testing

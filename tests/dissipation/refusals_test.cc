@@ -145,6 +145,86 @@ namespace DGDissipation::Testing
     });
   }
 
+  TEST(Refusals, NameACombination)
+  {
+    const TestMesh<2>              mesh(Shape::cartesian, Topology::regular);
+    const FE_DGQ<2>                scalar(1);
+    const FESystem<2>              vector(scalar, 2);
+    const FE_RaviartThomasNodal<2> piola(1);
+    const auto                     expect = [&](const std::string                           &cause,
+                            const FiniteElement<2>                      &element,
+                            const Scheme                                 scheme,
+                            const std::function<void(ViscousForm<2> &)> &change,
+                            const LiftingSpace lifting = LiftingSpace::gradient) {
+      TestProblem<2> problem(mesh, element, Scheme::sip);
+      problem.form.scheme = scheme;
+      change(problem.form);
+      expect_refusal(cause, problem, lifting);
+    };
+    const auto nothing = [](auto & /*form*/) {
+    };
+    const auto symmetric = [](auto &form) {
+      form.stress = Stress::symmetric;
+    };
+    const auto doubled = [](auto &form) {
+      form.normal_penalty_factor = 2;
+    };
+    const auto one_sided = [](auto &form) {
+      form.trace_weight = [](const Face<2> &) {
+        return 1.;
+      };
+    };
+    const auto by_component = [](auto &form) {
+      form.component_boundaries[2] = {{BoundaryType::dirichlet, BoundaryType::neumann}};
+    };
+
+    expect("A scalar has no stress", scalar, Scheme::sip, symmetric);
+    expect(
+      "only for Stress::gradient", vector, Scheme::sip, symmetric, LiftingSpace::tensor_product);
+    expect("needs Q_k", piola, Scheme::ldg, nothing);
+    expect("degree + 1", vector, Scheme::ldg, [](auto &form) { ++form.n_q_points_1d; });
+    expect("ConstantPenalty", vector, Scheme::br2, nothing);
+    expect("normal_penalty_factor", scalar, Scheme::sip, doubled);
+    expect("normal_penalty_factor", piola, Scheme::hdiv_hdg, doubled);
+    expect("belongs to Scheme::ldg", scalar, Scheme::sip, one_sided);
+    expect("add up to one", scalar, Scheme::ldg, one_sided);
+    expect("boundaries too", vector, Scheme::sip, by_component);
+    expect("another scheme", piola, Scheme::hdiv_hdg, by_component);
+
+    const TestProblem<2> hybrid(mesh, scalar, Scheme::hdg);
+    expect_refusal("ViscousOperator does not",
+                   [&] { ViscousOperator<2>(hybrid.mapping, hybrid.dofs, hybrid.form); });
+    expect_refusal("needs the trace", [&] {
+      DissipationPostprocessor<2>(hybrid.mapping, hybrid.dofs, hybrid.form)
+        .compute(Vector<double>(hybrid.dofs.n_dofs()));
+    });
+
+    TestProblem<2> mixed(mesh, scalar, Scheme::sip);
+    DoFHandler<2>  dofs(*mesh.triangulation);
+    if (dofs.begin_active()->is_locally_owned())
+      dofs.begin_active()->set_active_fe_index(1);
+    dofs.distribute_dofs(hp::FECollection<2>(scalar, FE_DGQ<2>(2)));
+    expect_refusal("(hp)", [&] { DissipationPostprocessor<2>(mixed.mapping, dofs, mixed.form); });
+  }
+
+  // Only one rank meets the corner of the first cell.
+  TEST(Refusals, NameThePlaceOfABadViscosity)
+  {
+    const TestMesh<2> mesh(Shape::cartesian, Topology::regular);
+    TestProblem<2>    problem(mesh, FE_DGQ<2>(2), Scheme::sip);
+    double            value         = 1;
+    problem.form.variable_viscosity = [&](const ViscosityPoint<2> &p) {
+      return p.position.distance(Point<2>(1. / 6, 0.25)) < 1e-9 ? value : 1;
+    };
+    const DissipationPostprocessor<2> postprocessor(problem.mapping, problem.dofs, problem.form);
+    for (const double bad : {-1., HUGE_VAL, std::nan("")})
+      {
+        value = bad;
+        expect_refusal("at (0.166667 0.25), on cell 0_0:",
+                       [&] { postprocessor.compute(Vector<double>(problem.dofs.n_dofs())); });
+      }
+  }
+
   TEST(Refusals, NameAnArgumentThatDoesNotFit)
   {
     const TestMesh<2>                 mesh(Shape::cartesian, Topology::regular);
@@ -291,7 +371,7 @@ namespace DGDissipation::Testing
 
   TEST(Refusals, NameLocalRefinementInOneDimension)
   {
-    const TestMesh<1> mesh(Shape::cartesian, Topology::hanging);
+    const TestMesh<1> mesh(Shape::cartesian, Topology::hanging, MPI_COMM_SELF);
     expect_refusal("one dimension", TestProblem<1>(mesh, FE_DGQ<1>(1), Scheme::sip));
   }
 

@@ -61,16 +61,16 @@ namespace DGDissipation::Testing
   class TestMesh
   {
   public:
-    TestMesh(const Shape shape, const Topology topology)
+    TestMesh(const Shape shape, const Topology topology, MPI_Comm communicator = MPI_COMM_WORLD)
     {
       if constexpr (dim == 1)
         triangulation = std::make_unique<parallel::shared::Triangulation<dim>>(
-          MPI_COMM_WORLD,
+          communicator,
           Triangulation<dim>::none,
           false,
           parallel::shared::Triangulation<dim>::partition_zorder);
       else
-        triangulation = std::make_unique<parallel::distributed::Triangulation<dim>>(MPI_COMM_WORLD);
+        triangulation = std::make_unique<parallel::distributed::Triangulation<dim>>(communicator);
 
       Triangulation<dim> coarse;
       if (topology == Topology::rotated || topology == Topology::rotated_hanging)

@@ -37,6 +37,16 @@ namespace DGDissipation::Testing
     return vector;
   }
 
+  /// Jumps by a factor of up to 30 between cells, and varies by one of 4 within them.
+  template <int dim>
+  double
+  rough_viscosity(const ViscosityPoint<dim> &p)
+  {
+    const auto seed = static_cast<double>(std::hash<std::string>()(p.cell->id().to_string()) % 100);
+    return (1 + 0.3 * seed) *
+           (1 + 0.6 * std::sin(seed + 11 * p.position[0] + 7 * p.position[dim - 1]));
+  }
+
   /// A space and a form on a mesh, with the smallest safe penalty.
   template <int dim>
   struct TestProblem
@@ -70,7 +80,7 @@ namespace DGDissipation::Testing
     Vector<double>
     constants_of(const LiftingSpace lifting) const
     {
-      return trace_constants(mapping, dofs, lifting, form.components, form.n_q_points_1d);
+      return trace_constants(mapping, dofs, form, lifting);
     }
 
     /// This rank's part of the matrix, with #lambda for a box.

@@ -9,7 +9,7 @@
 #include <deal.II/lac/vector.h>
 
 #include <dg_dissipation/dissipation/lifting_space.h>
-#include <dg_dissipation/viscous/scheme.h>
+#include <dg_dissipation/viscous/viscous_form.h>
 
 namespace DGDissipation
 {
@@ -22,11 +22,24 @@ namespace DGDissipation
    * | SIP    | k(k+1)/2               | (k+1)(k+2)/2                 |
    * | HDG    | k(k+1)                 | (k+1)(k+2)                   |
    *
-   * The first column is also the limit of stability. NIP and conforming methods need no penalty.
+   * The first column is also the limit of stability. NIP, LDG and conforming methods need no
+   * penalty, nor does HDG on @f$Q_k@f$. That of BR2 depends on the dimension, and is refused here.
    */
   double
   minimal_penalty(Scheme       scheme,
                   unsigned int degree,
+                  LiftingSpace lifting = LiftingSpace::gradient);
+
+  /**
+   * The same for any @p stress, on squares or cubes, from an eigenvalue problem. Flat bricks need
+   * more, unless the stress is Stress::gradient. For BR2 it is the @f$\eta@f$ that is safe on any
+   * cell, which is the number of its faces.
+   */
+  template <int dim>
+  double
+  minimal_penalty(Scheme       scheme,
+                  unsigned int degree,
+                  Stress       stress,
                   LiftingSpace lifting = LiftingSpace::gradient);
 
   /**
@@ -49,6 +62,19 @@ namespace DGDissipation
                   LiftingSpace                   lifting       = LiftingSpace::gradient,
                   const dealii::ComponentMask   &components    = {},
                   unsigned int                   n_q_points_1d = 0);
+
+  /**
+   * The same for the stress and the variable viscosity of a @p form, whose penalty and boundaries
+   * do not matter:
+   * @f[ C_K = \max_T \frac{\sum_F h (\nu_F\, CT n, CT n)_F}{(\nu\, CT, T)_K}. @f]
+   * The value of a square or cube with constant viscosity is exact, and others are rounded up.
+   */
+  template <int dim>
+  dealii::Vector<double>
+  trace_constants(const dealii::Mapping<dim>    &mapping,
+                  const dealii::DoFHandler<dim> &dof_handler,
+                  const ViscousForm<dim>        &form,
+                  LiftingSpace                   lifting = LiftingSpace::gradient);
 } // namespace DGDissipation
 
 #endif

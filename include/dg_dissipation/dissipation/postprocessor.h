@@ -15,11 +15,11 @@
 /// Splits the viscous dissipation of DG methods into a physical and a numerical part.
 namespace DGDissipation
 {
-  /// The flux @f$\sigma = \nabla_h u - L@f$ as a discontinuous field, for DataOut for instance.
+  /// The flux @f$C(\nabla_h u - L)@f$ as a discontinuous field, for DataOut for instance.
   template <int dim>
   struct LiftedFlux
   {
-    /// Component `i * dim + j` of its element approximates @f$\partial u_i / \partial x_j@f$.
+    /// Component `i * dim + j` of its element approximates @f$(C\nabla u)_{ij}@f$.
     std::shared_ptr<const dealii::DoFHandler<dim>> dof_handler;
 
     /// The coefficients. They can be read on locally owned and ghost cells.
@@ -36,6 +36,7 @@ namespace DGDissipation
    *     + \underbrace{\int_{\partial K} \tau |u-\hat u|^2 - \|L\|_K^2}_{\text{numerical}} .
    * @f]
    * Both parts are non-negative on every cell if the penalty is safe; see minimal_penalty().
+   * With another stress or a variable viscosity, each product has the weight @f$\nu C@f$.
    *
    * The velocity may lie in FE_DGQ or a variant of it, in FE_RaviartThomasNodal or in FE_Q, alone
    * or as part of an FESystem. A vector may be of any serial, distributed or block class of
@@ -53,6 +54,7 @@ namespace DGDissipation
     /**
      * The @p mapping and the @p dof_handler must outlive this object. Make a new one after the
      * mesh, the mapping, the element or the numbering has changed: this one then refuses to work.
+     * LDG, BR2 and HDG on @f$Q_k@f$ have a lifting of their own, whatever @p lifting says.
      */
     DissipationPostprocessor(const dealii::Mapping<dim>    &mapping,
                              const dealii::DoFHandler<dim> &dof_handler,
@@ -77,9 +79,9 @@ namespace DGDissipation
     }
 
     /**
-     * The split for Scheme::hdiv_hdg with the caller's own trace, on all faces. It is the
-     * tangential part of the `dim` components @p trace_components of @p trace, typically in
-     * FE_FaceQ. The @p trace_dof_handler may be that of the solution.
+     * The split for Scheme::hdiv_hdg or Scheme::hdg with the caller's own trace, on all faces. It
+     * is the components @p trace_components of @p trace, typically in FE_FaceQ, and for
+     * Scheme::hdiv_hdg their tangential part. The @p trace_dof_handler may be that of the solution.
      */
     template <typename VectorType, typename TraceVectorType>
     Dissipation
@@ -95,8 +97,9 @@ namespace DGDissipation
     }
 
     /**
-     * The flux whose squared norm, times the viscosity, is the physical dissipation. It is exact on
-     * affine cells, and projected to the degree of the velocity on others.
+     * The flux without the viscosity. For Stress::gradient its squared norm, weighted with the
+     * viscosity, is the physical dissipation. It is exact on affine cells, and projected to the
+     * degree of the velocity on others.
      */
     template <typename VectorType>
     LiftedFlux<dim>

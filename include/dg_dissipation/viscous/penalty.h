@@ -11,8 +11,8 @@ namespace DGDissipation
   /**
    * The penalty @f$\lambda/h@f$, with @f$h = |K|/|F|@f$ for face @f$F@f$ of cell @f$K@f$.
    *
-   * For SIP and NIP the coefficient of @f$[u]\cdot[v]@f$ is @f$\lambda (1/h^+ + 1/h^-)/2@f$, and
-   * that of @f$u\cdot v@f$ on the boundary is @f$2\lambda/h@f$. For HDG, each cell weighs
+   * For SIP, NIP and LDG the coefficient of @f$[u]\cdot[v]@f$ is @f$\lambda (1/h^+ + 1/h^-)/2@f$,
+   * and that of @f$u\cdot v@f$ on the boundary is @f$2\lambda/h@f$. For HDG, each cell weighs
    * @f$|u-\hat u|^2@f$ with @f$\lambda/h@f$.
    */
   struct PenaltyOverH
@@ -23,8 +23,9 @@ namespace DGDissipation
 
   /**
    * Like PenaltyOverH, but each cell scales @f$\lambda@f$ by @f$C_K/(k(k+1))@f$, with the constant
-   * of trace_constants(). With LiftingSpace::gradient, a value that is safe on a box is then safe
-   * on any mesh.
+   * of trace_constants(). With LiftingSpace::gradient, a value that is safe for Stress::gradient on
+   * a box is then safe for any mesh, stress and viscosity. When a variable viscosity has changed,
+   * the constants are computed anew.
    */
   struct ShapeAdaptedPenalty
   {
@@ -35,7 +36,7 @@ namespace DGDissipation
   /// The same coefficient on every face, in the sense of FacePenalty.
   struct ConstantPenalty
   {
-    /// The coefficient, an inverse length.
+    /// The coefficient, an inverse length. For BR2 it is the number @f$\eta@f$.
     double coefficient;
   };
 
@@ -58,7 +59,7 @@ namespace DGDissipation
   /**
    * The caller's own penalty, face by face.
    *
-   * For SIP and NIP the function returns the coefficient of @f$[u]\cdot[v]@f$, or of
+   * For SIP, NIP and LDG the function returns the coefficient of @f$[u]\cdot[v]@f$, or of
    * @f$u\cdot v@f$ on the boundary, and is called for one side of each face. For HDG it returns
    * the coefficient @f$\tau@f$ of @f$|u-\hat u|^2@f$ on Face::cell, and is called for both sides.
    * It is called during construction only.

@@ -7,7 +7,11 @@
 
 #include <dg_dissipation/viscous/penalty.h>
 #include <dg_dissipation/viscous/scheme.h>
+#include <dg_dissipation/viscous/stress.h>
+#include <dg_dissipation/viscous/viscosity.h>
 
+#include <array>
+#include <functional>
 #include <map>
 
 namespace DGDissipation
@@ -24,11 +28,14 @@ namespace DGDissipation
   };
 
   /**
-   * Describes the bilinear form @f$\nu a_h@f$ of a solver, where
+   * Describes the bilinear form of a solver,
    * @f[
-   *   a_h(u,u) = \sum_K \|\nabla u\|_K^2 - 2 \int_{\partial K} (\nabla u\, n)\cdot(u-\hat u)
-   *              + \int_{\partial K} \tau |u-\hat u|^2 .
+   *   \sum_K (\nu C\nabla u, \nabla u)_K
+   *     - 2 \int_{\partial K} \nu_F (C\nabla u\, n)\cdot(u-\hat u)
+   *     + \int_{\partial K} \nu_F \tau |u-\hat u|^2 ,
    * @f]
+   * which is written @f$\nu a_h(u,u)@f$ elsewhere. LDG, BR2 and HDG on @f$Q_k@f$ are defined by
+   * their liftings instead.
    */
   template <int dim>
   struct ViscousForm
@@ -43,8 +50,9 @@ namespace DGDissipation
     double viscosity = 1;
 
     /**
-     * Has an entry for each boundary id of the mesh, unless the scheme is Scheme::conforming.
-     * Faces that Triangulation::add_periodicity() has connected need none.
+     * Has an entry for each boundary id of the mesh that #component_boundaries lacks, unless
+     * the scheme is Scheme::conforming. Faces that Triangulation::add_periodicity() has connected
+     * need none.
      */
     std::map<dealii::types::boundary_id, BoundaryType> boundaries;
 
@@ -63,6 +71,37 @@ namespace DGDissipation
      * FiniteElement::degree + 1 of the velocity and exact on affine cells.
      */
     unsigned int n_q_points_1d = 0;
+
+    /// @f$C@f$.
+    Stress stress = Stress::gradient;
+
+    /**
+     * A factor on #viscosity in each quadrature point, finite and not negative. It is evaluated at
+     * each use, so what it refers to may change between two calls, and must stay alive.
+     */
+    std::function<double(const ViscosityPoint<dim> &)> variable_viscosity = {};
+
+    /// Determines @f$\nu_F@f$.
+    FaceViscosity face_viscosity = FaceViscosity::own;
+
+    /**
+     * The factor on the penalty of the normal part of the jump, for SIP, NIP and LDG. It is 2 in
+     * ExaDG's divergence form.
+     */
+    double normal_penalty_factor = 1;
+
+    /**
+     * Boundaries with a type for each Cartesian component of a vector: BoundaryType::dirichlet or
+     * BoundaryType::neumann. Not for Scheme::hdiv_hdg.
+     */
+    std::map<dealii::types::boundary_id, std::array<BoundaryType, dim>> component_boundaries = {};
+
+    /**
+     * For Scheme::ldg, the weight of the value on Face::cell in @f$\hat u@f$. It is called for both
+     * sides of each inner face, during construction only, and the two must add up to one. By
+     * default each is one half.
+     */
+    std::function<double(const Face<dim> &)> trace_weight = {};
   };
 } // namespace DGDissipation
 

@@ -1,0 +1,72 @@
+#ifndef dg_dissipation_viscous_stress_law_h
+#define dg_dissipation_viscous_stress_law_h
+
+#include <dg_dissipation/viscous/stress.h>
+
+#include "base/lanes.h"
+
+// What each Stress is: its map C, which is symmetric and semi-definite, and the fields it ignores.
+
+namespace DGDissipation::internal
+{
+  /// C G for the gradient of a scalar.
+  template <int dim>
+  inline DEAL_II_ALWAYS_INLINE dealii::Tensor<1, dim, Simd>
+  apply_stress(const Stress /*stress*/, const dealii::Tensor<1, dim, Simd> &gradient)
+  {
+    return gradient;
+  }
+
+  /// C G.
+  template <int dim>
+  inline DEAL_II_ALWAYS_INLINE dealii::Tensor<2, dim, Simd>
+  apply_stress(const Stress stress, const dealii::Tensor<2, dim, Simd> &gradient)
+  {
+    if (stress == Stress::gradient)
+      return gradient;
+
+    dealii::Tensor<2, dim, Simd> result = gradient + transpose(gradient);
+    if (stress == Stress::deviatoric)
+      for (unsigned int d = 0; d < dim; ++d)
+        result[d][d] -= 2. / 3 * trace(gradient);
+    return result;
+  }
+
+  /// The dimension of the space of vector fields with C grad u = 0.
+  inline unsigned int
+  n_null_fields(const Stress stress, const unsigned int dim)
+  {
+    if (stress == Stress::gradient)
+      return dim;
+    return stress == Stress::deviatoric && dim == 3 ? 10 : dim * (dim + 1) / 2;
+  }
+
+  /// Those fields, in this order: translations, rotations, the dilation, and the inversions.
+  template <int dim>
+  dealii::Tensor<1, dim, Simd>
+  null_field(const unsigned int number, const dealii::Tensor<1, dim, Simd> &x)
+  {
+    constexpr unsigned int n_rigid = dim * (dim + 1) / 2;
+
+    dealii::Tensor<1, dim, Simd> field;
+    if (number < dim)
+      field[number] = 1.;
+    else if (number < n_rigid)
+      {
+        const unsigned int i = number - dim, j = (i + 1) % dim;
+        field[i] = -x[j];
+        field[j] = x[i];
+      }
+    else if (number == n_rigid)
+      field = x;
+    else
+      {
+        const unsigned int i = (number - n_rigid - 1) % dim;
+        field                = (2. * x[i]) * x;
+        field[i] -= inner(x, x);
+      }
+    return field;
+  }
+} // namespace DGDissipation::internal
+
+#endif
