@@ -77,7 +77,7 @@ namespace DGDissipation::internal
     {
       std::vector<GridTools::PeriodicFacePair<typename Triangulation<dim>::cell_iterator>> pairs;
       for (unsigned int d = 0; d < dim; ++d)
-        if (settings.periodic[d])
+        if (settings.axis(d).is_periodic())
           GridTools::collect_periodic_faces(triangulation, 2 * d, 2 * d + 1, d, pairs);
       if (!pairs.empty())
         triangulation.add_periodicity(pairs);
@@ -229,7 +229,7 @@ namespace DGDissipation::internal
     // The vertices are those of the undeformed box; only the mapping knows the deformation.
     std::array<unsigned int, dim> index{};
     for (unsigned int d = 0; d < dim; ++d)
-      index[d] = std::lround(cell->vertex(0)[d] / settings.lengths[d] * settings.cells[d]);
+      index[d] = settings.axis(d).cell_starting_at(cell->vertex(0)[d]);
     return index;
   }
 

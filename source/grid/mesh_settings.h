@@ -5,6 +5,8 @@
 #include <memory>
 #include <string>
 
+#include "grid/axis.h"
+
 namespace DGDissipation::internal
 {
   struct LoadedMeshFile;
@@ -34,6 +36,13 @@ namespace DGDissipation::internal
 
     /// Set by load_coarse_mesh(), so that these settings and their copies read #file only once.
     mutable std::shared_ptr<const LoadedMeshFile> loaded_file;
+
+    /// Of the box before any deformation or refinement. With a #file, only its ends have a meaning.
+    Axis
+    axis(const unsigned int d) const
+    {
+      return {cells[d], lengths[d], periodic[d] ? Axis::Ends::periodic : Axis::Ends::mirrors};
+    }
 
     /// Whether the cells form a logically Cartesian grid, deformed or not.
     bool

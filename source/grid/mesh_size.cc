@@ -47,10 +47,10 @@ namespace DGDissipation::internal
           std::uint64_t index = is_complete ? c : random();
           for (unsigned int d = 0; d < dim; ++d)
             {
-              const double width          = settings.lengths[d] / settings.cells[d];
-              sample.cells[c].center[d]   = (index % settings.cells[d] + 0.5) * width;
-              sample.cells[c].edges[d][d] = width;
-              index /= settings.cells[d];
+              const Axis axis             = settings.axis(d);
+              sample.cells[c].center[d]   = axis.coordinate(index % axis.n_cells(), 0.5);
+              sample.cells[c].edges[d][d] = axis.cell_size();
+              index /= axis.n_cells();
             }
         }
       return sample;

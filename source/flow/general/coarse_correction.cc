@@ -40,7 +40,7 @@ namespace DGDissipation::internal
       compatibility::reinit_constraints(constraints, dofs.locally_owned_dofs(), relevant_dofs);
       DoFTools::make_hanging_node_constraints(dofs, constraints);
       for (unsigned int d = 0; d < dim; ++d)
-        if (mesh_settings.periodic[d])
+        if (mesh_settings.axis(d).is_periodic())
           DoFTools::make_periodicity_constraints(dofs, 2 * d, 2 * d + 1, d, constraints);
       constraints.close();
 

@@ -39,7 +39,7 @@ namespace DGDissipation::internal
         double                  volume = 1;
         for (unsigned int d = 0; d < dim; ++d)
           {
-            widths[d] = mesh.settings.lengths[d] / mesh.settings.cells[d];
+            widths[d] = mesh.settings.axis(d).cell_size();
             volume *= widths[d];
           }
 

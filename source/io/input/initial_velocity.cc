@@ -41,7 +41,7 @@ namespace DGDissipation::internal
     std::array<double, 3> sine{{1, 1, 1}}, cosine{};
     for (unsigned int d = 0; d < dim; ++d)
       {
-        const double x = mesh.periodic[d] ? point[d] : point[d] - dealii::numbers::PI_2;
+        const double x = mesh.axis(d).is_periodic() ? point[d] : point[d] - dealii::numbers::PI_2;
         sine[d]        = std::sin(x);
         cosine[d]      = std::cos(x);
       }
@@ -108,13 +108,13 @@ namespace DGDissipation::internal
     for (unsigned int d = 0; d < dim; ++d)
       {
         const auto is_multiple = [&](const double x) {
-          const double unit = (mesh.periodic[d] ? 2 : 1) * dealii::numbers::PI;
+          const double unit = 2 * dealii::numbers::PI / mesh.axis(d).lengths_per_period();
           return std::abs(std::remainder(x, unit)) <= 1e-6 * extent[d].length;
         };
         if (!is_multiple(extent[d].length))
           return {"The Taylor-Green vortex does not fit this box. It needs lengths that are "
                   "multiples of 2*pi, or of pi between walls."};
-        if (!mesh.periodic[d] && !is_multiple(extent[d].start))
+        if (!mesh.axis(d).is_periodic() && !is_multiple(extent[d].start))
           return {"The Taylor-Green vortex does not fit this box. It needs walls whose coordinates "
                   "are multiples of pi."};
       }

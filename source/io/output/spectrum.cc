@@ -25,19 +25,19 @@ namespace DGDissipation::internal
       double weight     = 1;
     };
 
-    /// A mirror makes the normal component odd and the others even.
+    /// For a velocity component along the axis or across it.
     fftw_r2r_kind
-    transform_along(const MeshSettings &mesh, const unsigned int axis, const unsigned int component)
+    transform_along(const Axis &axis, const bool is_along)
     {
-      if (mesh.periodic[axis])
+      if (axis.is_periodic())
         return FFTW_R2HC;
-      return axis == component ? FFTW_RODFT10 : FFTW_REDFT10;
+      return Axis::mirror_sign(is_along) < 0 ? FFTW_RODFT10 : FFTW_REDFT10;
     }
 
     double
-    lowest_wavenumber(const MeshSettings &mesh, const unsigned int axis)
+    lowest_wavenumber(const Axis &axis)
     {
-      return (mesh.periodic[axis] ? 2 : 1) * M_PI / mesh.lengths[axis];
+      return 2 * M_PI / (axis.lengths_per_period() * axis.length());
     }
 
     /// A coefficient stands for the two modes +-k, except at k = 0 and at the Nyquist frequency.
@@ -74,8 +74,8 @@ namespace DGDissipation::internal
         {
           const unsigned int i = dim - 1 - d;
           sizes[i]             = samples.n_points(d);
-          kinds[i]             = transform_along(parameters.mesh, d, component);
-          modes[i] = modes_of(kinds[i], sizes[i], lowest_wavenumber(parameters.mesh, d));
+          kinds[i]             = transform_along(parameters.mesh.axis(d), d == component);
+          modes[i] = modes_of(kinds[i], sizes[i], lowest_wavenumber(parameters.mesh.axis(d)));
         }
 
       // The result stays transposed: its slabs are cut along FFTW's second axis.
@@ -133,8 +133,9 @@ namespace DGDissipation::internal
     double lowest = std::numeric_limits<double>::infinity(), highest = 0;
     for (unsigned int d = 0; d < parameters.dim; ++d)
       {
-        lowest  = std::min(lowest, lowest_wavenumber(parameters.mesh, d));
-        highest = std::hypot(highest, M_PI * samples.n_points(d) / parameters.mesh.lengths[d]);
+        lowest = std::min(lowest, lowest_wavenumber(parameters.mesh.axis(d)));
+        highest =
+          std::hypot(highest, M_PI * samples.n_points(d) / parameters.mesh.axis(d).length());
       }
 
     Spectrum spectrum;

@@ -103,7 +103,7 @@ namespace DGDissipation::internal
     double scale = 1;
     for (unsigned int d = 0; has_piola_map && d < dim; ++d)
       if (d != component)
-        scale *= mesh.cells[d] / mesh.lengths[d];
+        scale /= mesh.axis(d).cell_size();
 
     const std::vector<double> cells    = collect_cells(state, component);
     const std::size_t         n_values = state.values_per_cell / dim;
