@@ -107,7 +107,7 @@ namespace Benchmark
     system->to_nodal(nodal, u);
 
     const auto stage = [&] {
-      system->perform_stage(u, slope, 0.5, 1e-6);
+      system->perform_stage(u, slope, 0, 0.5, 1e-6);
     };
     const auto time = [](const auto &work) {
       return best_time(work, MPI_COMM_WORLD);
@@ -115,11 +115,9 @@ namespace Benchmark
 
     std::vector<Timing> timings = {
       {"whole stage", time(stage)},
-      {"viscous operator", time([&] {
-         system->apply(slope, u, {0, 1, 0});
-       })},
+      {"viscous operator", time([&] { system->apply(slope, u, {Term::viscous}); })},
       {"convection and viscosity", time([&] {
-         system->apply(slope, u, {1, 1, 0});
+         system->apply(slope, u, {Term::convective, Term::viscous});
        })},
       {"projection", time([&] { system->project(slope); })},
       {"general viscous operator", time([&] { discretization.form.vmult(image, nodal); })},

@@ -46,9 +46,11 @@ namespace DGDissipation::internal
          << share(peak.numerical) << "% numerical\n"
          << "  broken gradient   " << share(peak.physical_broken) << "% physical, "
          << share(peak.numerical_broken) << "% numerical";
-    if (share(peak.convective + peak.stabilization) >= 0.05)
-      text << "\n  not viscous       " << share(peak.convective) << "% convection, "
-           << share(peak.stabilization) << "% stabilization";
+    const double convective    = peak.terms[Term::convective],
+                 stabilization = peak.terms[Term::stabilization];
+    if (share(convective + stabilization) >= 0.05)
+      text << "\n  not viscous       " << share(convective) << "% convection, "
+           << share(stabilization) << "% stabilization";
     return text.str();
   }
 

@@ -3,7 +3,7 @@
 
 #include <memory>
 
-#include "flow/settings.h"
+#include "flow/scheme_settings.h"
 #include "grid/mesh.h"
 #include "viscous/nodal_form.h"
 

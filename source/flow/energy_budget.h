@@ -1,6 +1,8 @@
 #ifndef dg_dissipation_flow_energy_budget_h
 #define dg_dissipation_flow_energy_budget_h
 
+#include "flow/terms.h"
+
 namespace DGDissipation::internal
 {
   /// One row of dissipation.csv. Every value is per unit volume, and every rate includes nu.
@@ -9,17 +11,17 @@ namespace DGDissipation::internal
     double time               = 0;
     double kinetic_energy     = 0;
     double dissipation_rate   = 0;
-    double viscous            = 0;
     double physical           = 0;
     double numerical          = 0;
     double physical_broken    = 0;
     double numerical_broken   = 0;
-    double convective         = 0;
-    double stabilization      = 0;
     double numerical_total    = 0;
     double time_stepping_loss = 0;
     double enstrophy          = 0;
     double divergence         = 0;
+
+    /// What each term takes from the energy, or for TermKind::driving what it puts in.
+    Terms terms;
   };
 } // namespace DGDissipation::internal
 

@@ -5,6 +5,7 @@
 #include <sstream>
 
 #include "base/errors.h"
+#include "flow/box/box_terms.h"
 #include "flow/discretization.h"
 
 namespace DGDissipation::internal
@@ -26,6 +27,13 @@ namespace DGDissipation::internal
     if (!settings.mesh.is_structured())
       throw InputError("The method hdiv-hdg runs on boxes, deformed or not. For a mesh file or "
                        "local refinement, use the method dg.");
+  }
+
+
+  bool
+  needs_general_system(const FlowSettings &settings)
+  {
+    return !settings.mesh.is_box() || !box::has_kernels_for(ActiveTerms(settings.scheme).all);
   }
 
 

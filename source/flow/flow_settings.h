@@ -3,14 +3,31 @@
 
 #include <dg_dissipation/dissipation/lifting_space.h>
 
+#include <optional>
 #include <string>
 #include <vector>
 
-#include "flow/settings.h"
+#include "flow/scheme_settings.h"
 #include "grid/mesh_settings.h"
 
 namespace DGDissipation::internal
 {
+  enum class TimeIntegrator
+  {
+    explicit_runge_kutta,
+    /// The stiff terms are implicit, the others explicit.
+    imex
+  };
+
+  /// The discretization in time.
+  struct TimeSettings
+  {
+    TimeIntegrator integrator = TimeIntegrator::explicit_runge_kutta;
+
+    /// The largest step. Without one, the step follows the limit of stability.
+    std::optional<double> time_step;
+  };
+
   /// Everything that defines a run, apart from the initial velocity.
   struct FlowSettings
   {
@@ -23,6 +40,10 @@ namespace DGDissipation::internal
   /// Throws InputError for a scheme that the solver does not have.
   void
   check_settings(const FlowSettings &settings);
+
+  /// Whether the mesh is no plain box, or the run has a term that the box kernels lack.
+  bool
+  needs_general_system(const FlowSettings &settings);
 
   /**
    * Says so if the penalty is too small for the numerical dissipation to be non-negative. The mesh

@@ -9,6 +9,7 @@
 #include "dissipation/nodal_postprocessor.h"
 #include "flow/box/box_system.h"
 #include "flow/discretization.h"
+#include "flow/energy_bound.h"
 #include "flow/general/general_system.h"
 #include "flow/imex_runge_kutta.h"
 #include "flow/low_storage_runge_kutta.h"
@@ -24,10 +25,12 @@ namespace DGDissipation::internal
     Implementation(const FlowSettings &settings, const MPI_Comm communicator)
       : settings(settings)
       , mesh(settings.mesh, settings.scheme.velocity_degree(), communicator)
-      , discretization(mesh, settings.scheme, !settings.mesh.is_box())
+      , discretization(mesh, settings.scheme, needs_general_system(settings))
       , postprocessor(discretization.form, settings.lifting)
-      , system(settings.mesh.is_box() ? make_box_system(mesh, space.dof_handler, settings.scheme) :
-                                        make_general_system(discretization))
+      , system(needs_general_system(settings) ?
+                 make_general_system(discretization) :
+                 make_box_system(mesh, space.dof_handler, settings.scheme))
+      , energy_bound(*system)
       , volume(domain_volume(mesh))
     {
       system->initialize_vector(u);
@@ -50,6 +53,15 @@ namespace DGDissipation::internal
     mean_product(const NodalVector &a, const NodalVector &b) const
     {
       return system->inner_product(a, b) / volume;
+    }
+
+    /// After #u has been set from outside.
+    void
+    start_from(const FlowHistory &past)
+    {
+      history = past;
+      rate.reset();
+      energy_bound.reset(u, std::sqrt(2 * volume * history.initial_energy));
     }
 
     NodalDissipation
@@ -79,6 +91,7 @@ namespace DGDissipation::internal
 
     const std::unique_ptr<FlowSystem<dim>> system;
     std::unique_ptr<TimeStepper<dim>>      time_stepper;
+    EnergyBound<dim>                       energy_bound;
 
     const double volume;
     FlowHistory  history;
@@ -160,11 +173,11 @@ namespace DGDissipation::internal
     if (!std::isfinite(before))
       throw InputError("The initial velocity is not finite everywhere.");
 
-    self.rate.reset();
     self.u = given;
     self.system->project(self.u);
-    self.history                = {};
-    self.history.initial_energy = self.mean_product(self.u, self.u) / 2;
+    FlowHistory start;
+    start.initial_energy = self.mean_product(self.u, self.u) / 2;
+    self.start_from(start);
 
     given -= self.u;
     return before == 0 ? 0 : std::sqrt(self.mean_product(given, given) / before);
@@ -176,7 +189,7 @@ namespace DGDissipation::internal
   FlowSolver<dim>::step_limit()
   {
     Implementation &self = *implementation;
-    self.system->update_stabilization(self.u);
+    self.system->update_coefficients(self.u, self.history.time);
     const SpectralRadii radii = self.system->spectral_radii(self.u);
     return {self.stepper().stable_step(radii, self.settings.scheme.upwind_factor == 0),
             self.settings.time.integrator != TimeIntegrator::imex &&
@@ -203,16 +216,15 @@ namespace DGDissipation::internal
       throw RunError("The time step is too small to advance the time. Check the size of the "
                      "velocity, the viscosity and the penalties.");
 
+    const double start = history.time;
     history.dissipated_energy +=
-      self.stepper().step(self.u, step, std::exchange(self.rate, std::nullopt)) / self.volume;
-    history.time = n_steps == 1 ? time : history.time + step;
+      self.stepper().step(self.u, start, step, std::exchange(self.rate, std::nullopt)) /
+      self.volume;
+    history.time = n_steps == 1 ? time : start + step;
     history.n_stages += self.stepper().n_stages();
     ++history.n_steps;
 
-    // Nothing drives the flow, so its energy can only grow by an instability. Waiting for an
-    // overflow would not do, since the automatic step shrinks as the velocity grows.
-    constexpr double tolerated_growth = 10;
-    if (!(self.mean_product(self.u, self.u) / 2 <= tolerated_growth * history.initial_energy))
+    if (!self.energy_bound.holds_after_step(self.u, self.stepper(), start, step))
       self.report_blow_up();
   }
 
@@ -237,19 +249,26 @@ namespace DGDissipation::internal
     budget.time_stepping_loss =
       self.history.initial_energy - budget.kinetic_energy - self.history.dissipated_energy;
 
-    self.rate               = self.stepper().look_ahead(self.u);
-    budget.dissipation_rate = *self.rate / self.volume;
-    budget.convective       = self.system->power(self.u, {1, 0, 0}) / self.volume;
-    budget.viscous          = self.system->power(self.u, {0, 1, 0}) / self.volume;
-    if (self.settings.scheme.is_stabilized())
-      budget.stabilization = self.system->power(self.u, {0, 0, 1}) / self.volume;
+    const LossRates rates   = self.stepper().look_ahead(self.u, budget.time);
+    self.rate               = rates.total;
+    budget.dissipation_rate = rates.total / self.volume;
+
+    double power_input = 0;
+    for (const TermDefinition &definition : term_definitions)
+      {
+        const double loss             = rates.by_term[definition.term] / self.volume;
+        const bool   drives           = self.system->terms.driving[definition.term] != 0;
+        budget.terms[definition.term] = drives ? -loss : loss;
+        if (drives)
+          power_input -= loss;
+      }
 
     const NodalDissipation split = self.split_dissipation();
     budget.physical              = split.physical / self.volume;
     budget.numerical             = split.numerical / self.volume;
     budget.physical_broken       = split.physical_broken / self.volume;
-    budget.numerical_broken      = budget.viscous - budget.physical_broken;
-    budget.numerical_total       = budget.dissipation_rate - budget.physical;
+    budget.numerical_broken      = budget.terms[Term::viscous] - budget.physical_broken;
+    budget.numerical_total       = budget.dissipation_rate + power_input - budget.physical;
     budget.enstrophy             = split.curl_squared / (2 * self.volume);
     budget.divergence            = std::sqrt(split.divergence_squared / self.volume);
     return budget;
@@ -275,8 +294,8 @@ namespace DGDissipation::internal
     NodalVector force;
     self.system->initialize_vector(force);
     self.space.initialize_vector(fields->pressure);
-    self.system->update_stabilization(self.u);
-    self.system->apply(force, self.u, {-1, -1, -1});
+    self.system->update_coefficients(self.u, self.history.time);
+    self.system->apply(force, self.u, -1 * self.system->terms.all);
     self.system->compute_pressure(fields->pressure, force);
     return fields;
   }
@@ -305,8 +324,7 @@ namespace DGDissipation::internal
     if (state.values.data() != self.nodal.begin())
       std::copy(state.values.begin(), state.values.end(), self.nodal.begin());
     self.system->from_nodal(self.u, self.nodal);
-    self.rate.reset();
-    self.history = state.history;
+    self.start_from(state.history);
   }
 
 

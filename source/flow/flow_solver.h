@@ -55,7 +55,7 @@ namespace DGDissipation::internal
     {
       double step;
 
-      /// Whether explicit viscosity and stabilization limit it more than convection does.
+      /// Whether explicit stiff terms limit it more than convection does.
       bool is_stiff;
     };
 

@@ -9,9 +9,19 @@
 
 namespace DGDissipation::internal
 {
+  /// The rates at which a field loses energy.
+  struct LossRates
+  {
+    /// -(u, du/dt), after the projection.
+    double total = 0;
+
+    /// Each term, tested with u. They sum to #total if u is divergence-free and P is orthogonal.
+    Terms by_term;
+  };
+
   /**
    * The Navier-Stokes equations after the discretization in space,
-   *   du/dt = -P M^-1 (c_h(u; u, .) + nu a_h(u, .) + j_h(u, .)),
+   *   du/dt = -P M^-1 (the sum of the terms at u and t),
    * where P is the L2 projection onto the discretely divergence-free space.
    *
    * A system stores fields in a layout of its own, without continuity between cells, so linear
@@ -25,6 +35,10 @@ namespace DGDissipation::internal
   {
   public:
     using VectorType = dealii::LinearAlgebra::distributed::Vector<double>;
+
+    explicit FlowSystem(const ActiveTerms &terms)
+      : terms(terms)
+    {}
 
     virtual ~FlowSystem() = default;
 
@@ -48,17 +62,16 @@ namespace DGDissipation::internal
     virtual double
     inner_product(const VectorType &u, const VectorType &v) const = 0;
 
-    /// Takes the coefficients U_K of j_h from @p u. They hold until the next call.
+    /**
+     * Takes from @p u and @p time what the terms need besides the field that they are applied to,
+     * such as U_K of j_h. That holds until the next call.
+     */
     virtual void
-    update_stabilization(const VectorType &u) = 0;
+    update_coefficients(const VectorType &u, double time) = 0;
 
     /// dst = M^-1 (the weighted sum of the terms, applied to u). It is not projected.
     virtual void
     apply(VectorType &dst, const VectorType &u, const Terms &weights) const = 0;
-
-    /// The weighted sum of the terms, applied to u and tested with u.
-    virtual double
-    power(const VectorType &u, const Terms &weights) const = 0;
 
     /// u = P u. Throws RunError if an iteration does not converge.
     virtual void
@@ -71,25 +84,47 @@ namespace DGDissipation::internal
     virtual void
     compute_pressure(VectorType &nodal, const VectorType &force) const = 0;
 
-    /// Not finite if @p u is not. Expects that update_stabilization() has seen @p u.
+    /// Not finite if @p u is not. Expects that update_coefficients() has seen @p u.
     virtual SpectralRadii
     spectral_radii(const VectorType &u) const = 0;
 
     /**
-     * Applies a symmetric positive definite approximation of (1 + factor M^-1 (nu a_h + j_h))^-1
-     * to the divergence-free field @p u. The result is divergence-free.
+     * Applies a symmetric positive definite approximation of (1 + factor M^-1 A)^-1, where A has
+     * the stiff terms, to the divergence-free field @p u. The result is divergence-free.
      */
     virtual void
     precondition_stiff_terms(VectorType & /*u*/, double /*factor*/) const
     {}
 
-    /// dst = du/dt, with the stabilization updated to @p u.
+    /// dst = du/dt, with the coefficients updated.
     void
-    evaluate(VectorType &dst, const VectorType &u)
+    evaluate(VectorType &dst, const VectorType &u, const double time)
     {
-      update_stabilization(u);
-      apply(dst, u, {-1, -1, -1});
+      update_coefficients(u, time);
+      apply(dst, u, -1 * terms.all);
       project(dst);
+    }
+
+    /// The same term by term, which is slower but tells where the energy goes.
+    LossRates
+    evaluate_with_rates(VectorType &dst, const VectorType &u, const double time)
+    {
+      update_coefficients(u, time);
+      VectorType part;
+      initialize_vector(part);
+      dst = 0;
+
+      LossRates rates;
+      for (const TermDefinition &definition : term_definitions)
+        if (terms.all[definition.term] != 0)
+          {
+            apply(part, u, {definition.term});
+            rates.by_term[definition.term] = inner_product(u, part);
+            dst -= part;
+          }
+      project(dst);
+      rates.total = -inner_product(u, dst);
+      return rates;
     }
 
     /**
@@ -97,16 +132,19 @@ namespace DGDissipation::internal
      * u += b slope. Returns -(u, du/dt) of the incoming @p u. An override may fuse the passes.
      */
     virtual double
-    perform_stage(VectorType &u, VectorType &slope, const double a, const double b)
+    perform_stage(
+      VectorType &u, VectorType &slope, const double time, const double a, const double b)
     {
       VectorType derivative;
       initialize_vector(derivative);
-      evaluate(derivative, u);
+      evaluate(derivative, u, time);
       const double dissipation = -inner_product(u, derivative);
       slope.sadd(a, 1, derivative);
       u.add(b, slope);
       return dissipation;
     }
+
+    const ActiveTerms terms;
   };
 } // namespace DGDissipation::internal
 

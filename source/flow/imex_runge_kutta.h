@@ -2,6 +2,7 @@
 #define dg_dissipation_flow_imex_runge_kutta_h
 
 #include <array>
+#include <numeric>
 
 #include "flow/stiff_solver.h"
 #include "flow/time_stepper.h"
@@ -42,8 +43,8 @@ namespace DGDissipation::internal
   };
 
   /**
-   * The implicit operator is viscosity plus the stabilization with the coefficients from the start
-   * of the step. The explicit one is the rest of du/dt, so freezing them costs no order.
+   * The implicit operator has the stiff terms with their coefficients from the start of the
+   * step. The explicit one is the rest of du/dt, so freezing them costs no order.
    */
   template <int dim>
   class ImexRungeKutta final : public TimeStepper<dim>
@@ -62,15 +63,17 @@ namespace DGDissipation::internal
         system.initialize_vector(vector);
     }
 
-    double
-    look_ahead(const VectorType &u) override
+    LossRates
+    look_ahead(const VectorType &u, const double time) override
     {
-      system.evaluate(total, u);
-      return -system.inner_product(u, total);
+      return system.evaluate_with_rates(total, u, time);
     }
 
     double
-    step(VectorType &u, const double time_step, const std::optional<double> first_rate) override
+    step(VectorType                 &u,
+         const double                time,
+         const double                time_step,
+         const std::optional<double> first_rate) override
     {
       const double factor = Scheme::diagonal * time_step;
       start               = u;
@@ -80,14 +83,14 @@ namespace DGDissipation::internal
       double dissipated = 0;
       for (unsigned int i = 0; i < Scheme::n_stages; ++i)
         {
-          system.update_stabilization(start);
+          system.update_coefficients(start, time);
           if (i == 0)
             {
-              system.apply(stiff, stage, {0, -1, -1});
+              system.apply(stiff, stage, -1 * system.terms.stiff);
               system.project(stiff);
               check_stiffness(time_step);
               if (!first_rate)
-                system.evaluate(total, stage);
+                system.evaluate(total, stage, time);
             }
           else
             {
@@ -96,7 +99,7 @@ namespace DGDissipation::internal
               solver.solve(stage, known[i - 1], factor);
               stiff.equ(1 / factor, stage);
               stiff.add(-1 / factor, known[i - 1]);
-              evaluate_at_implicit_stage(known[i - 1]);
+              evaluate_at_implicit_stage(time + stage_time(i) * time_step, known[i - 1]);
             }
 
           const double weight = Scheme::implicit_part.back()[i] * time_step;
@@ -124,6 +127,12 @@ namespace DGDissipation::internal
       return Scheme::n_stages;
     }
 
+    double
+    stage_time(const unsigned int i) const override
+    {
+      return std::accumulate(Scheme::explicit_part[i].begin(), Scheme::explicit_part[i].end(), 0.);
+    }
+
   private:
     /**
      * The stages are sums of terms of the size of time_step times the stiff slope, and the error of
@@ -146,12 +155,17 @@ namespace DGDissipation::internal
      * the operator would multiply the error of the solver by the stiffness.
      */
     void
-    evaluate_at_implicit_stage(VectorType &scratch)
+    evaluate_at_implicit_stage(const double time, VectorType &scratch)
     {
-      system.apply(scratch, stage, {0, 0, 1});
-      system.update_stabilization(stage);
-      system.apply(total, stage, {-1, 0, -1});
-      total += scratch;
+      // Of the stiff terms, only the change of their coefficients is explicit.
+      const ActiveTerms &terms  = system.terms;
+      const bool         varies = !terms.varying_stiff.empty();
+      if (varies)
+        system.apply(scratch, stage, terms.varying_stiff);
+      system.update_coefficients(stage, time);
+      system.apply(total, stage, -1 * terms.all.without(terms.stiff.without(terms.varying_stiff)));
+      if (varies)
+        total += scratch;
       system.project(total);
       total += stiff;
     }

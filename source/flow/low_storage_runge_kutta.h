@@ -51,15 +51,17 @@ namespace DGDissipation::internal
       system.initialize_vector(slope);
     }
 
-    double
-    look_ahead(const VectorType &u) override
+    LossRates
+    look_ahead(const VectorType &u, const double time) override
     {
-      system.evaluate(slope, u);
-      return -system.inner_product(u, slope);
+      return system.evaluate_with_rates(slope, u, time);
     }
 
     double
-    step(VectorType &u, const double time_step, const std::optional<double> first_rate) override
+    step(VectorType                 &u,
+         const double                time,
+         const double                time_step,
+         const std::optional<double> first_rate) override
     {
       double rate = 0, dissipated = 0;
       for (unsigned int i = 0; i < Scheme::n_stages; ++i)
@@ -71,7 +73,9 @@ namespace DGDissipation::internal
               u.add(b, slope);
             }
           else
-            rate = Scheme::a[i] * rate + system.perform_stage(u, slope, Scheme::a[i], b);
+            rate =
+              Scheme::a[i] * rate +
+              system.perform_stage(u, slope, time + stage_time(i) * time_step, Scheme::a[i], b);
           dissipated += b * rate;
         }
       return dissipated;
@@ -92,6 +96,19 @@ namespace DGDissipation::internal
     n_stages() const override
     {
       return Scheme::n_stages;
+    }
+
+    /// What the earlier stages make of dt/dt = 1.
+    double
+    stage_time(const unsigned int stage) const override
+    {
+      double time = 0, rate = 0;
+      for (unsigned int i = 0; i < stage; ++i)
+        {
+          rate = Scheme::a[i] * rate + 1;
+          time += Scheme::b[i] * rate;
+        }
+      return time;
     }
 
   private:

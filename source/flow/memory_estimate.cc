@@ -13,7 +13,9 @@ namespace DGDissipation::internal
     const MeshSettings &mesh = settings.mesh;
 
     // In nodal vectors. Curved cells store their Jacobians and, for the Piola map, derivatives.
-    double n_vectors = mesh.is_box() ? 9 : settings.scheme.method == Method::dg ? 70 : 160;
+    double n_vectors = 9;
+    if (needs_general_system(settings))
+      n_vectors = settings.scheme.method == Method::dg ? 70 : 160;
     if (settings.time.integrator == TimeIntegrator::imex)
       n_vectors += 12;
     const double nodal_vector =

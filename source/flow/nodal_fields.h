@@ -15,7 +15,7 @@
 #include "base/broken_space.h"
 #include "flow/flow_fields.h"
 #include "flow/flow_state.h"
-#include "flow/settings.h"
+#include "flow/scheme_settings.h"
 
 namespace DGDissipation::internal
 {

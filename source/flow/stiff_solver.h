@@ -9,9 +9,9 @@
 namespace DGDissipation::internal
 {
   /**
-   * Solves (1 + factor P M^-1 (nu a_h + j_h)) u = f for divergence-free fields by conjugate
-   * gradients. The operator is symmetric in the L2 inner product, which deal.II's SolverCG cannot
-   * be told to use.
+   * Solves (1 + factor P M^-1 A) u = f, where A has the stiff terms, for divergence-free fields by
+   * conjugate gradients. The operator is symmetric in the L2 inner product, which deal.II's
+   * SolverCG cannot be told to use.
    */
   template <int dim>
   class StiffSolver
@@ -69,7 +69,7 @@ namespace DGDissipation::internal
     void
     multiply(VectorType &dst, const VectorType &u, const double factor) const
     {
-      system.apply(dst, u, {0, factor, factor});
+      system.apply(dst, u, factor * system.terms.stiff);
       dst += u;
     }
 

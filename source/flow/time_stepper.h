@@ -16,16 +16,17 @@ namespace DGDissipation::internal
 
     virtual ~TimeStepper() = default;
 
-    /// Evaluates the first stage of a step from @p u ahead of time, and returns -(u, du/dt).
-    virtual double
-    look_ahead(const VectorType &u) = 0;
+    /// Evaluates the first stage of a step from @p u ahead of time.
+    virtual LossRates
+    look_ahead(const VectorType &u, double time) = 0;
 
     /**
-     * Advances @p u, and returns the integral of -(u, du/dt) over the step, by the same method.
-     * @p first_rate is what look_ahead() has returned for this @p u, if it was called.
+     * Advances @p u from @p time, and returns the integral of -(u, du/dt) over the step, by the
+     * same method. @p first_rate is the total that look_ahead() has returned for both, if it was
+     * called.
      */
     virtual double
-    step(VectorType &u, double time_step, std::optional<double> first_rate) = 0;
+    step(VectorType &u, double time, double time_step, std::optional<double> first_rate) = 0;
 
     /**
      * The largest step that is stable with a margin. @p is_skew says that the spectrum of
@@ -36,6 +37,10 @@ namespace DGDissipation::internal
 
     virtual unsigned int
     n_stages() const = 0;
+
+    /// When a stage is evaluated, as a fraction of the step.
+    virtual double
+    stage_time(unsigned int stage) const = 0;
   };
 } // namespace DGDissipation::internal
 

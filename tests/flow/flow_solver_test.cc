@@ -55,11 +55,11 @@ namespace DGDissipation::internal
                                 &EnergyBudget::dissipation_rate,
                                 &EnergyBudget::physical,
                                 &EnergyBudget::numerical,
-                                &EnergyBudget::convective,
-                                &EnergyBudget::stabilization,
                                 &EnergyBudget::time_stepping_loss,
                                 &EnergyBudget::enstrophy})
         EXPECT_NEAR(a.*column, b.*column, 1e-11);
+      for (const TermDefinition &definition : term_definitions)
+        EXPECT_NEAR(a.terms[definition.term], b.terms[definition.term], 1e-11);
     }
 
     template <int dim>
@@ -147,15 +147,33 @@ namespace DGDissipation::internal
             settings.scheme.upwind_factor = upwind_factor;
 
             const EnergyBudget b = budget_at(0.3, settings, LopsidedField<3>());
+            EXPECT_NEAR(b.dissipation_rate,
+                        b.terms[Term::viscous] + b.terms[Term::convective] +
+                          b.terms[Term::stabilization],
+                        1e-11 * b.terms[Term::viscous]);
             EXPECT_NEAR(
-              b.dissipation_rate, b.viscous + b.convective + b.stabilization, 1e-11 * b.viscous);
-            EXPECT_NEAR(b.physical + b.numerical, b.viscous, 1e-11 * b.viscous);
+              b.physical + b.numerical, b.terms[Term::viscous], 1e-11 * b.terms[Term::viscous]);
             EXPECT_GT(b.physical, 0);
             EXPECT_GT(b.numerical, 0);
-            EXPECT_EQ(std::abs(b.convective) < 1e-14, upwind_factor == 0);
-            EXPECT_EQ(b.stabilization > 0, method == Method::dg);
+            EXPECT_EQ(std::abs(b.terms[Term::convective]) < 1e-14, upwind_factor == 0);
+            EXPECT_EQ(b.terms[Term::stabilization] > 0, method == Method::dg);
             EXPECT_EQ(b.divergence < 1e-12, method == Method::hdiv_hdg);
           }
+  }
+
+
+  TEST(FlowBudget, DoesNotCloseIfTheVelocityHasADivergence)
+  {
+    FlowSolver<2> solver(make_settings(Method::dg, 3, 3, 0.01), MPI_COMM_WORLD);
+    solver.set_initial_velocity(LopsidedField<2>());
+    FlowState state = solver.get_state();
+    for (double &value : state.values)
+      value *= std::abs(value);
+    solver.set_state(state);
+
+    const EnergyBudget b = solver.compute_budget();
+    EXPECT_GT(std::abs(b.dissipation_rate - b.terms[Term::viscous] - b.terms[Term::convective]),
+              1e-3 * b.terms[Term::viscous]);
   }
 
 

@@ -6,8 +6,10 @@
 
 #include "flow/box/axis_waves.h"
 #include "flow/box/box_system.h"
+#include "flow/energy_bound.h"
 #include "flow/imex_runge_kutta.h"
 #include "flow/low_storage_runge_kutta.h"
+#include "scalar_system.h"
 
 namespace DGDissipation::internal
 {
@@ -54,7 +56,7 @@ namespace DGDissipation::internal
       };
       system->project_function(f, dealii::FunctionFromFunctionObjects<3>({noise, noise, noise}));
       system->project(f);
-      system->update_stabilization(f);
+      system->update_coefficients(f, 0);
       const unsigned int count = StiffSolver<3>(*system).solve(u, f, 0.25 / cells);
 
       EXPECT_GT(count, 0U);
@@ -78,6 +80,61 @@ namespace DGDissipation::internal
           scheme.divergence_penalty = scheme.normal_jump_penalty = 1;
         }
       return scheme;
+    }
+
+    /// At t = 1.5, for u = sin 2t from t = 0.5 on. Every other step starts from look_ahead().
+    template <typename Stepper>
+    double
+    error_of_driven_run(const unsigned int n_steps)
+    {
+      const auto damping = [](const double t) {
+        return 1 + t * t;
+      };
+      ScalarSystem system(
+        [&](const double t) { return 2 * std::cos(2 * t) + (1 + damping(t)) * std::sin(2 * t); },
+        1,
+        damping);
+      Stepper stepper(system);
+
+      ScalarSystem::VectorType u(1);
+      u[0] = std::sin(1.);
+      for (unsigned int i = 0; i < n_steps; ++i)
+        {
+          const double          time = 0.5 + 1. * i / n_steps;
+          std::optional<double> rate;
+          if (i % 2 == 1)
+            rate = stepper.look_ahead(u, time).total;
+          stepper.step(u, time, 1. / n_steps, rate);
+        }
+      return std::abs(u[0] - std::sin(3.));
+    }
+
+    template <typename Stepper>
+    double
+    order_of_driven_run()
+    {
+      return std::log2(error_of_driven_run<Stepper>(64) / error_of_driven_run<Stepper>(128));
+    }
+
+    /// Whether 100 steps from rest stay within their EnergyBound, which is reset halfway.
+    template <typename Stepper>
+    bool
+    stays_bounded(ScalarSystem system, const double step)
+    {
+      Stepper        stepper(system);
+      EnergyBound<2> bound(system);
+
+      ScalarSystem::VectorType u(1);
+      for (unsigned int i = 0; i < 100; ++i)
+        {
+          if (i % 50 == 0)
+            bound.reset(u, 0);
+          stepper.step(u, i * step, step, std::nullopt);
+          if (!bound.holds_after_step(u, stepper, i * step, step))
+            return false;
+        }
+      EXPECT_NE(u[0], 0);
+      return true;
     }
   } // namespace
 
@@ -124,6 +181,41 @@ namespace DGDissipation::internal
   }
 
 
+  TEST(TimeSteppers, KeepTheirOrderIfTheTermsDependOnTime)
+  {
+    EXPECT_NEAR(order_of_driven_run<LowStorageRungeKutta<2>>(), 4, 0.2);
+    EXPECT_NEAR(order_of_driven_run<ImexRungeKutta<2>>(), 3, 0.2);
+  }
+
+
+  TEST(TimeSteppers, ADrivenStartFromRestIsNoBlowUp)
+  {
+    // A steady force, one that starts late, and one that ends within the first step.
+    for (const ScalarSystem::OfTime &force :
+         std::vector<ScalarSystem::OfTime>{[](double) { return 1.; },
+                                           [](const double t) { return t > 2 ? t * t : 0; },
+                                           [](const double t) {
+                                             return t < 0.005 ? 1. : 0;
+                                           }})
+      {
+        EXPECT_TRUE(stays_bounded<LowStorageRungeKutta<2>>({force, 0.01}, 0.1));
+        EXPECT_TRUE(stays_bounded<ImexRungeKutta<2>>({force, 0.01}, 0.1));
+      }
+  }
+
+
+  TEST(TimeSteppers, AnInstabilityOfADrivenRunIsABlowUp)
+  {
+    const auto force = [](double) {
+      return 1.;
+    };
+
+    // Too large a step, and a term that makes energy as too small a penalty does.
+    EXPECT_FALSE(stays_bounded<LowStorageRungeKutta<2>>({force, 100}, 0.1));
+    EXPECT_FALSE(stays_bounded<LowStorageRungeKutta<2>>({force, -1}, 0.1));
+  }
+
+
   TEST(TimeSteppers, SpectralRadiiMatchAnIndependentSolver)
   {
     for (const auto &[degree, advection, viscosity] :
@@ -132,9 +224,10 @@ namespace DGDissipation::internal
         SchemeSettings scheme;
         scheme.degree = degree;
         EXPECT_NEAR(box::advection_radius(scheme), advection, 0.02 * advection);
-        EXPECT_NEAR(box::viscous_radius({scheme.method, degree}, scheme.penalty(), false),
-                    viscosity,
-                    0.01 * viscosity);
+        EXPECT_NEAR(
+          box::viscous_radius({scheme.method, degree}, box::unit_face_flux(scheme), false),
+          viscosity,
+          0.01 * viscosity);
       }
   }
 

@@ -82,6 +82,24 @@ namespace DGDissipation::internal
   }
 
 
+  TEST_F(ResultFiles, ReleasedColumnsKeepTheirPlacesAndEveryTermHasOne)
+  {
+    const std::string released =
+      "time,kinetic_energy,dissipation_rate,viscous,physical,numerical,physical_broken,"
+      "numerical_broken,convective,stabilization,numerical_total,time_stepping_loss,enstrophy,"
+      "divergence";
+    EXPECT_EQ(budget_header().substr(0, released.size()), released);
+
+    for (const TermDefinition &definition : term_definitions)
+      {
+        EnergyBudget budget;
+        budget.terms    = {definition.term};
+        const auto rows = parse_budgets(budget_header() + budget_line(budget));
+        EXPECT_EQ(rows.at(0).terms[definition.term], 1) << definition.column;
+      }
+  }
+
+
   TEST_F(ResultFiles, RowsOfAnEarlierReleaseGetTheAppendedColumns)
   {
     const auto rows = parse_budgets(with_all_columns("time,kinetic_energy\n0,0.5\n1,0.25\n"));

@@ -46,19 +46,19 @@ namespace DGDissipation::internal::box
               Simd             *result)
     {
       std::array<std::array<FaceModes, dim>, 2> convective_flux;
-      if (weights.convective == 0)
+      if (weights[Term::convective] == 0)
         convective_flux = {};
       else
         compute_convective_fluxes(data, u, traces, convective_flux);
 
       const double h         = data.h[axis];
-      const double viscosity = weights.viscous * data.scheme.viscosity / (h * h);
-      const double half_tau  = data.scaled_penalty / 2;
+      const double viscosity = weights[Term::viscous] * data.scheme.viscosity / (h * h);
 
       Line<2> jump_penalty{};
       if constexpr (layout.is_dg)
         for (int side = 0; side < 2; ++side)
-          jump_penalty[side] = weights.stabilization * data.scheme.normal_jump_penalty / (2 * h) *
+          jump_penalty[side] = weights[Term::stabilization] * data.scheme.normal_jump_penalty /
+                               (2 * h) *
                                (traces.inside[side_size - 1] + traces.outside[side][side_size - 1]);
 
       static_for<dim>([&](auto i) {
@@ -67,9 +67,9 @@ namespace DGDissipation::internal::box
         const Polynomials &family    = data.basis.family(i == axis);
         const double      *stiffness = family.stiffness.data();
         const double      *values = family.end_values.data(), *slopes = family.end_slopes.data();
-        const double       convection = weights.convective / h;
-        const double       softness   = 1 / (4 * half_tau);
-        const AxisTraces   t          = traces;
+        const double       convection = weights[Term::convective] / h;
+        const FaceFlux<double> face   = data.face_flux;
+        const AxisTraces       t      = traces;
 
         for_each_line<i>(
           u, [&]([[maybe_unused]] const int line, const int start, const auto &modes) {
@@ -85,17 +85,13 @@ namespace DGDissipation::internal::box
                     const Simd *inside  = &t.inside[side * side_size + index];
                     const Simd *outside = &t.outside[side][index];
                     const Simd  jump    = inside[0] - outside[0];
+                    const Simd  own = inside[face_size], other = outside[face_size];
 
-                    // u minus its numerical trace, and tau times that minus the normal derivative.
-                    Simd deviation = 0.5 * jump;
-                    if constexpr (!layout.is_dg)
-                      deviation += softness * (inside[face_size] + outside[face_size]);
-                    const Simd stress =
-                      half_tau * jump - 0.5 * (inside[face_size] - outside[face_size]);
-
-                    on_slope[side] = -viscosity * deviation;
-                    on_value[side] =
-                      viscosity * stress + convection * convective_flux[side][i][line];
+                    // The trace of Method::dg has no softness, and a constant zero saves the work.
+                    on_slope[side] = -viscosity * (layout.is_dg ? face.defect<Simd>(jump, 0., 0.) :
+                                                                  face.defect(jump, own, other));
+                    on_value[side] = viscosity * face.flux(jump, own, other) +
+                                     convection * convective_flux[side][i][line];
                     if constexpr (i == axis)
                       on_value[side] += jump_penalty[side] * jump;
                   }

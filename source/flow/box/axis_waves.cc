@@ -20,14 +20,25 @@ namespace DGDissipation::internal::box
                                                                                  Complex(0, -1);
     }
 
+    /// The amplitude on a face of mode @p a of the cell that has the face on this @p side.
+    Complex
+    from_cell(const SmallMatrix &ends,
+              const unsigned int a,
+              const bool         is_along,
+              const unsigned int side,
+              const double       angle)
+    {
+      return amplitude(a, is_along) * ends(side, a) * std::polar(1., (0.5 - side) * angle);
+    }
+
     /// On a face, the amplitudes of (end value of the lower cell) + sign (that of the upper cell).
     std::vector<Complex>
     on_face(const SmallMatrix &ends, const bool is_along, const double sign, const double angle)
     {
-      const Complex        shift = std::polar(1., angle / 2);
-      std::vector<Complex> result;
+      std::vector<Complex> result(ends.n_columns);
       for (unsigned int a = 0; a < ends.n_columns; ++a)
-        result.push_back(amplitude(a, is_along) * (ends(1, a) / shift + sign * ends(0, a) * shift));
+        result[a] =
+          from_cell(ends, a, is_along, 1, angle) + sign * from_cell(ends, a, is_along, 0, angle);
       return result;
     }
 
@@ -57,11 +68,15 @@ namespace DGDissipation::internal::box
   } // namespace
 
 
-  AxisWaves::AxisWaves(const unsigned int n_cells, const bool periodic)
+  AxisWaves::AxisWaves(const Axis &axis)
   {
-    const unsigned int n = periodic ? n_cells : n_cells + 1;
+    const unsigned int n = axis.n_faces(), n_cells = axis.n_cells();
+    const bool         periodic = axis.is_periodic();
+
+    // Of the longest wave, over the length of the axis.
+    const unsigned int half_turns = 2 / axis.lengths_per_period();
     for (unsigned int wave = 0; wave < n; ++wave)
-      angles.push_back((periodic ? 2 : 1) * PI * wave / n_cells);
+      angles.push_back(half_turns * PI * wave / n_cells);
 
     for (const Pattern pattern : {Pattern::cosine, Pattern::sine, Pattern::face})
       {
@@ -70,7 +85,7 @@ namespace DGDissipation::internal::box
           if (!is_face && point == n_cells)
             return 0.;
           // Whole turns are taken out in integers, which keeps long axes accurate.
-          const std::size_t steps = (periodic ? 2 : 1) * wave * (2 * point + (is_face ? 0 : 1));
+          const std::size_t steps = half_turns * wave * (2 * point + (is_face ? 0 : 1));
           const double angle = PI * static_cast<double>(steps % (4UL * n_cells)) / (2 * n_cells) -
                                (periodic ? PI / 4 : 0);
           const bool is_end = !periodic && wave % n_cells == 0;
@@ -123,11 +138,21 @@ namespace DGDissipation::internal::box
   }
 
 
+  FaceFlux<double>
+  unit_face_flux(const SchemeSettings &scheme)
+  {
+    // tau is the penalty on u minus its numerical trace, which for Method::dg is half the jump.
+    const double tau = (scheme.method == Method::dg ? 2 : 1) * scheme.penalty();
+    return scheme.method == Method::dg ? FaceFlux<double>::interior_penalty(tau, tau) :
+                                         FaceFlux<double>::hybrid(tau, tau, 1 / (2 * tau));
+  }
+
+
   SmallMatrix
-  viscous_symbol(const ModalBasis &basis,
-                 const double      scaled_penalty,
-                 const bool        is_along,
-                 const double      angle)
+  viscous_symbol(const ModalBasis       &basis,
+                 const FaceFlux<double> &face,
+                 const bool              is_along,
+                 const double            angle)
   {
     const Polynomials &family = basis.family(is_along);
     const unsigned int n      = family.stiffness.n_rows;
@@ -146,13 +171,15 @@ namespace DGDissipation::internal::box
         return continuous * family.stiffness * continuous;
       }
 
-    // Twice the mean derivative, and the jump of the derivative.
-    const std::vector<Complex> mean = on_face(family.end_slopes, is_along, -1, angle);
-    const std::vector<Complex> kink = on_face(family.end_slopes, is_along, 1, angle);
+    // The plus side is the lower cell.
+    const auto traction = [&](const unsigned int a, const unsigned int side) {
+      return from_cell(family.end_slopes, a, is_along, side, angle);
+    };
     return {n, n, [&](auto a, auto b) {
-              return family.stiffness(a, b) + scaled_penalty / 2 * pairing(jump[a], jump[b]) -
-                     (pairing(jump[a], mean[b]) + pairing(mean[a], jump[b])) / 2 -
-                     (is_dg ? 0 : pairing(kink[a], kink[b]) / (2 * scaled_penalty));
+              const Complex plus = traction(b, 1), minus = traction(b, 0);
+              const Complex defect = face.defect(jump[b], plus, minus);
+              return family.stiffness(a, b) + pairing(jump[a], face.flux(jump[b], plus, minus)) -
+                     pairing(traction(a, 1), defect) - pairing(traction(a, 0), defect - jump[b]);
             }};
   }
 
@@ -184,10 +211,10 @@ namespace DGDissipation::internal::box
 
 
   double
-  viscous_radius(const ModalBasis &basis, const double scaled_penalty, const bool is_along)
+  viscous_radius(const ModalBasis &basis, const FaceFlux<double> &face, const bool is_along)
   {
     return maximum_over_waves([&](const double angle) {
-      return spectral_radius(viscous_symbol(basis, scaled_penalty, is_along, angle));
+      return spectral_radius(viscous_symbol(basis, face, is_along, angle));
     });
   }
 } // namespace DGDissipation::internal::box

@@ -4,6 +4,8 @@
 #include <array>
 
 #include "flow/box/modal_basis.h"
+#include "grid/axis.h"
+#include "viscous/face_flux.h"
 
 namespace DGDissipation::internal::box
 {
@@ -34,7 +36,7 @@ namespace DGDissipation::internal::box
    */
   struct AxisWaves
   {
-    AxisWaves(unsigned int n_cells, bool periodic);
+    explicit AxisWaves(const Axis &axis);
 
     std::vector<double> angles;
 
@@ -52,12 +54,19 @@ namespace DGDissipation::internal::box
   std::vector<double>
   projection_symbol(const ModalBasis &basis, double h, double angle);
 
+  /// The viscous flux of a scheme between two cells with unit viscosity and size.
+  FaceFlux<double>
+  unit_face_flux(const SchemeSettings &scheme);
+
   /**
    * The one-dimensional viscous operator with unit viscosity and cell size on one wave, for a
    * velocity component along or across the axis.
    */
   SmallMatrix
-  viscous_symbol(const ModalBasis &basis, double scaled_penalty, bool is_along, double angle);
+  viscous_symbol(const ModalBasis       &basis,
+                 const FaceFlux<double> &face,
+                 bool                    is_along,
+                 double                  angle);
 
   /// The spectral radius of one-dimensional advection with unit speed and cell size.
   double
@@ -65,7 +74,7 @@ namespace DGDissipation::internal::box
 
   /// The spectral radius of viscous_symbol() over all waves.
   double
-  viscous_radius(const ModalBasis &basis, double scaled_penalty, bool is_along);
+  viscous_radius(const ModalBasis &basis, const FaceFlux<double> &face, bool is_along);
 } // namespace DGDissipation::internal::box
 
 #endif

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "flow/box/simd.h"
+#include "grid/axis.h"
 
 namespace DGDissipation::internal::box
 {
@@ -38,30 +39,23 @@ namespace DGDissipation::internal::box
     std::uint64_t
     index(const Position &position) const
     {
-      return (std::uint64_t{position[2]} * n_cells[1] + position[1]) * n_cells[0] + position[0];
+      return (std::uint64_t{position[2]} * axes[1].n_cells() + position[1]) * axes[0].n_cells() +
+             position[0];
     }
 
     /// Nothing at a wall.
     std::optional<Position>
     neighbor(Position position, const unsigned int axis, const unsigned int side) const
     {
-      const unsigned int n = n_cells[axis];
-      if (!periodic[axis] && position[axis] == side * (n - 1))
+      const std::optional<unsigned int> next = axes[axis].neighbor(position[axis], side);
+      if (!next)
         return std::nullopt;
-      position[axis] = (position[axis] + (side == 0 ? n - 1 : 1)) % n;
+      position[axis] = *next;
       return position;
     }
 
-    /// The number of distinct faces along an axis.
-    unsigned int
-    n_points(const unsigned int axis) const
-    {
-      return periodic[axis] ? n_cells[axis] : n_cells[axis] + 1;
-    }
-
     unsigned int        dim = 3;
-    Position            n_cells{{1, 1, 1}};
-    std::array<bool, 3> periodic{{true, true, true}};
+    std::array<Axis, 3> axes;
 
     /// Sorted by index().
     std::vector<Cell> cells;

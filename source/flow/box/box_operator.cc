@@ -6,11 +6,9 @@
 
 namespace DGDissipation::internal::box
 {
-  BoxOperator::BoxOperator(BoxGrid                      cells,
-                           const SchemeSettings        &scheme,
-                           const std::array<double, 3> &h)
+  BoxOperator::BoxOperator(BoxGrid cells, const SchemeSettings &scheme)
     : grid(std::move(cells))
-    , data(grid.dim, scheme, h)
+    , data(grid.dim, scheme, grid.axes)
     , kernels(Kernels::create(data))
     , projection(grid, data, *kernels)
     , cell_size(data.layout.cell_size())
@@ -19,14 +17,16 @@ namespace DGDissipation::internal::box
     , derivative(cell_size)
     , advection(advection_radius(scheme))
   {
+    const std::array<double, 3> &h = data.h;
+
     const double shortest  = *std::min_element(h.begin(), h.begin() + grid.dim);
     double       laplacian = 0;
     for (unsigned int axis = 0; axis < grid.dim; ++axis)
       laplacian += 1 / (h[axis] * h[axis]);
 
     // A component lies along one axis, at worst the shortest, and across the others.
-    const double across = viscous_radius(data.basis, data.scaled_penalty, false);
-    const double along  = viscous_radius(data.basis, data.scaled_penalty, true);
+    const double across = viscous_radius(data.basis, data.face_flux, false);
+    const double along  = viscous_radius(data.basis, data.face_flux, true);
     viscosity           = scheme.viscosity *
                 (across * laplacian + std::max(along - across, 0.) / (shortest * shortest));
 
@@ -50,7 +50,7 @@ namespace DGDissipation::internal::box
 
 
   void
-  BoxOperator::update_stabilization(const Simd *u)
+  BoxOperator::update_coefficients(const Simd *u)
   {
     if (!data.scheme.is_stabilized())
       return;
@@ -86,23 +86,10 @@ namespace DGDissipation::internal::box
 
 
   double
-  BoxOperator::power(const Simd *u, const Terms &weights)
+  BoxOperator::perform_stage(
+    Simd *u, Simd *slope, const Terms &weights, const double a, const double b)
   {
-    traces.start_sweep(u, speeds.data());
-    Simd total = 0.;
-    for (std::size_t batch = 0; batch < grid.n_batches(); ++batch)
-      {
-        apply_on_batch(batch, u, weights, derivative.data());
-        total += inner(u + batch * cell_size, derivative.data(), cell_size);
-      }
-    return data.volume * sum_lanes(total);
-  }
-
-
-  double
-  BoxOperator::perform_stage(Simd *u, Simd *slope, const double a, const double b)
-  {
-    update_stabilization(u);
+    update_coefficients(u);
     traces.start_sweep(u, speeds.data());
 
     // The old slope and u are divergence-free. So the whole new slope may be projected, and the
@@ -113,7 +100,7 @@ namespace DGDissipation::internal::box
       Simd *const       f    = derivative.data();
       Simd *const       next = slope + batch * n;
       const Simd *const cell = u + batch * n;
-      apply_on_batch(batch, u, {-1, -1, -1}, f);
+      apply_on_batch(batch, u, weights, f);
 
       Simd       sum  = 0.;
       const Simd keep = a;

@@ -17,24 +17,20 @@ namespace DGDissipation::internal::box
   class BoxOperator
   {
   public:
-    BoxOperator(BoxGrid cells, const SchemeSettings &scheme, const std::array<double, 3> &h);
+    BoxOperator(BoxGrid cells, const SchemeSettings &scheme);
 
     double
     dot(const Simd *u, const Simd *v) const;
 
     void
-    update_stabilization(const Simd *u);
+    update_coefficients(const Simd *u);
 
     void
     apply(Simd *dst, const Simd *u, const Terms &weights);
 
-    /// See FlowSystem::power().
+    /// See FlowSystem::perform_stage(). With @p weights, the terms sum to du/dt.
     double
-    power(const Simd *u, const Terms &weights);
-
-    /// See FlowSystem::perform_stage().
-    double
-    perform_stage(Simd *u, Simd *slope, double a, double b);
+    perform_stage(Simd *u, Simd *slope, const Terms &weights, double a, double b);
 
     void
     precondition_stiff_terms(Simd *u, double factor);

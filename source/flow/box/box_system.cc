@@ -11,6 +11,7 @@
 #include <map>
 
 #include "flow/box/box_operator.h"
+#include "flow/box/box_terms.h"
 #include "flow/box/cell_transfer.h"
 #include "flow/box/lines.h"
 
@@ -28,7 +29,8 @@ namespace DGDissipation::internal::box
       BoxSystem(const Mesh<dim>               &mesh,
                 const dealii::DoFHandler<dim> &nodal_dofs,
                 const SchemeSettings          &scheme)
-        : sweeps(collect_cells(mesh, nodal_dofs), scheme, cell_lengths(mesh.settings))
+        : FlowSystem<dim>(ActiveTerms(scheme))
+        , sweeps(collect_cells(mesh, nodal_dofs), scheme)
         , partitioner(std::make_shared<dealii::Utilities::MPI::Partitioner>(
             grid.n_batches() * cell_size * n_lanes, 0, grid.communicator))
       {}
@@ -54,7 +56,8 @@ namespace DGDissipation::internal::box
                 {
                   dealii::Point<dim> x = gauss.point(q);
                   for (unsigned int d = 0; d < dim; ++d)
-                    x[d] = (x[d] + grid.cells[batch * n_lanes + lane].position[d]) * data.h[d];
+                    x[d] =
+                      grid.axes[d].coordinate(grid.cells[batch * n_lanes + lane].position[d], x[d]);
                   function.vector_value(x, value);
                   for (unsigned int i = 0; i < dim; ++i)
                     values[i * transfer.size + q][lane] = value[i];
@@ -96,21 +99,15 @@ namespace DGDissipation::internal::box
       }
 
       void
-      update_stabilization(const VectorType &u) override
+      update_coefficients(const VectorType &u, double /*time*/) override
       {
-        sweeps.update_stabilization(batches(u));
+        sweeps.update_coefficients(batches(u));
       }
 
       void
       apply(VectorType &dst, const VectorType &u, const Terms &weights) const override
       {
-        sweeps.apply(batches(dst), batches(u), weights);
-      }
-
-      double
-      power(const VectorType &u, const Terms &weights) const override
-      {
-        return dealii::Utilities::MPI::sum(sweeps.power(batches(u), weights), grid.communicator);
+        sweeps.apply(batches(dst), batches(u), supported(weights));
       }
 
       void
@@ -145,8 +142,9 @@ namespace DGDissipation::internal::box
               sum += gauss.weight(q) * sum_lanes(values[q]);
           }
 
-        const double mean = dealii::Utilities::MPI::sum(sum, grid.communicator) / grid.n_cells[0] /
-                            grid.n_cells[1] / grid.n_cells[2];
+        double mean = dealii::Utilities::MPI::sum(sum, grid.communicator);
+        for (const Axis &axis : grid.axes)
+          mean /= axis.n_cells();
         for (const unsigned int first : first_dofs)
           for (unsigned int q = 0; q < n_nodes; ++q)
             nodal.local_element(first + q) -= mean;
@@ -167,10 +165,12 @@ namespace DGDissipation::internal::box
       }
 
       double
-      perform_stage(VectorType &u, VectorType &slope, const double a, const double b) override
+      perform_stage(
+        VectorType &u, VectorType &slope, double /*time*/, const double a, const double b) override
       {
-        return dealii::Utilities::MPI::sum(sweeps.perform_stage(batches(u), batches(slope), a, b),
-                                           grid.communicator);
+        const Terms weights = -1 * supported(this->terms.all);
+        return dealii::Utilities::MPI::sum(
+          sweeps.perform_stage(batches(u), batches(slope), weights, a, b), grid.communicator);
       }
 
     private:
@@ -186,12 +186,12 @@ namespace DGDissipation::internal::box
         return reinterpret_cast<const Simd *>(u.begin());
       }
 
-      static std::array<double, 3>
-      cell_lengths(const MeshSettings &mesh)
+      static Terms
+      supported(const Terms &weights)
       {
-        return {{mesh.lengths[0] / mesh.cells[0],
-                 mesh.lengths[1] / mesh.cells[1],
-                 dim == 3 ? mesh.lengths[2] / mesh.cells[2] : 1}};
+        AssertThrow(has_kernels_for(weights),
+                    dealii::ExcMessage("The box kernels lack one of the terms."));
+        return weights;
       }
 
       /// Also fills first_dofs.
@@ -203,8 +203,8 @@ namespace DGDissipation::internal::box
         box.communicator = compatibility::communicator(mesh.triangulation);
         box.rank         = dealii::Utilities::MPI::this_mpi_process(box.communicator);
         box.n_ranks      = dealii::Utilities::MPI::n_mpi_processes(box.communicator);
-        std::copy_n(mesh.settings.cells.begin(), dim, box.n_cells.begin());
-        std::copy_n(mesh.settings.periodic.begin(), dim, box.periodic.begin());
+        for (unsigned int d = 0; d < dim; ++d)
+          box.axes[d] = mesh.settings.axis(d);
 
         std::map<std::uint64_t, std::pair<BoxGrid::Cell, unsigned int>> sorted;
         for (const auto &cell : nodal_dofs.active_cell_iterators())

@@ -6,15 +6,15 @@
 #include <memory>
 
 #include "flow/flow_system.h"
-#include "flow/settings.h"
+#include "flow/scheme_settings.h"
 #include "grid/mesh.h"
 
 namespace DGDissipation::internal
 {
   /**
    * The flow system on a box of equal cells, where every linear term is a Kronecker product and
-   * the projection is direct. The geometry is that of MeshSettings::cells and ::lengths; a
-   * deformation is ignored.
+   * the projection is direct. The geometry is that of MeshSettings::axis(); a deformation is
+   * ignored. It projects for any scheme, but refuses to apply a term that its kernels lack.
    *
    * For Method::hdiv_hdg, apply() expects a divergence-free field, and leaves out the fluxes of
    * normal momentum through the faces, which vanish on test functions with continuous normal

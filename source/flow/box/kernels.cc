@@ -2,17 +2,19 @@
 
 #include <cmath>
 
+#include "flow/box/axis_waves.h"
+
 namespace DGDissipation::internal::box
 {
-  KernelData::KernelData(const unsigned int           dim,
-                         const SchemeSettings        &scheme,
-                         const std::array<double, 3> &h)
+  KernelData::KernelData(const unsigned int         dim,
+                         const SchemeSettings      &scheme,
+                         const std::array<Axis, 3> &axes)
     : scheme(scheme)
     , layout(static_cast<int>(dim), scheme.method, static_cast<int>(scheme.degree))
     , basis(scheme.method, scheme.degree)
-    , h(h)
-    , volume(h[0] * h[1] * (dim == 3 ? h[2] : 1))
-    , scaled_penalty((layout.is_dg ? 2 : 1) * scheme.penalty())
+    , h{{axes[0].cell_size(), axes[1].cell_size(), axes[2].cell_size()}}
+    , volume(h[0] * h[1] * h[2])
+    , face_flux(unit_face_flux(scheme))
     , divergence_penalty(scheme.divergence_penalty * std::pow(volume, 1. / dim) /
                          (scheme.degree + 1))
   {

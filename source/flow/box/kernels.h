@@ -7,13 +7,15 @@
 #include "flow/box/cell_layout.h"
 #include "flow/box/simd.h"
 #include "flow/terms.h"
+#include "grid/axis.h"
+#include "viscous/face_flux.h"
 
 namespace DGDissipation::internal::box
 {
   /// What the kernels know about the scheme and the cells.
   struct KernelData
   {
-    KernelData(unsigned int dim, const SchemeSettings &scheme, const std::array<double, 3> &h);
+    KernelData(unsigned int dim, const SchemeSettings &scheme, const std::array<Axis, 3> &axes);
 
     SchemeSettings scheme;
     CellLayout     layout;
@@ -23,8 +25,8 @@ namespace DGDissipation::internal::box
     std::array<double, 3> h;
     double                volume;
 
-    /// tau h, where tau is the penalty on u minus its numerical trace.
-    double scaled_penalty;
+    /// See unit_face_flux().
+    FaceFlux<double> face_flux;
 
     /// The divergence penalty of a cell, divided by U_K.
     double divergence_penalty;

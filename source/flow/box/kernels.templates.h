@@ -45,18 +45,19 @@ namespace DGDissipation::internal::box
           std::array<Simd, layout.offset(dim + 1)> factors;
           Simd *divergence = std::copy_n(u, layout.cell_size(), factors.data());
           Divergence::divergence(data, u, divergence);
-          if (weights.convective != 0)
-            Convection::add_cell_integrals(data, factors.data(), weights.convective, result);
+          if (weights[Term::convective] != 0)
+            Convection::add_cell_integrals(data, factors.data(), weights[Term::convective], result);
 
-          if (const double penalty = weights.stabilization * data.divergence_penalty; penalty != 0)
+          if (const double penalty = weights[Term::stabilization] * data.divergence_penalty;
+              penalty != 0)
             {
               for (int a = 0; a < layout.shape(dim).size(); ++a)
                 divergence[a] *= -penalty * speed;
               Divergence::subtract_transpose(data, divergence, result);
             }
         }
-      else if (weights.convective != 0)
-        Convection::add_cell_integrals(data, u, weights.convective, result);
+      else if (weights[Term::convective] != 0)
+        Convection::add_cell_integrals(data, u, weights[Term::convective], result);
     }
 
     void

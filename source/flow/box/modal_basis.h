@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "flow/box/small_matrix.h"
-#include "flow/settings.h"
+#include "flow/scheme_settings.h"
 
 namespace DGDissipation::internal::box
 {

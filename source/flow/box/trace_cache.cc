@@ -32,6 +32,11 @@ namespace DGDissipation::internal::box
     , storage(1)
     , scratch(2 * side_size)
   {
+    for (int axis = 0; axis < layout.dim; ++axis)
+      for (int i = 0; i < layout.dim; ++i)
+        if (layout.can_jump(i, axis) && Axis::mirror_sign(i == axis) < 0)
+          odd_traces[axis].push_back(layout.trace_offset(i, axis));
+
     Neighbors neighbors = find_neighbors();
     plan_messages(neighbors);
     for (unsigned int axis = 0; axis < grid.dim; ++axis)
@@ -183,10 +188,10 @@ namespace DGDissipation::internal::box
               place % n_lanes;
           step.outside[side].connect(c % n_lanes, position, n_lanes);
 
-          if (is_mirror && layout.is_dg)
+          if (is_mirror && !odd_traces[axis].empty())
             {
-              step.normal_signs[side]                 = step.normal_signs[side].value_or(Simd(1.));
-              (*step.normal_signs[side])[c % n_lanes] = -1;
+              step.signs[side]                 = step.signs[side].value_or(Simd(1.));
+              (*step.signs[side])[c % n_lanes] = -1;
             }
         }
   }
@@ -223,7 +228,7 @@ namespace DGDissipation::internal::box
     AxisTraces traces{&storage[step.inside], {}};
     for (unsigned int side = 0; side < 2; ++side)
       {
-        const std::optional<Simd> &sign = step.normal_signs[side];
+        const std::optional<Simd> &sign = step.signs[side];
 
         traces.outside[side] = step.outside[side].view(storage.data());
         if (traces.outside[side] != nullptr && !sign)
@@ -233,12 +238,9 @@ namespace DGDissipation::internal::box
         traces.outside[side] = outside;
         step.outside[side].read(storage.data(), 0, layout.side_size(), outside);
         if (sign)
-          {
-            Simd *normal =
-              outside + layout.trace_offset(static_cast<int>(axis), static_cast<int>(axis));
+          for (const int start : odd_traces[axis])
             for (int i = 0; i < 2 * layout.face_size(); ++i)
-              normal[i] *= *sign;
-          }
+              outside[start + i] *= *sign;
       }
     return traces;
   }

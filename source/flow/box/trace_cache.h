@@ -45,8 +45,9 @@ namespace DGDissipation::internal::box
 
       std::array<LaneMap, 2> outside;
 
-      /// At a wall, the outside is the mirror image of the inside: these lanes are -1.
-      std::array<std::optional<Simd>, 2> normal_signs;
+      /// At a wall the outside is the mirror image of the inside. If that changes the sign of a
+      /// trace, these lanes are -1.
+      std::array<std::optional<Simd>, 2> signs;
     };
 
     /// The lanes of a batch whose traces on one face go to other ranks.
@@ -73,6 +74,9 @@ namespace DGDissipation::internal::box
     const CellLayout  layout;
     const Kernels    &kernels;
     const std::size_t side_size;
+
+    /// For each axis, where the traces start whose sign a mirror changes.
+    std::array<std::vector<int>, 3> odd_traces;
 
     std::vector<std::array<Step, 3>> steps;
     std::vector<Packing>             packings;

@@ -24,7 +24,7 @@ namespace DGDissipation::internal::box
       for (const bool is_along : {false, true})
         {
           const auto [values, vectors] =
-            decompose_symmetric(viscous_symbol(data.basis, data.scaled_penalty, is_along, angle));
+            decompose_symmetric(viscous_symbol(data.basis, data.face_flux, is_along, angle));
           // Too small a penalty gives negative ones, and a preconditioner must be definite.
           for (const double value : values)
             symbol.push_back(std::abs(value) * data.scheme.viscosity / (h * h));

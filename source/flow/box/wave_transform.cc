@@ -93,7 +93,7 @@ namespace DGDissipation::internal::box
       return {entries.data(), entries.n_columns};
     };
 
-    const std::size_t nx = grid.n_points(0), ny = n_columns / nx;
+    const std::size_t nx = grid.axes[0].n_faces(), ny = n_columns / nx;
     const std::size_t padded = (nx + n_lanes - 1) / n_lanes * n_lanes;
     double           *values = as_doubles(scratch[0]), *half_way = as_doubles(scratch[1]);
 
@@ -119,7 +119,7 @@ namespace DGDissipation::internal::box
         }
     };
 
-    const std::size_t nz = grid.n_points(last_axis), stride = n_values * n_lanes;
+    const std::size_t nz = grid.axes[last_axis].n_faces(), stride = n_values * n_lanes;
     const auto        transform =
       [&](const std::array<SmallMatrix, 3> &matrices, const double *in, double *out) {
         for (std::size_t v = 0; v < n_values; ++v)
@@ -140,9 +140,9 @@ namespace DGDissipation::internal::box
       {
         std::size_t column =
           std::min(first_column(grid.rank) + chunk * n_lanes + lane, n_columns - 1);
-        for (unsigned int axis = 0; axis < last_axis; column /= grid.n_points(axis++))
+        for (unsigned int axis = 0; axis < last_axis; column /= grid.axes[axis++].n_faces())
           {
-            const std::vector<double> &symbol = symbols[axis][column % grid.n_points(axis)];
+            const std::vector<double> &symbol = symbols[axis][column % grid.axes[axis].n_faces()];
             for (std::size_t i = 0; i < symbol_size; ++i)
               lane_symbols[axis * symbol_size + i][lane] = symbol[i];
           }

@@ -29,13 +29,13 @@ namespace DGDissipation::internal::box
     , patterns(std::move(value_patterns))
     , last_axis(grid.dim - 1)
     , n_values(patterns.size())
-    , n_planes(n_values * grid.n_points(last_axis))
-    , n_columns(std::size_t{grid.n_points(0)} * (grid.dim == 3 ? grid.n_points(1) : 1))
+    , n_planes(n_values * grid.axes[last_axis].n_faces())
+    , n_columns(std::size_t{grid.axes[0].n_faces()} * (grid.dim == 3 ? grid.axes[1].n_faces() : 1))
     , symbols(grid.dim)
   {
     for (unsigned int axis = 0; axis < grid.dim; ++axis)
       {
-        waves.emplace_back(grid.n_cells[axis], grid.periodic[axis]);
+        waves.emplace_back(grid.axes[axis]);
         for (const double angle : waves.back().angles)
           symbols[axis].push_back(symbol(axis, angle));
       }
@@ -48,7 +48,7 @@ namespace DGDissipation::internal::box
     connect_columns();
 
     const std::size_t padded_plane =
-      (grid.n_points(0) / n_lanes + 1) * (n_columns / grid.n_points(0));
+      (grid.axes[0].n_faces() / n_lanes + 1) * (n_columns / grid.axes[0].n_faces());
     for (std::vector<Simd> &buffer : scratch)
       buffer.resize(std::max(n_planes, padded_plane + 1));
   }
@@ -64,11 +64,11 @@ namespace DGDissipation::internal::box
           {
             BoxGrid::Position position = grid.cells[c].position;
             if (point < grid.dim)
-              position[point] = (position[point] + 1) % grid.n_points(point);
+              position[point] = grid.axes[point].upper_face(position[point]);
             function(c,
                      point,
                      position[last_axis],
-                     position[0] + (grid.dim == 3 ? position[1] * grid.n_points(0) : 0));
+                     position[0] + (grid.dim == 3 ? position[1] * grid.axes[0].n_faces() : 0));
           }
     };
 

@@ -2,6 +2,8 @@
 #define dg_dissipation_flow_general_convection_h
 
 #include "base/evaluator.h"
+#include "flow/box/axis_waves.h"
+#include "flow/general/general_term.h"
 #include "flow/general/loops.h"
 
 namespace DGDissipation::internal
@@ -14,21 +16,21 @@ namespace DGDissipation::internal
    * has no term, since {u}.n is zero between a cell and its mirror image.
    */
   template <int dim>
-  class Convection
+  class Convection final : public GeneralTerm
   {
   public:
     /// @p quadrature is the number in @p space of the rule with n_convection_points().
     Convection(const BrokenSpace<dim> &space,
                const unsigned int      quadrature,
-               const double            upwind_factor)
+               const SchemeSettings   &scheme)
       : space(space)
       , quadrature(quadrature)
-      , upwind_factor(upwind_factor)
+      , upwind_factor(scheme.upwind_factor)
+      , advection_radius(box::advection_radius(scheme))
     {}
 
-    /// dst += factor c_h(u; u, .).
     void
-    apply_add(NodalVector &dst, const NodalVector &u, const double factor) const
+    apply_add(NodalVector &dst, const NodalVector &u, const double factor) const override
     {
       add_integrals(
         space,
@@ -37,6 +39,15 @@ namespace DGDissipation::internal
         [&](const BatchRange &cells) { integrate_cells(dst, u, factor, cells); },
         [&](const BatchRange &faces) { integrate_faces(dst, u, factor, faces); });
     }
+
+    double
+    explicit_radius(const NodalVector &u) const override
+    {
+      return advection_radius * max_cell_crossing_rate(u);
+    }
+
+  private:
+    using Flags = dealii::EvaluationFlags::EvaluationFlags;
 
     /// The maximum over the nodes of sum_d |(J^-1 u)_d|, which is sum_d |u_d| / h_d on a box.
     double
@@ -65,9 +76,6 @@ namespace DGDissipation::internal
         }
       return dealii::Utilities::MPI::max(maximum, space.communicator());
     }
-
-  private:
-    using Flags = dealii::EvaluationFlags::EvaluationFlags;
 
     void
     integrate_cells(NodalVector       &dst,
@@ -114,6 +122,7 @@ namespace DGDissipation::internal
     const BrokenSpace<dim> &space;
     const unsigned int      quadrature;
     const double            upwind_factor;
+    const double            advection_radius;
   };
 } // namespace DGDissipation::internal
 

@@ -1,12 +1,13 @@
 #include "flow/general/general_system.h"
 
 #include <cmath>
-#include <optional>
+#include <stdexcept>
+#include <vector>
 
-#include "flow/box/axis_waves.h"
 #include "flow/general/convection.h"
 #include "flow/general/projection.h"
 #include "flow/general/stabilization.h"
+#include "flow/general/viscous_term.h"
 
 namespace DGDissipation::internal
 {
@@ -14,17 +15,34 @@ namespace DGDissipation::internal
 
   namespace
   {
+    /// The switch has no default, so that the compiler reports a term that is missing.
+    template <int dim>
+    std::unique_ptr<GeneralTerm>
+    make_general_term(const Term term, const Discretization<dim> &discretization)
+    {
+      const BrokenSpace<dim> &space = discretization.space;
+      switch (term)
+        {
+          case Term::convective:
+            return std::make_unique<Convection<dim>>(
+              space, Discretization<dim>::convection_quadrature, discretization.scheme);
+          case Term::viscous:
+            return std::make_unique<ViscousTerm<dim>>(discretization.form);
+          case Term::stabilization:
+            return std::make_unique<Stabilization<dim>>(space, discretization.scheme);
+        }
+      throw std::logic_error("The general system lacks one of the terms.");
+    }
+
     template <int dim>
     class GeneralSystem : public FlowSystem<dim>
     {
     public:
       GeneralSystem(const Discretization<dim> &discretization, IterationControl *control)
-        : scheme(discretization.scheme)
+        : FlowSystem<dim>(ActiveTerms(discretization.scheme))
+        , scheme(discretization.scheme)
         , space(discretization.space)
-        , viscosity(discretization.form)
-        , advection_radius(box::advection_radius(scheme))
         , mass(space)
-        , convection(space, Discretization<dim>::convection_quadrature, scheme.upwind_factor)
       {
         const Mesh<dim>  &mesh       = discretization.mesh;
         IterationControl &iterations = control != nullptr ? *control : own_control;
@@ -34,13 +52,13 @@ namespace DGDissipation::internal
         else
           projection = make_piola_projection(mesh, space, mass, scheme, iterations);
 
-        if (scheme.method == Method::dg && scheme.is_stabilized())
-          {
-            stabilization.emplace(space, scheme);
-            stabilization->update(nullptr);
-            radius_per_speed = estimate_radius({0, 0, 1});
-          }
-        viscous_radius = estimate_radius({0, 1, 0});
+        for (const TermDefinition &definition : term_definitions)
+          if (const Term term = definition.term; this->terms.all[term] != 0)
+            {
+              operators.emplace_back(term, make_general_term(term, discretization));
+              if (this->terms.stiff[term] != 0)
+                unit_radii[term] = estimate_radius({term});
+            }
       }
 
       void
@@ -74,10 +92,10 @@ namespace DGDissipation::internal
       }
 
       void
-      update_stabilization(const NodalVector &u) override
+      update_coefficients(const NodalVector &u, const double time) override
       {
-        if (stabilization)
-          stabilization->update(&u);
+        for (const auto &[term, op] : operators)
+          op->update_coefficients(u, time);
       }
 
       void
@@ -85,15 +103,6 @@ namespace DGDissipation::internal
       {
         integrate(dst, u, weights);
         mass.apply_inverse(dst, dst);
-      }
-
-      double
-      power(const NodalVector &u, const Terms &weights) const override
-      {
-        NodalVector integrals;
-        initialize_vector(integrals);
-        integrate(integrals, u, weights);
-        return integrals * u;
       }
 
       void
@@ -115,7 +124,11 @@ namespace DGDissipation::internal
         // A maximum would skip NaN.
         if (const double norm = u.l2_norm(); !std::isfinite(norm))
           return {norm, norm};
-        return {advection_radius * convection.max_cell_crossing_rate(u), stiff_radius()};
+
+        double explicit_radius = 0;
+        for (const auto &[term, op] : operators)
+          explicit_radius += op->explicit_radius(u);
+        return {explicit_radius, stiff_radius()};
       }
 
       void
@@ -124,7 +137,7 @@ namespace DGDissipation::internal
         projection->precondition(
           u,
           [this](NodalVector &dst, const NodalVector &src) {
-            integrate(dst, src, {0, 1, 1});
+            integrate(dst, src, this->terms.stiff);
           },
           stiff_radius(),
           factor);
@@ -136,12 +149,9 @@ namespace DGDissipation::internal
       integrate(NodalVector &dst, const NodalVector &u, const Terms &weights) const
       {
         dst = 0;
-        if (weights.convective != 0)
-          convection.apply_add(dst, u, weights.convective);
-        if (weights.viscous != 0 && scheme.viscosity != 0)
-          viscosity.apply_add(dst, u, weights.viscous);
-        if (weights.stabilization != 0 && stabilization)
-          stabilization->apply_add(dst, u, weights.stabilization);
+        for (const auto &[term, op] : operators)
+          if (weights[term] != 0)
+            op->apply_add(dst, u, weights[term]);
       }
 
       /**
@@ -156,39 +166,38 @@ namespace DGDissipation::internal
         if (is_projected)
           project(noise);
 
-        const PreconditionedMatrix terms{[&](NodalVector &dst, const NodalVector &src) {
-                                           apply(dst, src, weights);
-                                           if (is_projected)
-                                             project(dst);
-                                           mass.vmult(dst, dst);
-                                         },
-                                         [this](NodalVector &dst, const NodalVector &src) {
-                                           mass.apply_inverse(dst, src);
-                                         }};
-        return terms.largest_eigenvalue(noise);
+        const PreconditionedMatrix matrix{[&](NodalVector &dst, const NodalVector &src) {
+                                            apply(dst, src, weights);
+                                            if (is_projected)
+                                              project(dst);
+                                            mass.vmult(dst, dst);
+                                          },
+                                          [this](NodalVector &dst, const NodalVector &src) {
+                                            mass.apply_inverse(dst, src);
+                                          }};
+        return matrix.largest_eigenvalue(noise);
       }
 
       double
       stiff_radius() const
       {
-        return viscous_radius + (stabilization ? radius_per_speed * stabilization->max_speed() : 0);
+        double radius = 0;
+        for (const auto &[term, op] : operators)
+          radius += unit_radii[term] * op->largest_coefficient();
+        return radius;
       }
 
       const SchemeSettings   &scheme;
       const BrokenSpace<dim> &space;
-      const NodalForm<dim>   &viscosity;
-      const double            advection_radius;
       IterationControl        own_control;
 
-      const MassMatrix<dim>             mass;
-      const Convection<dim>             convection;
-      std::optional<Stabilization<dim>> stabilization;
-      std::unique_ptr<Projection>       projection;
+      const MassMatrix<dim>       mass;
+      std::unique_ptr<Projection> projection;
 
-      double viscous_radius = 0;
+      std::vector<std::pair<Term, std::unique_ptr<GeneralTerm>>> operators;
 
-      /// The spectral radius of the stabilization if U_K is one on all cells.
-      double radius_per_speed = 0;
+      /// The spectral radius of each stiff term if its coefficients are one.
+      Terms unit_radii;
     };
   } // namespace
 

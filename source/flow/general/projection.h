@@ -7,7 +7,7 @@
 #include "flow/general/iteration_control.h"
 #include "flow/general/linear_solvers.h"
 #include "flow/general/mass_matrix.h"
-#include "flow/settings.h"
+#include "flow/scheme_settings.h"
 #include "grid/mesh.h"
 
 namespace DGDissipation::internal

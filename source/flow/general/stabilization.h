@@ -2,14 +2,15 @@
 #define dg_dissipation_flow_general_stabilization_h
 
 #include "base/evaluator.h"
+#include "flow/general/general_term.h"
 #include "flow/general/loops.h"
-#include "flow/settings.h"
+#include "flow/scheme_settings.h"
 
 namespace DGDissipation::internal
 {
-  /// The penalties j_h on the divergence and on the normal jump. See SchemeSettings.
+  /// The penalties j_h on the divergence and on the normal jump. See TermSettings.
   template <int dim>
-  class Stabilization
+  class Stabilization final : public GeneralTerm
   {
   public:
     Stabilization(const BrokenSpace<dim> &space, const SchemeSettings &scheme)
@@ -19,28 +20,24 @@ namespace DGDissipation::internal
       , face_weights(space.n_face_batches())
     {
       space.initialize_cell_vector(speeds);
+      update(nullptr);
     }
 
-    /// Takes U_K from @p u, or sets it to one if @p u is null.
     void
-    update(const NodalVector *u)
+    update_coefficients(const NodalVector &u, double /*time*/) override
     {
-      speeds.zero_out_ghost_values();
-      update_cells(u);
-      speeds.update_ghost_values();
-      update_faces();
+      update(&u);
     }
 
     /// The largest U_K.
     double
-    max_speed() const
+    largest_coefficient() const override
     {
       return speeds.linfty_norm();
     }
 
-    /// dst += factor j_h(u, .).
     void
-    apply_add(NodalVector &dst, const NodalVector &u, const double factor) const
+    apply_add(NodalVector &dst, const NodalVector &u, const double factor) const override
     {
       const auto jump_penalty =
         [&](const unsigned int batch, const auto &plus, const auto &minus, const auto &normal) {
@@ -60,6 +57,16 @@ namespace DGDissipation::internal
 
   private:
     using Flags = dealii::EvaluationFlags::EvaluationFlags;
+
+    /// Takes U_K from @p u, or sets it to one if @p u is null.
+    void
+    update(const NodalVector *u)
+    {
+      speeds.zero_out_ghost_values();
+      update_cells(u);
+      speeds.update_ghost_values();
+      update_faces();
+    }
 
     void
     update_cells(const NodalVector *u)

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <cstdio>
 #include <cstdlib>
+#include <optional>
 #include <sstream>
 
 #include "base/errors.h"
@@ -15,21 +16,61 @@ namespace DGDissipation::internal
 {
   namespace
   {
-    const std::vector<std::pair<std::string, double EnergyBudget::*>> budget_columns{
-      {"time", &EnergyBudget::time},
-      {"kinetic_energy", &EnergyBudget::kinetic_energy},
-      {"dissipation_rate", &EnergyBudget::dissipation_rate},
-      {"viscous", &EnergyBudget::viscous},
-      {"physical", &EnergyBudget::physical},
-      {"numerical", &EnergyBudget::numerical},
-      {"physical_broken", &EnergyBudget::physical_broken},
-      {"numerical_broken", &EnergyBudget::numerical_broken},
-      {"convective", &EnergyBudget::convective},
-      {"stabilization", &EnergyBudget::stabilization},
-      {"numerical_total", &EnergyBudget::numerical_total},
-      {"time_stepping_loss", &EnergyBudget::time_stepping_loss},
-      {"enstrophy", &EnergyBudget::enstrophy},
-      {"divergence", &EnergyBudget::divergence}};
+    /// Either a member of EnergyBudget, or one of its terms.
+    struct BudgetColumn
+    {
+      BudgetColumn(const char *name, double EnergyBudget::*member)
+        : name(name)
+        , member(member)
+      {}
+
+      explicit BudgetColumn(const Term term)
+        : term(term)
+      {
+        for (const TermDefinition &definition : term_definitions)
+          if (definition.term == term)
+            name = definition.column;
+      }
+
+      template <typename Budget>
+      auto &
+      of(Budget &budget) const
+      {
+        return term ? budget.terms[*term] : budget.*member;
+      }
+
+      std::string name;
+      double EnergyBudget::*member = nullptr;
+      std::optional<Term>   term;
+    };
+
+    /// Released columns keep their places, so the terms that have none here go to the end.
+    std::vector<BudgetColumn>
+    list_budget_columns()
+    {
+      std::vector<BudgetColumn> columns{{"time", &EnergyBudget::time},
+                                        {"kinetic_energy", &EnergyBudget::kinetic_energy},
+                                        {"dissipation_rate", &EnergyBudget::dissipation_rate},
+                                        BudgetColumn(Term::viscous),
+                                        {"physical", &EnergyBudget::physical},
+                                        {"numerical", &EnergyBudget::numerical},
+                                        {"physical_broken", &EnergyBudget::physical_broken},
+                                        {"numerical_broken", &EnergyBudget::numerical_broken},
+                                        BudgetColumn(Term::convective),
+                                        BudgetColumn(Term::stabilization),
+                                        {"numerical_total", &EnergyBudget::numerical_total},
+                                        {"time_stepping_loss", &EnergyBudget::time_stepping_loss},
+                                        {"enstrophy", &EnergyBudget::enstrophy},
+                                        {"divergence", &EnergyBudget::divergence}};
+      for (const TermDefinition &definition : term_definitions)
+        if (std::none_of(columns.begin(), columns.end(), [&](const BudgetColumn &column) {
+              return column.term == definition.term;
+            }))
+          columns.emplace_back(definition.term);
+      return columns;
+    }
+
+    const std::vector<BudgetColumn> budget_columns = list_budget_columns();
 
     std::string
     csv_line(const std::vector<double> &numbers)
@@ -67,8 +108,8 @@ namespace DGDissipation::internal
   budget_header()
   {
     std::string line;
-    for (const auto &[name, member] : budget_columns)
-      line += name + ",";
+    for (const BudgetColumn &column : budget_columns)
+      line += column.name + ",";
     line.back() = '\n';
     return line;
   }
@@ -79,8 +120,8 @@ namespace DGDissipation::internal
   {
     std::vector<double> numbers;
     numbers.reserve(budget_columns.size());
-    for (const auto &[name, member] : budget_columns)
-      numbers.push_back(budget.*member);
+    for (const BudgetColumn &column : budget_columns)
+      numbers.push_back(column.of(budget));
     return csv_line(numbers);
   }
 
@@ -89,7 +130,7 @@ namespace DGDissipation::internal
   is_finite(const EnergyBudget &budget)
   {
     return std::all_of(budget_columns.begin(), budget_columns.end(), [&](const auto &column) {
-      return std::isfinite(budget.*column.second);
+      return std::isfinite(column.of(budget));
     });
   }
 
@@ -102,7 +143,7 @@ namespace DGDissipation::internal
     std::getline(lines, line);
     const auto names = split(line, ',');
     for (std::size_t i = 0; i < names.size(); ++i)
-      if (i >= budget_columns.size() || names[i] != budget_columns[i].first)
+      if (i >= budget_columns.size() || names[i] != budget_columns[i].name)
         throw InputError("it has the unknown column " + quote(names[i]) + ".");
 
     std::string result = budget_header();
@@ -133,7 +174,7 @@ namespace DGDissipation::internal
         const auto    numbers = split(line, ',');
         EnergyBudget &budget  = budgets.emplace_back();
         for (std::size_t i = 0; i < budget_columns.size(); ++i)
-          budget.*budget_columns[i].second = std::strtod(numbers.at(i).c_str(), nullptr);
+          budget_columns[i].of(budget) = std::strtod(numbers.at(i).c_str(), nullptr);
       }
     return budgets;
   }

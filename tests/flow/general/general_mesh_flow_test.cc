@@ -94,17 +94,20 @@ namespace
 
     const EnergyBudget row   = advance(solver, end_time);
     const double       scale = row.dissipation_rate;
-    EXPECT_NEAR(row.viscous + row.convective + row.stabilization, scale, 1e-8 * scale);
-    EXPECT_NEAR(row.physical + row.numerical, row.viscous, 1e-8 * scale);
+    EXPECT_NEAR(row.terms[Term::viscous] + row.terms[Term::convective] +
+                  row.terms[Term::stabilization],
+                scale,
+                1e-8 * scale);
+    EXPECT_NEAR(row.physical + row.numerical, row.terms[Term::viscous], 1e-8 * scale);
     EXPECT_GT(row.physical, 0);
     EXPECT_GT(row.numerical, 0);
     EXPECT_LT(std::abs(row.time_stepping_loss), 0.02 * scale * end_time);
 
-    EXPECT_EQ(row.stabilization > 1e-4 * scale, settings.scheme.is_stabilized());
+    EXPECT_EQ(row.terms[Term::stabilization] > 1e-4 * scale, settings.scheme.is_stabilized());
     if (settings.scheme.upwind_factor == 0)
-      EXPECT_NEAR(row.convective, 0, 1e-11 * scale);
+      EXPECT_NEAR(row.terms[Term::convective], 0, 1e-11 * scale);
     else
-      EXPECT_GT(row.convective, 1e-4 * scale);
+      EXPECT_GT(row.terms[Term::convective], 1e-4 * scale);
 
     EXPECT_EQ(row.divergence < 1e-9, settings.scheme.method == Method::hdiv_hdg);
   }
@@ -151,7 +154,10 @@ namespace
         const EnergyBudget row = solver.compute_budget();
         EXPECT_NEAR(row.physical, 17 * settings.scheme.viscosity, 1e-10);
         EXPECT_NEAR(row.dissipation_rate, 17 * settings.scheme.viscosity, 1e-10);
-        for (const double zero : {row.numerical, row.convective, row.stabilization, row.divergence})
+        for (const double zero : {row.numerical,
+                                  row.terms[Term::convective],
+                                  row.terms[Term::stabilization],
+                                  row.divergence})
           EXPECT_NEAR(zero, 0, 1e-10);
       }
   }

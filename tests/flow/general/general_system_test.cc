@@ -147,23 +147,32 @@ namespace
     const Field box_u = to_box(u);
     EXPECT_NEAR(box->inner_product(box_u, box_u) / general.system->inner_product(u, u), 1, 1e-12);
 
-    Field result(u), box_result(box_u);
-    general.system->update_stabilization(u);
-    box->update_stabilization(box_u);
-    for (const auto &[name, terms] : {std::pair("convection", Terms{-1.5, 0, 0}),
-                                      std::pair("viscosity", Terms{0, 2, 0}),
-                                      std::pair("stabilization", Terms{0, 0, 0.5}),
-                                      std::pair("sum", Terms{-1, -1, -1})})
-      {
-        general.system->apply(result, u, terms);
-        box->apply(box_result, box_u, terms);
-        expect_equal(name, result, box_result);
+    Field           result(u), box_result(box_u);
+    const LossRates rates     = general.system->evaluate_with_rates(result, u, 0);
+    const LossRates box_rates = box->evaluate_with_rates(box_result, box_u, 0);
 
-        const double power     = general.system->inner_product(u, result);
-        const double tolerance = 1e-10 * general.norm(u) * general.norm(result) + 1e-13;
-        EXPECT_NEAR(general.system->power(u, terms), power, tolerance) << name;
-        EXPECT_NEAR(box->power(box_u, terms), power, tolerance) << name;
-      }
+    // The sum of the single terms is what the stages apply at once.
+    Field sum(u);
+    general.system->apply(sum, u, -1 * general.system->terms.all);
+    expect_equal("sum of the general terms", sum, to_box(result));
+    expect_equal("sum of the box terms", sum, box_result);
+    box->apply(box_result, box_u, -1 * box->terms.all);
+    expect_equal("sum", sum, box_result);
+
+    double weight = -1.5;
+    for (const TermDefinition &definition : term_definitions)
+      if (const Term term = definition.term; general.system->terms.all[term] != 0)
+        {
+          general.system->apply(result, u, weight * Terms{term});
+          box->apply(box_result, box_u, weight * Terms{term});
+          expect_equal(definition.column, result, box_result);
+
+          const double power     = general.system->inner_product(u, result);
+          const double tolerance = 1e-10 * general.norm(u) * general.norm(result) + 1e-13;
+          EXPECT_NEAR(weight * rates.by_term[term], power, tolerance) << definition.column;
+          EXPECT_NEAR(weight * box_rates.by_term[term], power, tolerance) << definition.column;
+          weight += 1.75;
+        }
 
     const FunctionParser<dim> function(dim == 2 ? "sin(3*y+x); exp(x*y/3)" :
                                                   "sin(3*y+x); exp(x*z/5); cos(z-2*x)");
@@ -266,14 +275,14 @@ namespace
         {
           Fixture<2> fixture(deformed_cube(3), full_scheme(method, degree));
           Field      u = fixture.projected(fixture.noise());
-          fixture.system->update_stabilization(u);
+          fixture.system->update_coefficients(u, 0);
           const double estimate = fixture.system->spectral_radii(u).stiff;
 
           // The power iteration approaches the radius from below.
           for (unsigned int i = 0; i < 60; ++i)
             {
               u /= fixture.norm(u);
-              u = fixture.slope(u, {0, 1, 1});
+              u = fixture.slope(u, fixture.system->terms.stiff);
             }
           EXPECT_GT(estimate, fixture.norm(u));
           EXPECT_LT(estimate, 2 * fixture.norm(u));
@@ -288,7 +297,7 @@ namespace
         const auto &system = *fixture.system;
         const Field u      = fixture.projected(fixture.noise());
         const Field v      = fixture.projected(fixture.noise());
-        fixture.system->update_stabilization(u);
+        fixture.system->update_coefficients(u, 0);
         const double factor = 1000 / system.spectral_radii(u).stiff;
 
         const auto preconditioned = [&](Field field) {
@@ -301,7 +310,7 @@ namespace
 
         // Without a preconditioner, the matrix would amplify noise some hundred times.
         Field image(u);
-        image.add(factor, fixture.slope(u, {0, 1, 1}));
+        image.add(factor, fixture.slope(u, fixture.system->terms.stiff));
         EXPECT_GT(fixture.norm(image), 100 * fixture.norm(u));
         EXPECT_NEAR(fixture.norm(preconditioned(image)) / fixture.norm(u), 1.5, 1);
       }
