@@ -80,7 +80,8 @@ namespace DGDissipation::internal
       stage               = u;
       known.fill(u);
 
-      double dissipated = 0;
+      double dissipated    = 0;
+      bool   is_very_stiff = false;
       for (unsigned int i = 0; i < Scheme::n_stages; ++i)
         {
           system.update_coefficients(start, time);
@@ -88,7 +89,7 @@ namespace DGDissipation::internal
             {
               system.apply(stiff, stage, -1 * system.terms.stiff);
               system.project(stiff);
-              check_stiffness(time_step);
+              is_very_stiff = decays_within_step(time_step);
               if (!first_rate)
                 system.evaluate(total, stage, time);
             }
@@ -99,7 +100,12 @@ namespace DGDissipation::internal
               solver.solve(stage, known[i - 1], factor);
               stiff.equ(1 / factor, stage);
               stiff.add(-1 / factor, known[i - 1]);
-              evaluate_at_implicit_stage(time + stage_time(i) * time_step, known[i - 1]);
+
+              const double now = time + stage_time(i) * time_step;
+              if (is_very_stiff)
+                evaluate_at_implicit_stage(now, known[i - 1]);
+              else
+                system.evaluate(total, stage, now);
             }
 
           const double weight = Scheme::implicit_part.back()[i] * time_step;
@@ -135,24 +141,28 @@ namespace DGDissipation::internal
 
   private:
     /**
-     * The stages are sums of terms of the size of time_step times the stiff slope, and the error of
-     * the solver is relative to those.
+     * Throws if it does so by far: the stages are sums of terms of the size of time_step times the
+     * stiff slope, and the error of the solver is relative to those.
      */
-    void
-    check_stiffness(const double time_step)
+    bool
+    decays_within_step(const double time_step)
     {
-      constexpr double limit = 1e6;
-      largest_norm = std::max(largest_norm, std::sqrt(system.inner_product(start, start)));
-      if (time_step * std::sqrt(system.inner_product(stiff, stiff)) > limit * largest_norm)
+      constexpr double limit  = 1e6;
+      const double     norm   = std::sqrt(system.inner_product(start, start));
+      const double     change = time_step * std::sqrt(system.inner_product(stiff, stiff));
+      largest_norm            = std::max(largest_norm, norm);
+      if (change > limit * largest_norm)
         throw RunError(
           "The flow decays within a millionth of a time step, which the implicit solve "
           "cannot resolve. Use a smaller time step and end time, or a smaller viscosity or "
           "penalty.");
+      return change > norm;
     }
 
     /**
      * Sets #total to du/dt. Its implicit part is #stiff, from the equation of the stage: applying
-     * the operator would multiply the error of the solver by the stiffness.
+     * the operator would multiply the error of the solver by the stiffness. In other steps that is
+     * the better way, since this one adds the whole error to u however short the step is.
      */
     void
     evaluate_at_implicit_stage(const double time, VectorType &scratch)

@@ -4,6 +4,7 @@
 
 #include "base/errors.h"
 #include "exact_flows.h"
+#include "flow/imex_runge_kutta.h"
 
 namespace DGDissipation::internal
 {
@@ -311,14 +312,26 @@ namespace DGDissipation::internal
   // The exact flow keeps nothing but its mean, and the method is L-stable.
   TEST(FlowFailures, ImexDampsAVeryStiffFlowOrRefusesIt)
   {
-    const auto energy_left = [](const double viscosity) {
+    const auto energy_left = [](const double viscosity, const double time) {
       FlowSettings settings    = make_settings(Method::hdiv_hdg, 3, 4, viscosity);
       settings.time.integrator = TimeIntegrator::imex;
       settings.time.time_step  = 0.1;
-      return budget_at(0.1, settings, dealii::FunctionParser<2>("sin(y); cos(2*x)")).kinetic_energy;
+      return budget_at(time, settings, dealii::FunctionParser<2>("sin(y); cos(2*x)"))
+        .kinetic_energy;
     };
-    EXPECT_LT(energy_left(1e5), 1e-6);
-    EXPECT_THROW(energy_left(1e8), RunError);
+
+    // But convection is explicit. With infinite viscosity the stages are 1, -1, s and 0 times u, so
+    // one step leaves weight dt P(u.grad u), and that field has the energy 9/40.
+    const auto &implicit = ImexScheme::implicit_part;
+    const auto  left_of  = [&](const unsigned int i) {
+      return implicit[3][i] - ImexScheme::explicit_part[3][i];
+    };
+    const double s      = (implicit[2][1] - implicit[2][0]) / ImexScheme::diagonal;
+    const double weight = left_of(0) + left_of(1) + s * s * left_of(2);
+    EXPECT_NEAR(energy_left(1e5, 0.1), std::pow(0.1 * weight, 2) * 9 / 40, 1e-6);
+
+    EXPECT_LT(energy_left(1e5, 0.2), 1e-6);
+    EXPECT_THROW(energy_left(1e8, 0.1), RunError);
   }
 
 

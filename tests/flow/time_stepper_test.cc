@@ -188,6 +188,44 @@ namespace DGDissipation::internal
   }
 
 
+  // The stiff terms outweigh the step, so that the stages take their slopes from their equations.
+  TEST(TimeSteppers, AVeryStiffImexStepEqualsItsTableau)
+  {
+    constexpr double viscosity = 50, start = 0.5, step = 0.25;
+    const auto       force = [](const double t) {
+      return std::cos(3 * t);
+    };
+    const auto damping = [](const double t) {
+      return 1 + t * t;
+    };
+
+    using Scheme                                      = ImexScheme;
+    const double                               frozen = viscosity + damping(start);
+    const std::array<double, Scheme::n_stages> times{{0, 2 * Scheme::diagonal, 0.6, 1}};
+    std::array<double, Scheme::n_stages>       stiff{}, rest{};
+    double                                     expected = 1;
+    for (unsigned int i = 0; i < Scheme::n_stages; ++i)
+      {
+        double stage = 1;
+        for (unsigned int j = 0; j < i; ++j)
+          stage +=
+            step * (Scheme::explicit_part[i][j] * rest[j] + Scheme::implicit_part[i][j] * stiff[j]);
+        stage /= 1 + step * Scheme::implicit_part[i][i] * frozen;
+
+        const double t = start + times[i] * step;
+        stiff[i]       = -frozen * stage;
+        rest[i]        = force(t) - (damping(t) - damping(start)) * stage;
+        expected += step * Scheme::implicit_part.back()[i] * (stiff[i] + rest[i]);
+      }
+
+    ScalarSystem             system(force, viscosity, damping);
+    ScalarSystem::VectorType u(1);
+    u[0] = 1;
+    ImexRungeKutta<2>(system).step(u, start, step, std::nullopt);
+    EXPECT_NEAR(u[0], expected, 1e-12);
+  }
+
+
   TEST(TimeSteppers, ADrivenStartFromRestIsNoBlowUp)
   {
     // A steady force, one that starts late, and one that ends within the first step.
