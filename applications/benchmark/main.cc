@@ -61,7 +61,8 @@ namespace Benchmark
             dealii::Utilities::MPI::max(after.n_bytes - before.n_bytes, MPI_COMM_WORLD)};
   }
 
-  /// The public classes on the space and scheme of time_plain_laplacian().
+  /// The public classes on the space of time_plain_laplacian(): with its form, and with that of an
+  /// LES.
   std::vector<Timing>
   time_public_classes(const Mesh<3> &mesh, const unsigned int degree)
   {
@@ -71,15 +72,33 @@ namespace Benchmark
     ViscousForm<3> form;
     form.scheme  = Scheme::sip;
     form.penalty = PenaltyOverH{degree * (degree + 1.)};
-    const ViscousOperator<3>          viscous(*mesh.mapping, dofs, form);
-    const DissipationPostprocessor<3> postprocessor(*mesh.mapping, dofs, form);
 
     NodalVector src(dofs.locally_owned_dofs(), MPI_COMM_WORLD), dst(src);
     fill_with_noise(src);
-    return {
-      {"ViscousOperator, SIP on Q_k", best_time([&] { viscous.vmult(dst, src); }, MPI_COMM_WORLD)},
-      {"DissipationPostprocessor on Q_k",
-       best_time([&] { postprocessor.compute(src); }, MPI_COMM_WORLD)}};
+    std::vector<Timing> timings;
+    const auto          time_form = [&](const char *operator_name, const char *split_name) {
+      const ViscousOperator<3>          viscous(*mesh.mapping, dofs, form);
+      const DissipationPostprocessor<3> postprocessor(*mesh.mapping, dofs, form);
+      timings.push_back(
+        {operator_name, best_time([&] { viscous.vmult(dst, src); }, MPI_COMM_WORLD)});
+      timings.push_back(
+        {split_name, best_time([&] { postprocessor.compute(src); }, MPI_COMM_WORLD)});
+    };
+    time_form("ViscousOperator, SIP on Q_k", "DissipationPostprocessor on Q_k");
+
+    // As in an LES: a table whose entries vary by a factor of three within each cell.
+    dealii::Table<2, double> table(mesh.triangulation.n_active_cells(),
+                                   dofs.get_fe().n_dofs_per_cell() / 3);
+    for (std::size_t cell = 0; cell < table.size(0); ++cell)
+      for (std::size_t q = 0; q < table.size(1); ++q)
+        table(cell, q) = 2 + std::sin(static_cast<double>(cell + q * q));
+    form.stress             = Stress::symmetric;
+    form.face_viscosity     = FaceViscosity::harmonic;
+    form.variable_viscosity = [&](const ViscosityPoint<3> &p) {
+      return table(p.cell->active_cell_index(), p.index);
+    };
+    time_form("ViscousOperator, LES form", "DissipationPostprocessor, LES");
+    return timings;
   }
 
   void
