@@ -33,7 +33,8 @@ class Meshes(ApplicationTest):
         first, last = [], []
         for cells in (2, 4):
             self.run_case(*self.gmsh("disc_in_box.geo", "-order", "3", cells=cells),
-                          "Discretization/Degree=3", "Time/End time=0.1", file=VORTEX, ranks=2)
+                          "Discretization/Degree=3", "Time/End time=0.1", "Output/Interval=0.005",
+                          file=VORTEX, ranks=2)
             rows = self.rows()
             self.assert_budget_closes(rows)
             first.append(abs(rows[0]["kinetic_energy"] - 1 / 4))
