@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <iomanip>
 #include <sstream>
+#include <utility>
 
 #include "console.h"
 #include "io/system/stop_request.h"
@@ -46,11 +47,13 @@ namespace DGDissipation::internal
          << share(peak.numerical) << "% numerical\n"
          << "  broken gradient   " << share(peak.physical_broken) << "% physical, "
          << share(peak.numerical_broken) << "% numerical";
-    const double convective    = peak.terms[Term::convective],
-                 stabilization = peak.terms[Term::stabilization];
-    if (share(convective + stabilization) >= 0.05)
-      text << "\n  not viscous       " << share(convective) << "% convection, "
-           << share(stabilization) << "% stabilization";
+
+    const char *separator = "\n  not viscous       ";
+    for (const TermDefinition &term : term_definitions)
+      if (term.term != Term::viscous && term.kind != TermKind::driving &&
+          share(peak.terms[term.term]) >= 0.05)
+        text << std::exchange(separator, ", ") << share(peak.terms[term.term]) << "% "
+             << term.column;
     return text.str();
   }
 

@@ -18,8 +18,7 @@ namespace
     std::_Exit(1);
   }
 
-  /// The priority puts this before the static initializers, which may use the instructions.
-  [[gnu::constructor(101)]] void
+  [[maybe_unused]] void
   check_processor()
   {
 #define REQUIRE(extension) \
@@ -28,4 +27,10 @@ namespace
 
     DG_DISSIPATION_REQUIREMENTS
   }
+
+  // This runs before the initializers of the shared libraries. Those already
+  // call the program's copies of the inline functions that they have in common with it.
+#ifdef __ELF__
+  [[gnu::used, gnu::section(".preinit_array")]] void (*const run_first)() = check_processor;
+#endif
 } // namespace
