@@ -84,7 +84,7 @@ class CommandLine(ApplicationTest):
         # One exchange of traces, and two transposes in each direction.
         text = benchmark("2:4").stdout
         self.assertIn(f"{3 * 12**3} unknowns. A stage sends up to 5 messages", text)
-        self.assertEqual(len(re.findall(r"^  \w.*( +\d+\.\d+){3}$", text, re.MULTILINE)), 10, text)
+        self.assertEqual(len(re.findall(r"^  \w.*( +\d+\.\d+){3}$", text, re.MULTILINE)), 12, text)
 
         refused = benchmark("3:4")
         self.assertEqual((refused.returncode, refused.stderr.count("Error: ")), (2, 1))
