@@ -18,6 +18,12 @@ def members(unit: Path) -> list[Path]:
     return [(unit.parent / name).resolve() for name in names] or [unit]
 
 
+def drop_gcc_flags(build: Path) -> None:
+    """Clang stops at a flag of code generation that it does not know."""
+    database = build / "compile_commands.json"
+    database.write_text(database.read_text().replace(" -fno-gnu-unique", ""))
+
+
 def translation_units(build: Path, files: set[Path]) -> list[Path]:
     """Longest first. A source outside every target borrows the flags of a neighbour."""
     commands = json.loads((build / "compile_commands.json").read_text())
@@ -52,6 +58,7 @@ def main() -> int:
     parser.add_argument("--jobs", type=int, default=2)
     args = parser.parse_args()
 
+    drop_gcc_flags(args.build)
     files = {file.resolve() for file in args.files}
     units = [unit for unit in translation_units(args.build, files)
              if re.search(args.pattern, str(unit.relative_to(ROOT)))]

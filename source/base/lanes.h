@@ -3,6 +3,8 @@
 
 #include <deal.II/base/tensor.h>
 
+#include <array>
+
 #include "base/simd.h"
 
 // Small operations on values that hold one cell or face per SIMD lane.
@@ -28,10 +30,15 @@ namespace DGDissipation::internal
   inline Simd
   inner(const Simd *a, const Simd *b, const std::size_t size)
   {
-    Simd sum = 0.;
-    for (std::size_t i = 0; i < size; ++i)
-      sum += a[i] * b[i];
-    return sum;
+    // Independent sums hide the latency of an addition.
+    std::array<Simd, 4> sums{{0., 0., 0., 0.}};
+    std::size_t         i = 0;
+    for (; i + sums.size() <= size; i += sums.size())
+      for (std::size_t j = 0; j < sums.size(); ++j)
+        sums[j] += a[i + j] * b[i + j];
+    for (; i < size; ++i)
+      sums[0] += a[i] * b[i];
+    return (sums[0] + sums[1]) + (sums[2] + sums[3]);
   }
 
   /// a / b where b is positive, and zero in the other lanes.

@@ -31,7 +31,7 @@ namespace DGDissipation::internal
     public:
       /// The distance between the derivatives along one axis in two consecutive points.
       static constexpr unsigned int point_stride =
-        compatibility::gradients_are_interleaved ? dim : 1;
+        compatibility::gradients_are_interleaved ? dim : 1; // NOLINT(bugprone-branch-clone): in 1D
 
       template <typename ShapeData>
       ComponentKernels(const ShapeData &shape, const Flags flags)

@@ -49,12 +49,14 @@ namespace DGDissipation::internal
 
   template <int dim, int n_components>
   inline DEAL_II_ALWAYS_INLINE FaceFlux<Simd>
-                               FaceTerms<dim, n_components>::face_flux(const unsigned int q) const
+                               FaceTerms<dim, n_components>::face_flux(const ViscousFlux &plus,
+                                          const ViscousFlux &minus,
+                                          const unsigned int q) const
   {
-    if (!form.material.is_variable())
+    if (plus.viscosities == nullptr)
       return constant_flux;
     return make_face_flux(
-      form.traits, fluxes[0].weigh(form.tau[batch][0], q), fluxes[1].weigh(form.tau[batch][1], q));
+      form.traits, plus.weigh(form.tau[batch][0], q), minus.weigh(form.tau[batch][1], q));
   }
 
   template <int dim, int n_components>
@@ -102,27 +104,30 @@ namespace DGDissipation::internal
         EvaluationFlags::values | EvaluationFlags::gradients, nullptr, fluxes[side].derivatives());
 
     const unsigned int n_points = evaluators[0].n_q_points;
-    for (unsigned int q = 0; q < n_points; ++q)
-      {
-        const Value value    = evaluators[0].get_value(q);
-        const Value traction = fluxes[0].get_traction(evaluators[0], q);
-        const Value inside   = fluxes[0].weigh(traction, q);
-        tractions[0][q]      = inside;
-        if (n_sides == 2)
-          {
-            const Value outside = -fluxes[1].weigh(fluxes[1].get_traction(evaluators[1], q), q);
-            const Value jump    = value - evaluators[1].get_value(q);
-            const Value defect  = face_flux(q).defect(jump, inside, outside);
-            tractions[1][q]     = outside;
-            defects[0][q]       = penalized_part(defect, q);
-            defects[1][q]       = penalized_part(defect - jump, q);
-          }
-        else
-          defects[0][q] = boundary.template defect<Value>(value - dirichlet_value(q),
-                                                          traction,
-                                                          form.tau[batch][0],
-                                                          evaluators[0].normal_vector(q));
-      }
+    fluxes[0].specialize([&](const auto copy) {
+      const ViscousFlux plus = copy(fluxes[0]), minus = copy(fluxes[1]);
+      for (unsigned int q = 0; q < n_points && n_sides == 1; ++q)
+        {
+          const Value traction = plus.get_traction(evaluators[0], q);
+          tractions[0][q]      = plus.weigh(traction, q);
+          defects[0][q] =
+            boundary.template defect<Value>(evaluators[0].get_value(q) - dirichlet_value(q),
+                                            traction,
+                                            form.tau[batch][0],
+                                            evaluators[0].normal_vector(q));
+        }
+      for (unsigned int q = 0; q < n_points && n_sides == 2; ++q)
+        {
+          const Value inside  = plus.weigh(plus.get_traction(evaluators[0], q), q);
+          const Value outside = -minus.weigh(minus.get_traction(evaluators[1], q), q);
+          const Value jump    = evaluators[0].get_value(q) - evaluators[1].get_value(q);
+          const Value defect  = face_flux(plus, minus, q).defect(jump, inside, outside);
+          tractions[0][q]     = inside;
+          tractions[1][q]     = outside;
+          defects[0][q]       = penalized_part(defect, q);
+          defects[1][q]       = penalized_part(defect - jump, q);
+        }
+    });
 
     for (unsigned int side = 0; side < n_sides && trace != nullptr; ++side)
       for (unsigned int q = 0; q < n_points; ++q, ++trace)
@@ -160,31 +165,37 @@ namespace DGDissipation::internal
   void
   FaceTerms<dim, n_components>::integrate_scatter(const double factor, NodalVector &dst)
   {
-    const Simd weight     = factor;
-    const Simd adjoint    = -form.traits.symmetry * factor;
-    const bool has_excess = form.form.normal_penalty_factor != 1;
-    for (unsigned int q = 0; q < evaluators[0].n_q_points; ++q)
-      {
-        Value flux;
-        if (n_sides == 2)
-          {
-            const FaceFlux<Simd> rule = face_flux(q);
-            const Value          jump = defects[0][q] - defects[1][q];
-            flux                      = rule.flux(jump, tractions[0][q], tractions[1][q]);
-            if (has_excess)
-              flux += rule.stiffness * normal_excess(jump, q);
-            flux = weight * penalized_part(flux, q);
-            fluxes[1].submit_value_and_traction(evaluators[1], -flux, -adjoint * defects[1][q], q);
-          }
-        else
-          {
-            flux = fluxes[0].weigh(form.tau[batch][0], q) *
-                     (defects[0][q] + normal_excess(defects[0][q], q)) -
-                   tractions[0][q];
-            flux = weight * boundary.penalized_part(flux, evaluators[0].normal_vector(q));
-          }
-        fluxes[0].submit_value_and_traction(evaluators[0], flux, adjoint * defects[0][q], q);
-      }
+    const Simd         weight     = factor;
+    const Simd         adjoint    = -form.traits.symmetry * factor;
+    const bool         has_excess = form.form.normal_penalty_factor != 1;
+    const unsigned int n_points   = evaluators[0].n_q_points;
+    fluxes[0].specialize([&](const auto copy) {
+      const ViscousFlux plus = copy(fluxes[0]), minus = copy(fluxes[1]);
+      for (unsigned int q = 0; q < n_points && n_sides == 1; ++q)
+        {
+          const Value defect = defects[0][q];
+          const Value flux =
+            plus.weigh(form.tau[batch][0], q) * (defect + normal_excess(defect, q)) -
+            tractions[0][q];
+          plus.submit_value_and_traction(
+            evaluators[0],
+            weight * boundary.penalized_part(flux, evaluators[0].normal_vector(q)),
+            adjoint * defect,
+            q);
+        }
+      for (unsigned int q = 0; q < n_points && n_sides == 2; ++q)
+        {
+          const FaceFlux<Simd> rule   = face_flux(plus, minus, q);
+          const Value          inside = defects[0][q], outside = defects[1][q];
+          const Value          jump = inside - outside;
+          Value                flux = rule.flux(jump, tractions[0][q], tractions[1][q]);
+          if (has_excess)
+            flux += rule.stiffness * normal_excess(jump, q);
+          flux = weight * penalized_part(flux, q);
+          plus.submit_value_and_traction(evaluators[0], flux, adjoint * inside, q);
+          minus.submit_value_and_traction(evaluators[1], -flux, -adjoint * outside, q);
+        }
+    });
 
     for (unsigned int side = 0; side < n_sides; ++side)
       evaluators[side].integrate_scatter(

@@ -56,7 +56,7 @@ namespace DGDissipation::internal
 
     /// In one point of an inner face.
     FaceFlux<Simd>
-    face_flux(unsigned int q) const;
+    face_flux(const ViscousFlux &plus, const ViscousFlux &minus, unsigned int q) const;
 
     /// @p v with the normal part scaled by ViscousForm::normal_penalty_factor, less @p v.
     Value
@@ -78,7 +78,7 @@ namespace DGDissipation::internal
     BoundaryTrace<dim> boundary;
 
     /// Of this batch, if the viscosity is constant.
-    FaceFlux<Simd> constant_flux;
+    FaceFlux<Simd> constant_flux = {};
   };
 } // namespace DGDissipation::internal
 

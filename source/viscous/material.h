@@ -14,6 +14,20 @@ namespace DGDissipation::internal
    */
   struct ViscousFlux
   {
+    /**
+     * Calls @p loop with a function that copies a flux like this one. For the plain gradient the
+     * copy is a constant, so that the compiler removes the branches from the loop.
+     */
+    template <typename Loop>
+    DEAL_II_ALWAYS_INLINE void
+    specialize(const Loop &loop) const
+    {
+      if (stress == Stress::gradient && viscosities == nullptr)
+        loop([](const ViscousFlux & /*flux*/) { return ViscousFlux(); });
+      else
+        loop([](const ViscousFlux &flux) { return flux; });
+    }
+
     /// nu times @p value.
     template <typename Value>
     DEAL_II_ALWAYS_INLINE Value
@@ -46,9 +60,12 @@ namespace DGDissipation::internal
     void
     submit(Cell &cell, const double factor = 1) const
     {
-      for (unsigned int q = 0; q < cell.n_q_points; ++q)
-        cell.submit_gradient(weigh(Simd(factor), q) * apply_stress(stress, cell.get_gradient(q)),
-                             q);
+      specialize([&](const auto copy) {
+        const ViscousFlux flux = copy(*this);
+        for (unsigned int q = 0; q < cell.n_q_points; ++q)
+          cell.submit_gradient(
+            flux.weigh(Simd(factor), q) * apply_stress(flux.stress, cell.get_gradient(q)), q);
+      });
     }
 
     /// What a face must evaluate and integrate for the next three functions.
