@@ -7,6 +7,17 @@ namespace DGDissipation::internal
 {
   using namespace dealii;
 
+  namespace
+  {
+    /// Whether the constants of the unit cell are translations. A varying Piola map bends them.
+    template <int dim>
+    bool
+    has_translations(const BrokenSpace<dim> &space)
+    {
+      return space.piola_map(0) == nullptr || space.is_affine();
+    }
+  } // namespace
+
   template <int dim>
   CellPreconditioner<dim>::CellPreconditioner(const BrokenSpace<dim> &space, const Stress stress)
     : diagonalization(space.local_space, dim)
@@ -35,8 +46,7 @@ namespace DGDissipation::internal
           }
       }
 
-    // The diagonalization knows the translations, unless the Piola map bends them.
-    const unsigned int first_field = piola != nullptr && !space.is_affine() ? 0 : dim;
+    const unsigned int first_field = has_translations(space) ? dim : 0;
     n_modes                        = n_null_fields(stress, dim) - first_field;
     if (n_modes > 0)
       find_modes(space, first_field);
@@ -72,8 +82,13 @@ namespace DGDissipation::internal
             cell.submit_value(determinant(axes) * field, q);
           }
         cell.integrate(EvaluationFlags::values, mode);
+
+        // Where the diagonalization ignores the constants of a residual, a mode must have none. If
+        // it did, a residual could seem to have no part along the mode, and still get one.
+        AlignedVector<Simd> kept(cell.dofs_per_component, Simd(1.));
+        kept[0] = has_translations(space) ? 0. : 1.;
         for (std::size_t c = 0, start = 0; c < dim; ++c, start += cell.dofs_per_component)
-          diagonalization.apply(c, nullptr, mode + start, mode + start);
+          diagonalization.apply(c, kept.data(), mode + start, mode + start);
       }
     return size;
   }
