@@ -2,6 +2,7 @@
 import csv
 import json
 import os
+import shlex
 import subprocess
 import tempfile
 import time
@@ -47,13 +48,29 @@ class ApplicationTest(unittest.TestCase):
         self.scratch = Path(scratch.name)
         self.out = self.scratch / "_é 'a' \"b\" & <c> $d^$ #e"
 
-    def start(self, *arguments, ranks=1):
+    def launch(self, command, ranks):
         launcher = [MPIEXEC, "-n", str(ranks)] if ranks > 1 else []
-        process = subprocess.Popen([*launcher, PROGRAM, *map(str, arguments)], cwd=self.scratch,
+        process = subprocess.Popen([*launcher, *map(str, command)], cwd=self.scratch,
                                    stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
                                    stderr=subprocess.PIPE, text=True)
         self.addCleanup(process.terminate)
         return process
+
+    def start(self, *arguments, ranks=1):
+        return self.launch([PROGRAM, *arguments], ranks)
+
+    def start_ranks(self, *ranks):
+        """Gives each rank its own working directory and arguments.
+
+        A shell does that, since the mpiexec of Debian 13 crashes on such a command of its own.
+        """
+        lines = ['case "${PMIX_RANK:-$PMI_RANK}" in']
+        for rank, (folder, *arguments) in enumerate(ranks):
+            command = shlex.join([PROGRAM, *map(str, arguments)])
+            lines.append(f"{rank}) cd {shlex.quote(str(folder))} && exec {command} ;;")
+        script = self.scratch / "ranks.sh"
+        script.write_text("\n".join([*lines, "esac"]))
+        return self.launch(["sh", script], len(ranks))
 
     def start_case(self, *settings, file=TINY, out=None, ranks=1, resume=False):
         options = [f"--set={text}" for text in (f"Output/Directory={out or self.out}", *settings)]

@@ -1,8 +1,7 @@
 import math
 import resource
-import subprocess
 
-from harness import MPIEXEC, PROGRAM, TINY, ApplicationTest, checkpoint_header, ranks_of
+from harness import TINY, ApplicationTest, checkpoint_header, ranks_of
 
 
 class Failures(ApplicationTest):
@@ -14,18 +13,8 @@ class Failures(ApplicationTest):
         text = self.run_case(*settings, f"Time/End time={time + 0.25}", resume=True)
         self.assertIn("Resuming", text)
 
-    def start_ranks(self, *ranks):
-        """Gives each rank its own working directory and further arguments."""
-        command = [MPIEXEC]
-        for folder, *arguments in ranks:
-            command += ["-n", "1", "-wdir", folder, PROGRAM, TINY, *arguments, ":"]
-        process = subprocess.Popen(command[:-1], stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
-                                   stderr=subprocess.PIPE, text=True)
-        self.addCleanup(process.terminate)
-        return process
-
     def test_error_that_only_some_ranks_meet(self):
-        good, bad = [self.scratch], [self.scratch, "--set=Mesh/Cels=2"]
+        good, bad = [self.scratch, TINY], [self.scratch, TINY, "--set=Mesh/Cels=2"]
         for ranks in ([bad, good], [good, bad, bad]):
             text = self.finish(self.start_ranks(*ranks), status=2)
             self.assertEqual(text.count("Mesh/Cels"), 1)
@@ -38,7 +27,7 @@ class Failures(ApplicationTest):
         self.run_case()
         rows = self.rows()
         for options in (["--resume"], []):
-            run = self.start_ranks([self.scratch, *options], [elsewhere, *options])
+            run = self.start_ranks([self.scratch, TINY, *options], [elsewhere, TINY, *options])
             self.assertRegex(self.finish(run, status=1), "rank 1 on .* does not see it")
         self.assertEqual(self.rows(self.out / "earlier_1"), rows)
 

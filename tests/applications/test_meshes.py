@@ -4,7 +4,7 @@ from math import cos, exp, hypot, pi
 
 from vtkmodules.vtkIOXML import vtkXMLPUnstructuredGridReader
 
-from harness import MPIEXEC, PROGRAM, ROOT, ApplicationTest
+from harness import ROOT, ApplicationTest
 
 VORTEX = ROOT / "prm" / "decaying_vortex_2d.prm"
 MISFIT = "The Taylor-Green vortex does not fit this box"
@@ -75,15 +75,8 @@ class Meshes(ApplicationTest):
         elsewhere.mkdir()
 
         def run(first, second, status):
-            rank = [PROGRAM, VORTEX, *(f"--set={text}" for text in settings)]
-            with subprocess.Popen([MPIEXEC, "-n", "1", "-wdir", first, *rank, ":",
-                                   "-n", "1", "-wdir", second, *rank], stdin=subprocess.DEVNULL,
-                                  stdout=subprocess.PIPE, stderr=subprocess.PIPE,
-                                  text=True) as process:
-                try:
-                    return self.finish(process, status)
-                finally:
-                    process.terminate()
+            arguments = [VORTEX, *(f"--set={text}" for text in settings)]
+            return self.finish(self.start_ranks([first, *arguments], [second, *arguments]), status)
 
         self.assertIn("Finished", run(self.scratch, elsewhere, 0))
         self.assertIn("does not exist", run(elsewhere, self.scratch, 2))

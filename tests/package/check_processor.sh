@@ -8,8 +8,8 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 
-# This variable would make OpenBLAS skip its own look at the processor.
-unset OPENBLAS_CORETYPE
+# OpenBLAS takes this processor for an Opteron, and would use 3DNow!, which it lacks.
+export OPENBLAS_CORETYPE=Prescott
 
 status=0
 qemu-x86_64 -cpu qemu64 "$1" "$root/tests/applications/cases/tiny.prm" \
