@@ -1,6 +1,6 @@
 """Finds the names of a table's columns in the lines above it, and what they stand for."""
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from enum import Enum
 
 from text_table import SEPARATORS, TextTable, split_cells
@@ -15,6 +15,8 @@ class Quantity(Enum):
 
 
 BRACKETS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
+# Brackets that hold a velocity, as those of rms(u), belong to the name.
+UNITS = re.compile(rf"(?!\([uvw][123]?'?\+?\))(?:{BRACKETS.pattern})")
 ENERGY = r"(k|e|e ?k|k ?e|e ?kin|kin ?e|tke)"
 DERIVATIVE = re.compile(rf"\bd ?{ENERGY} ?d ?t\b")
 
@@ -56,27 +58,29 @@ def ways_to_split(line: str) -> Iterator[list[str]]:
         for pattern in (r"\s-\s", r",|\sand\s", r"\s\s+|\t", r"(?:^|\s)[(\[]?\d+[:.)\]]"):
             yield [name.strip() for name in re.split(pattern, text) if name.strip()]
         if not PROSE.search(text):
-            yield split_cells(PHRASES.sub(r"\1_", BRACKETS.sub("", text)), " ")
+            yield split_cells(PHRASES.sub(r"\1_", UNITS.sub("", text)), " ")
 
 
-def column_names(table: TextTable) -> list[str]:
+def has_time(names: list[str]) -> bool:
+    meanings = list(map(meaning, names))
+    # A digitized curve may have "x" for the time.
+    return Quantity.TIME in meanings or (names[:1] in (["x"], ["X"]) and any(meanings))
+
+
+def column_names(table: TextTable, is_header: Callable[[list[str]], bool] = has_time) -> list[str]:
     """From a header or from lines such as "Column 2: energy". Empty where there is none."""
     filled = [i for i in range(table.width) if any(row[i] for row in table.rows.values())]
 
     for line in reversed(table.preamble):
-        for names in ways_to_split(line[:10000]):
-            meanings = list(map(meaning, names))
-            # A digitized curve may have "x" for the time.
-            if Quantity.TIME in meanings or (names[:1] in (["x"], ["X"]) and any(meanings)):
-                if len(names) == table.width:
-                    return names
-                if len(given := [name for name in names if name]) == len(filled):
-                    return [given[filled.index(i)] if i in filled else ""
-                            for i in range(table.width)]
+        for names in filter(is_header, ways_to_split(line[:10000])):
+            if len(names) == table.width:
+                return names
+            if len(given := [name for name in names if name]) == len(filled):
+                return [given[filled.index(i)] if i in filled else "" for i in range(table.width)]
 
     legend = {int(match[1]) - 1: match[2].strip() for line in table.preamble
               if (match := re.match(r"\s*(?:col\w*\.?\s*|[$(\[])?(\d{1,3})\s*[-:=.)\]]\s*(\D.*)",
                                     line, re.IGNORECASE))}
-    if Quantity.TIME not in map(meaning, legend.values()):
+    if not is_header(list(legend.values())):
         legend = {}
     return [legend.get(i, "") for i in range(table.width)]

@@ -10,7 +10,8 @@ from pathlib import Path
 SEPARATORS = ",;\t| "
 NUMBER = re.compile(r"[+-]?(\d+([.,]\d+|\.)?|\.\d+)([ed][+-]?\d+)?", re.IGNORECASE | re.ASCII)
 GAP = re.compile(r"|-+|[—–?]|[+-]?(nan|inf|infinity)|#?n/?a|null|none", re.IGNORECASE)
-COMMENT = re.compile(r"\s*(#(?!N/A)|%|!|//)+")
+# A spreadsheet's error values start as comments do.
+COMMENT = re.compile(r"\s*(#(?!N/A|DIV/0!|VALUE!|REF!|NUM!|NAME\?)|%|!|//)+")
 FINAL_COMMENT = re.compile(r"\s(#(?![A-Z]+[/!?])|!|//).*")
 LOOKALIKES = str.maketrans({"\ufeff": "", "\u200b": "", "\x1a": "", "\xa0": " ", "\u202f": " ",
                             "\u2212": "-"})
@@ -34,12 +35,13 @@ def in_c_notation(cell: str) -> str:
 
 
 def split_cells(line: str, separator: str) -> list[str]:
-    """Without quotes."""
+    """Without quotes. The prime of u' is none."""
     if separator == " ":
         cells = re.findall(r'"[^"]*"|\S+', line)
     else:
         cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
-    return [cell.strip().strip("\"'").strip() for cell in cells]
+    cells = [cell.strip().strip('"') for cell in cells]
+    return [(cell.strip("'") if cell.startswith("'") else cell).strip() for cell in cells]
 
 
 @dataclass
@@ -135,8 +137,16 @@ def check_decimal_marks(path: Path, rows: dict[int, list[str]]) -> None:
                        "numbers with a decimal point, and do not group digits.")
 
 
+def read_lines(path: Path) -> dict[int, str]:
+    return dict(enumerate(re.split(r"\r*\n|\r", decode(path)), start=1))
+
+
 def read_text_table(path: Path) -> TextTable:
-    lines = dict(enumerate(re.split(r"\r*\n|\r", decode(path)), start=1))
+    return parse_table(path, read_lines(path))
+
+
+def parse_table(path: Path, lines: dict[int, str]) -> TextTable:
+    """`lines` are all of the file or a part, by their numbers."""
     plain = {number: FINAL_COMMENT.sub("", line) for number, line in lines.items()
              if line.strip() and not COMMENT.match(line)}
     try:

@@ -121,6 +121,7 @@ class References(ApplicationTest):
                             (rows("tKr").replace("0.5 ", "restart\n0.5 "), "line 6"),
                             (rows("tKr", ",").replace(".", ","), "decimal comma"),
                             (rows("tr").replace(" 0.01\n", " #DIV/0!\n"), "line 1"),
+                            (rows("tKr").replace("0.5 ", "#DIV/0! "), "line 6: expected a number"),
                             (rows("0Kr"), "does not rise"),
                             (rows("ntr"), "Name the columns")]:
             with self.subTest(cause), self.assertRaisesRegex(reader.BadInput, cause):
