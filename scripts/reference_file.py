@@ -6,9 +6,8 @@ from pathlib import Path
 from statistics import median
 
 from column_names import Quantity, column_names, meaning
+from result_folder import Table
 from text_table import BadInput, read_text_table
-
-Table = dict[str, list[float]]
 
 # How far the integral of a rate may miss the loss of energy: without a warning, and at all.
 CLOSE, TOLERATED = 0.02, 0.1
