@@ -1,4 +1,5 @@
 """A sweep reuses what is in its folders only if the same run would write it again."""
+import json
 import math
 import re
 
@@ -82,3 +83,44 @@ class Sweep(ApplicationTest):
         (self.out / "spectra.csv").write_text("time,wavenumber,energy\n")
         self.assertEqual(self.sweep(*settings), "resuming")
         self.assertEqual(read_csv(self.out / "spectra.csv")[0]["time"], 1)
+
+    def test_contents_of_the_initial_state_count(self):
+        source = self.scratch / "source"
+        setting = f"Flow/Initial state={source}"
+        self.run_case(out=source)
+        self.assertEqual(self.sweep(setting), "running")
+        self.assertEqual(self.sweep(setting), "complete")
+        self.assertEqual(self.sweep(f"{setting}/checkpoint.bin"), "complete")
+
+        self.run_case("Time/End time=1.25", out=source, resume=True)
+        self.assertEqual(self.sweep(setting), "running")
+        self.remove_from_parameters("# Flow/Initial state was .*\n")
+        self.assertEqual(self.sweep(setting), "running")
+
+    def test_statistics_of_an_earlier_end_are_completed(self):
+        setting = "Statistics/Start time=0.25"
+        self.assertEqual(self.sweep(setting), "running")
+        self.assertEqual(self.sweep(setting), "complete")
+        summary = json.loads((self.out / "summary.json").read_text())
+        summary["statistics"]["end"] = 0.75
+        (self.out / "summary.json").write_text(json.dumps(summary))
+        self.assertEqual(self.sweep(setting), "resuming")
+
+    def test_comparison_of_models(self):
+        def compare(flow, *settings):
+            tiny = ["Mesh/Cells=3", "Discretization/Degree=2", "Time/End time=0.5",
+                    "Output/Interval=0.125", *settings]
+            text = self.run_script("model_comparison.py", "--program", PROGRAM, "--flows", flow,
+                                   "--output", self.study, *(f"--set={text}" for text in tiny))
+            table = (self.study / flow / "table.md").read_text(encoding="utf-8")
+            self.assertIn(table, text)
+            # The last two columns are the shares of convective and model.
+            shares = [[not cell.startswith(" 0.0") for cell in line.split("|")[-3:-1]]
+                      for line in table.splitlines()[4:9]]
+            self.assertEqual(shares, [[False, False], [True, False], *[[False, True]] * 3], table)
+            return text
+
+        self.assertEqual(compare("vortex_5000").count(": running"), 5)
+        self.assertEqual(compare("vortex_5000").count("complete, skipped"), 5)
+        compare("channel", "Statistics/Start time=0")
+        self.assertTrue((self.study / "channel" / "statistics.png").exists())
