@@ -1,4 +1,4 @@
-add_executable(taylor_green command_line.cc console.cc main.cc simulation.cc summary.cc)
+add_executable(taylor_green command_line.cc console.cc main.cc recorder.cc simulation.cc summary.cc)
 dg_dissipation_setup_target(taylor_green)
 target_compile_definitions(taylor_green PRIVATE DG_DISSIPATION_VERSION="${PROJECT_VERSION}")
 target_link_libraries(taylor_green dg_dissipation_io dg_dissipation_flow)
@@ -10,9 +10,8 @@ install(PROGRAMS ${PROJECT_SOURCE_DIR}/scripts/plot TYPE BIN RENAME taylor_green
 # The script looks for its modules relative to itself.
 get_filename_component(above_programs "${CMAKE_INSTALL_BINDIR}" DIRECTORY)
 string(JOIN / plot_modules ${above_programs} share/DGDissipation/python)
-install(FILES
-  ${PROJECT_SOURCE_DIR}/scripts/column_names.py
-  ${PROJECT_SOURCE_DIR}/scripts/reference_file.py
-  ${PROJECT_SOURCE_DIR}/scripts/text_table.py
-  DESTINATION ${plot_modules})
+foreach(module channel_profiles column_names drawing profile_file profile_names reference_file
+    result_folder spectral_pictures statistics_pictures text_table time_pictures)
+  install(FILES ${PROJECT_SOURCE_DIR}/scripts/${module}.py DESTINATION ${plot_modules})
+endforeach()
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/prm DESTINATION ${CMAKE_INSTALL_DATADIR}/${PROJECT_NAME})

@@ -5,7 +5,6 @@
 
 #include "base/errors.h"
 #include "console.h"
-#include "flow/flow_fields.h"
 #include "flow/flow_solver.h"
 #include "grid/mesh_size.h"
 #include "io/input/initial_velocity.h"
@@ -16,30 +15,20 @@
 #include "io/output/provenance.h"
 #include "io/output/resume.h"
 #include "io/output/schedule.h"
+#include "io/output/spectral_budget.h"
 #include "io/output/spectrum.h"
+#include "io/output/stored_velocity.h"
 #include "io/output/time_series.h"
 #include "io/system/memory.h"
 #include "io/system/stop_request.h"
 #include "io/text.h"
+#include "recorder.h"
 #include "summary.h"
 
 namespace DGDissipation::internal
 {
   namespace
   {
-    /// Adds its own lifetime to a timing.
-    struct Stopwatch
-    {
-      ~Stopwatch()
-      {
-        seconds += wall_time() - start;
-      }
-
-      double      &seconds;
-      const double start = wall_time();
-    };
-
-
     /// The parameters, once it is clear that the solver and the output fit into memory.
     template <int dim>
     const Parameters &
@@ -54,9 +43,13 @@ namespace DGDissipation::internal
       // The kinds of output take turns.
       double output = 0;
       if (!parameters.output.spectrum_times.empty())
-        output = spectrum_memory(parameters, rank, n_ranks);
+        output = std::max(spectrum_memory(parameters, rank, n_ranks),
+                          n_points * spectral_budget_bytes_per_point / n_ranks);
       if (parameters.output.field_interval > 0)
         output = std::max(output, n_points * field_output_bytes_per_point / n_ranks);
+      // A sample has the lifted flux twice, in deal.II's vectors and in its own.
+      if (parameters.statistics_start)
+        output = std::max(output, n_points * 2 * dim * dim * sizeof(double) / n_ranks);
       require_memory(FlowSolver<dim>::estimate_memory(parameters, n_ranks) / n_ranks + output,
                      communicator);
       return parameters;
@@ -91,20 +84,23 @@ namespace DGDissipation::internal
         // A run that is about to end may still write a checkpoint.
         if (resume && directory.has("."))
           directory.claim();
-        if (resume && directory.has(OutputDirectory::checkpoint))
-          start_from_checkpoint();
-        else
-          start_from_zero(resume);
+        const bool    goes_on = resume && directory.has(OutputDirectory::checkpoint);
+        Recorder<dim> recorder(parameters,
+                               goes_on ? start_from_checkpoint() : start_from_zero(resume),
+                               solver,
+                               directory,
+                               timings,
+                               communicator);
         timings.setup = wall_time();
 
-        const std::string interruption = advance();
+        const std::string interruption = advance(recorder);
         const std::string when         = " at t = " + to_text(time(), 6) + " after " +
                                  std::to_string(solver.history().n_steps) + " steps.";
         console.print(interruption.empty() ?
                         "\nFinished" + when :
                         "\nStopped by " + interruption + when +
                           " The checkpoint is written; continue with --resume.");
-        console.print(summarize(parse_budgets(record.budgets)));
+        console.print(recorder.conclude());
         console.print(summarize(timings));
         console.print("Results             " + directory.path(OutputDirectory::budgets));
       }
@@ -123,20 +119,59 @@ namespace DGDissipation::internal
         check_run_length(parameters, time(), limit.step, limit.is_stiff);
       }
 
+      /// Adds to @p warnings if the projection changes the field much.
       void
+      project(const dealii::Function<dim> &velocity, std::vector<std::string> &warnings)
+      {
+        if (const double removed = solver.set_initial_velocity(velocity); removed > 0.1)
+          warnings.push_back(
+            "The projection onto the divergence-free space changes the initial velocity by " +
+            to_text(100 * removed, 3) +
+            "%. The field has divergence, does not fit the boundaries, or is not resolved.");
+      }
+
+      /// Returns the checksum of the earlier run's velocity.
+      std::uint64_t
+      take_initial_state(std::vector<std::string> &warnings)
+      {
+        const CheckpointReader checkpoint = open_initial_state(parameters, communicator);
+        if (has_same_space(checkpoint, identity, default_entries(parameters)))
+          {
+            FlowState state = solver.get_state();
+            checkpoint.read_state(state);
+            solver.set_initial_state(state);
+          }
+        else
+          {
+            const StoredVelocity<dim> velocity(checkpoint, parameters, communicator);
+            project(velocity, warnings);
+            velocity.check_reads();
+          }
+        console.print("Starting from the velocity of " + parameters.initial_state +
+                      " at its t = " + to_text(checkpoint.get_header().history.time, 6));
+        return checkpoint.get_header().velocity_checksum;
+      }
+
+      RunRecord
       start_from_zero(const bool resume)
       {
-        const InitialVelocity<dim> velocity(parameters);
-        const double               removed = solver.set_initial_velocity(velocity);
-        velocity.check_finite(communicator);
+        RunRecord record{
+          identity, budget_header(), spectrum_header(), {}, adjustable_entries(parameters)};
+        record.statistics_start = parameters.statistics_start;
+
+        std::vector<std::string> warnings;
+        if (parameters.initial_state.empty())
+          {
+            const InitialVelocity<dim> velocity(parameters);
+            warnings = velocity.warnings();
+            project(velocity, warnings);
+            velocity.check_finite(communicator);
+          }
+        else
+          record.origin = take_initial_state(warnings);
         refuse_endless_run();
 
-        console.warn(velocity.warnings());
-        if (removed > 0.1)
-          console.warn(
-            {"The projection onto the divergence-free space changes the initial velocity by " +
-             to_text(100 * removed, 3) +
-             "%. The field has divergence, does not fit the boundaries, or is not resolved."});
+        console.warn(warnings);
         if (resume)
           console.warn({"There is no checkpoint in " + parameters.output.directory +
                         ", so the run starts at t = 0."});
@@ -144,11 +179,10 @@ namespace DGDissipation::internal
         directory.claim();
         if (const std::string folder = directory.move_results_aside(); !folder.empty())
           console.print("Earlier results were moved to " + folder);
-        record = {identity, budget_header(), spectrum_header(), {}, adjustable_entries(parameters)};
-        write_record();
+        return record;
       }
 
-      void
+      RunRecord
       start_from_checkpoint()
       {
         directory.claim();
@@ -166,34 +200,18 @@ namespace DGDissipation::internal
         refuse_endless_run();
 
         console.print("Resuming from the checkpoint at t = " + to_text(time(), 6));
-        const Resumption resumption =
+        Resumption resumption =
           prepare_resumption(checkpoint.get_header(), parameters, directory, communicator);
         if (!resumption.earlier_results.empty())
           console.print("Earlier results, which this run replaces, are kept in " +
                         resumption.earlier_results);
-        record            = resumption.record;
-        record.parameters = identity;
-        write_record();
-      }
-
-      /// Brings the files to where the record is, without what a run wrote after its checkpoint.
-      void
-      write_record() const
-      {
-        directory.replace(OutputDirectory::budgets, record.budgets);
-        if (!parameters.output.spectrum_times.empty() || directory.has(OutputDirectory::spectra) ||
-            last_time_in(record.spectra) >= 0)
-          directory.replace(OutputDirectory::spectra, record.spectra);
-        if (!record.field_times.empty() || directory.has(OutputDirectory::field_index))
-          directory.replace(OutputDirectory::field_index, field_index(record.field_times));
-
-        // Last, so that it never describes the results of other entries.
-        directory.replace(OutputDirectory::parameters, describe_run(parameters, record));
+        resumption.record.parameters = identity;
+        return resumption.record;
       }
 
       /// Returns what stopped the run early, if anything did.
       std::string
-      advance()
+      advance(Recorder<dim> &recorder)
       {
         const auto stops = make_stops(parameters.output, parameters.end_time);
         auto       stop  = std::find_if(stops.begin(), stops.end(), [&](const Stop &candidate) {
@@ -212,7 +230,7 @@ namespace DGDissipation::internal
                 console.show_progress(time());
               }
             if (!is_before(time(), stop->time))
-              write_results(*stop++);
+              recorder.write_results(*stop++);
 
             // Each attempt takes at least one step, so that repeated resumes always get on.
             std::string interruption;
@@ -220,55 +238,11 @@ namespace DGDissipation::internal
               interruption = reason_to_stop(parameters.wall_time_limit, communicator);
             if (!interruption.empty() ||
                 is_checkpoint_due(parameters.output, parameters.end_time, previous_time, time()))
-              save();
+              recorder.save();
             if (!interruption.empty())
               return interruption;
           }
         return "";
-      }
-
-      /// Skips what the record already has, as it does at the time of a checkpoint.
-      void
-      write_results(const Stop &stop)
-      {
-        if (stop.row && is_before(last_time_in(record.budgets), time()))
-          {
-            const Stopwatch    stopwatch{timings.budget};
-            const EnergyBudget budget = solver.compute_budget();
-            if (!is_finite(budget))
-              throw RunError("The energy budget is not finite at t = " + to_text(time(), 6) + ".");
-            append(OutputDirectory::budgets, record.budgets, budget_line(budget));
-          }
-        if (stop.spectrum && is_before(last_time_in(record.spectra), time()))
-          {
-            const Stopwatch stopwatch{timings.pictures};
-            const Spectrum  spectrum =
-              compute_spectrum(solver.get_state(), parameters, communicator);
-            append(OutputDirectory::spectra, record.spectra, spectrum_lines(time(), spectrum));
-          }
-        if (stop.fields &&
-            (record.field_times.empty() || is_before(record.field_times.back(), time())))
-          {
-            const Stopwatch stopwatch{timings.pictures};
-            record.field_times.push_back(time());
-            write_fields(*solver.compute_fields(), record.field_times, directory);
-          }
-      }
-
-      void
-      append(const std::string &file, std::string &contents, const std::string &lines) const
-      {
-        directory.append(file, lines);
-        contents += lines;
-      }
-
-      void
-      save()
-      {
-        const Stopwatch stopwatch{timings.checkpoints};
-        directory.confirm_claim();
-        write_checkpoint(
-          directory.path(OutputDirectory::checkpoint), record, solver.get_state(), communicator);
       }
 
       const Parameters &parameters;
@@ -277,7 +251,6 @@ namespace DGDissipation::internal
       const Entries     identity;
       FlowSolver<dim>   solver;
       OutputDirectory   directory;
-      RunRecord         record;
       Timings           timings;
     };
   } // namespace

@@ -6,6 +6,8 @@
 
 #include "flow/energy_budget.h"
 #include "io/input/parameters.h"
+#include "io/output/verdict.h"
+#include "io/system/stop_request.h"
 
 namespace DGDissipation::internal
 {
@@ -15,8 +17,21 @@ namespace DGDissipation::internal
     double setup       = 0;
     double stepping    = 0;
     double budget      = 0;
+    double statistics  = 0;
     double pictures    = 0;
     double checkpoints = 0;
+  };
+
+  /// Adds its own lifetime to a timing.
+  struct Stopwatch
+  {
+    ~Stopwatch()
+    {
+      seconds += wall_time() - start;
+    }
+
+    double      &seconds;
+    const double start = wall_time();
   };
 
   /// One line on the method and the mesh.
@@ -26,6 +41,13 @@ namespace DGDissipation::internal
   /// The peak of the dissipation rate, and how it splits there.
   std::string
   summarize(const std::vector<EnergyBudget> &budgets);
+
+  /// These two start with a line break.
+  std::string
+  summarize(const Verdict &verdict);
+
+  std::string
+  summarize(const Statistics &statistics);
 
   std::string
   summarize(const Timings &timings);

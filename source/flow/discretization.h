@@ -22,7 +22,7 @@ namespace DGDissipation::internal
   template <int dim>
   struct Discretization
   {
-    /// The general system needs a pressure space and a quadrature for convection as well.
+    /// The general system needs a pressure space as well.
     Discretization(const Mesh<dim>      &mesh,
                    const SchemeSettings &scheme,
                    const bool            for_general_system)
@@ -36,11 +36,10 @@ namespace DGDissipation::internal
       , space(*mesh.mapping,
               mesh.triangulation,
               {scheme.degree, dim, scheme.method == Method::hdiv_hdg},
-              space_data(for_general_system))
+              space_data())
       , form(space, viscous_form())
     {}
 
-    /// Every face that is not periodic is a free-slip wall.
     ViscousForm<dim>
     viscous_form() const
     {
@@ -49,7 +48,8 @@ namespace DGDissipation::internal
       result.viscosity = scheme.viscosity;
       result.penalty   = ShapeAdaptedPenalty{scheme.penalty()};
       for (const dealii::types::boundary_id id : mesh.triangulation.get_boundary_ids())
-        result.boundaries[id] = BoundaryType::free_slip;
+        result.boundaries[id] = mesh.settings.axis(id / 2).is_no_slip() ? BoundaryType::dirichlet :
+                                                                          BoundaryType::free_slip;
       return result;
     }
 
@@ -65,11 +65,10 @@ namespace DGDissipation::internal
 
   private:
     typename BrokenSpace<dim>::AdditionalData
-    space_data(const bool with_convection) const
+    space_data() const
     {
       typename BrokenSpace<dim>::AdditionalData data;
-      if (with_convection)
-        data.n_q_points_1d.push_back(n_convection_points(scheme.method, scheme.degree));
+      data.n_q_points_1d.push_back(n_convection_points(scheme.method, scheme.degree));
       if (pressure_space)
         data.other_dof_handlers.push_back(&pressure_space->dof_handler);
       return data;

@@ -22,6 +22,13 @@ namespace DGDissipation::internal
 
     /// What each term takes from the energy, or for TermKind::driving what it puts in.
     Terms terms;
+
+    /// What all terms take together, whatever a force puts in.
+    double
+    all_dissipation() const
+    {
+      return physical + numerical_total;
+    }
   };
 } // namespace DGDissipation::internal
 

@@ -6,6 +6,9 @@
 #include <deal.II/lac/la_parallel_vector.h>
 #include <deal.II/lac/vector.h>
 
+#include <map>
+
+#include "flow/terms.h"
 #include "grid/mesh.h"
 
 namespace DGDissipation::internal
@@ -28,6 +31,9 @@ namespace DGDissipation::internal
     /// The mean rates on each cell, including nu, by active cell index.
     dealii::Vector<double> physical_dissipation;
     dealii::Vector<double> numerical_dissipation;
+
+    /// The same for the other terms that take energy.
+    std::map<Term, dealii::Vector<double>> other_dissipation;
   };
 } // namespace DGDissipation::internal
 

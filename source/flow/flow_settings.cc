@@ -17,6 +17,8 @@ namespace DGDissipation::internal
     if (scheme.degree < 1 || scheme.degree > SchemeSettings::max_degree)
       throw InputError("The degree must be between 1 and " +
                        std::to_string(SchemeSettings::max_degree) + ".");
+    if (scheme.holds_flow_rate && !settings.mesh.axis(0).is_periodic())
+      throw InputError("The flow rate is held along x, which has walls. No flow passes them.");
     if (scheme.method == Method::dg)
       return;
     if (scheme.is_stabilized())

@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "flow/force.h"
 #include "flow/scheme_settings.h"
 #include "grid/mesh_settings.h"
 
@@ -34,7 +35,16 @@ namespace DGDissipation::internal
     MeshSettings   mesh;
     SchemeSettings scheme;
     TimeSettings   time;
+    Force          force;
     LiftingSpace   lifting = LiftingSpace::gradient;
+
+    /// Sets #force, and tells the #scheme.
+    void
+    set_force(const Force &given)
+    {
+      force            = given;
+      scheme.has_force = !force.components.empty();
+    }
   };
 
   /// Throws InputError for a scheme that the solver does not have.

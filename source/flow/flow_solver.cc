@@ -7,7 +7,9 @@
 #include "base/errors.h"
 #include "base/index_range.h"
 #include "dissipation/nodal_postprocessor.h"
+#include "flow/automatic_step.h"
 #include "flow/box/box_system.h"
+#include "flow/diagnostics.h"
 #include "flow/discretization.h"
 #include "flow/energy_bound.h"
 #include "flow/general/general_system.h"
@@ -31,8 +33,9 @@ namespace DGDissipation::internal
                  make_general_system(discretization) :
                  make_box_system(mesh, space.dof_handler, settings.scheme))
       , energy_bound(*system)
-      , volume(domain_volume(mesh))
+      , diagnostics(discretization, *system)
     {
+      system->driving.set_force(settings.force);
       system->initialize_vector(u);
       space.initialize_vector(nodal);
     }
@@ -61,14 +64,47 @@ namespace DGDissipation::internal
     {
       history = past;
       rate.reset();
+      if (settings.scheme.holds_flow_rate)
+        system->driving.take_flow_rate(u);
       energy_bound.reset(u, std::sqrt(2 * volume * history.initial_energy));
     }
 
+    void
+    start_at_zero()
+    {
+      FlowHistory start;
+      start.initial_energy = mean_product(u, u) / 2;
+      start_from(start);
+    }
+
+    void
+    read_nodal(const FlowState &state)
+    {
+      AssertThrow(state.values.size() == nodal.locally_owned_size(),
+                  dealii::ExcDimensionMismatch(state.values.size(), nodal.locally_owned_size()));
+      if (state.values.data() != nodal.begin())
+        std::copy(state.values.begin(), state.values.end(), nodal.begin());
+    }
+
+    SpectralRadii
+    spectral_radii()
+    {
+      system->update_coefficients(u, history.time);
+      return system->spectral_radii(u);
+    }
+
+    bool
+    is_skew() const
+    {
+      return settings.scheme.upwind_factor == 0;
+    }
+
+    /// Leaves the velocity in #nodal.
     NodalDissipation
-    split_dissipation()
+    split_dissipation(std::vector<NodalVector> *flux = nullptr)
     {
       system->to_nodal(nodal, u);
-      return postprocessor.compute(nodal);
+      return postprocessor.compute(nodal, nullptr, flux);
     }
 
     [[noreturn]] void
@@ -92,8 +128,9 @@ namespace DGDissipation::internal
     const std::unique_ptr<FlowSystem<dim>> system;
     std::unique_ptr<TimeStepper<dim>>      time_stepper;
     EnergyBound<dim>                       energy_bound;
+    Diagnostics<dim>                       diagnostics;
 
-    const double volume;
+    const double volume = mesh.volume;
     FlowHistory  history;
 
     /// The velocity in the layout of the system, and a buffer for it in the nodal space.
@@ -175,9 +212,7 @@ namespace DGDissipation::internal
 
     self.u = given;
     self.system->project(self.u);
-    FlowHistory start;
-    start.initial_energy = self.mean_product(self.u, self.u) / 2;
-    self.start_from(start);
+    self.start_at_zero();
 
     given -= self.u;
     return before == 0 ? 0 : std::sqrt(self.mean_product(given, given) / before);
@@ -185,13 +220,23 @@ namespace DGDissipation::internal
 
 
   template <int dim>
+  void
+  FlowSolver<dim>::set_initial_state(const FlowState &state)
+  {
+    Implementation &self = *implementation;
+    self.read_nodal(state);
+    self.system->from_nodal(self.u, self.nodal);
+    self.start_at_zero();
+  }
+
+
+  template <int dim>
   typename FlowSolver<dim>::StepLimit
   FlowSolver<dim>::step_limit()
   {
-    Implementation &self = *implementation;
-    self.system->update_coefficients(self.u, self.history.time);
-    const SpectralRadii radii = self.system->spectral_radii(self.u);
-    return {self.stepper().stable_step(radii, self.settings.scheme.upwind_factor == 0),
+    Implementation     &self  = *implementation;
+    const SpectralRadii radii = self.spectral_radii();
+    return {self.stepper().stable_step(radii, self.is_skew()),
             self.settings.time.integrator != TimeIntegrator::imex &&
               radii.stiff > radii.convective};
   }
@@ -206,7 +251,13 @@ namespace DGDissipation::internal
     Assert(time > history.time, dealii::ExcMessage("The target must lie ahead."));
 
     const auto  &fixed_step   = self.settings.time.time_step;
-    const double largest_step = fixed_step ? *fixed_step : step_limit().step;
+    const double largest_step = fixed_step ? *fixed_step :
+                                             automatic_step(*self.system,
+                                                            self.stepper(),
+                                                            self.spectral_radii(),
+                                                            self.is_skew(),
+                                                            history.time,
+                                                            time - history.time);
 
     // The slack keeps round-off from adding a step when a fixed one divides the interval.
     const double n_steps =
@@ -238,6 +289,14 @@ namespace DGDissipation::internal
 
 
   template <int dim>
+  double
+  FlowSolver<dim>::kinetic_energy() const
+  {
+    return implementation->mean_product(implementation->u, implementation->u) / 2;
+  }
+
+
+  template <int dim>
   EnergyBudget
   FlowSolver<dim>::compute_budget()
   {
@@ -245,7 +304,7 @@ namespace DGDissipation::internal
 
     EnergyBudget budget;
     budget.time           = self.history.time;
-    budget.kinetic_energy = self.mean_product(self.u, self.u) / 2;
+    budget.kinetic_energy = kinetic_energy();
     budget.time_stepping_loss =
       self.history.initial_energy - budget.kinetic_energy - self.history.dissipated_energy;
 
@@ -258,7 +317,7 @@ namespace DGDissipation::internal
       {
         const double loss             = rates.by_term[definition.term] / self.volume;
         const bool   drives           = self.system->terms.driving[definition.term] != 0;
-        budget.terms[definition.term] = drives ? -loss : loss;
+        budget.terms[definition.term] = drives ? 0 - loss : loss;
         if (drives)
           power_input -= loss;
       }
@@ -289,6 +348,7 @@ namespace DGDissipation::internal
     fields->velocity              = self.nodal;
     fields->physical_dissipation  = split.physical_per_cell;
     fields->numerical_dissipation = split.numerical_per_cell;
+    fields->other_dissipation = self.diagnostics.compute_cell_losses(self.nodal, self.history.time);
     convert_to_physical(*fields, self.settings.scheme.method);
 
     NodalVector force;
@@ -298,6 +358,55 @@ namespace DGDissipation::internal
     self.system->apply(force, self.u, -1 * self.system->terms.all);
     self.system->compute_pressure(fields->pressure, force);
     return fields;
+  }
+
+
+  template <int dim>
+  FlowSample
+  FlowSolver<dim>::take_sample()
+  {
+    Implementation &self = *implementation;
+    const auto     &dofs = self.space.dof_handler;
+
+    FlowSample               sample;
+    std::vector<NodalVector> flux;
+    sample.numerical = in_nodal_order(dofs, self.split_dissipation(&flux).numerical_per_cell);
+    for (const NodalVector &column : flux)
+      sample.lifted_flux.emplace_back(column.begin(), column.end());
+
+    sample.losses.resize(sample.numerical.size());
+    for (const auto &[term, by_cell] :
+         self.diagnostics.compute_cell_losses(self.nodal, self.history.time))
+      {
+        auto losses = sample.losses.begin();
+        for (const double loss : in_nodal_order(dofs, by_cell))
+          (*losses++)[term] = loss;
+      }
+    sample.wall_force = self.diagnostics.compute_wall_force(self.u, self.history.time);
+    sample.velocity   = get_state();
+    return sample;
+  }
+
+
+  template <int dim>
+  std::vector<double>
+  FlowSolver<dim>::numerical_dissipation_of(const FlowState &state)
+  {
+    Implementation &self = *implementation;
+    self.read_nodal(state);
+    return in_nodal_order(self.space.dof_handler,
+                          self.postprocessor.compute(self.nodal).numerical_per_cell);
+  }
+
+
+  template <int dim>
+  std::vector<TermField>
+  FlowSolver<dim>::compute_term_fields()
+  {
+    Implementation &self = *implementation;
+    self.system->to_nodal(self.nodal, self.u);
+    return self.diagnostics.compute_term_fields(
+      self.u, self.nodal, self.history.time, self.settings.lifting);
   }
 
 
@@ -319,10 +428,7 @@ namespace DGDissipation::internal
   FlowSolver<dim>::set_state(const FlowState &state)
   {
     Implementation &self = *implementation;
-    AssertThrow(state.values.size() == self.nodal.locally_owned_size(),
-                dealii::ExcDimensionMismatch(state.values.size(), self.nodal.locally_owned_size()));
-    if (state.values.data() != self.nodal.begin())
-      std::copy(state.values.begin(), state.values.end(), self.nodal.begin());
+    self.read_nodal(state);
     self.system->from_nodal(self.u, self.nodal);
     self.start_from(state.history);
   }

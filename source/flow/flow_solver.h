@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "flow/energy_budget.h"
+#include "flow/flow_sample.h"
 #include "flow/flow_settings.h"
 #include "flow/flow_state.h"
 
@@ -51,6 +52,10 @@ namespace DGDissipation::internal
     double
     set_initial_velocity(const dealii::Function<dim> &velocity);
 
+    /// Starts at time zero from the velocity of @p state. Expects the cells that get_state() lists.
+    void
+    set_initial_state(const FlowState &state);
+
     struct StepLimit
     {
       double step;
@@ -59,7 +64,7 @@ namespace DGDissipation::internal
       bool is_stiff;
     };
 
-    /// The largest step that is stable from the present state.
+    /// The largest step that is stable for the present velocity.
     StepLimit
     step_limit();
 
@@ -70,12 +75,28 @@ namespace DGDissipation::internal
     const FlowHistory &
     history() const;
 
+    /// Per unit volume.
+    double
+    kinetic_energy() const;
+
     EnergyBudget
     compute_budget();
 
     /// The fields for pictures and spectra. They refer to the mesh of this object.
     std::unique_ptr<FlowFields<dim>>
     compute_fields();
+
+    /// For statistics. Its velocity is that of get_state().
+    FlowSample
+    take_sample();
+
+    /// FlowSample::numerical of another velocity, with the cells that get_state() lists.
+    std::vector<double>
+    numerical_dissipation_of(const FlowState &state);
+
+    /// For the budget by wave number. See Diagnostics.
+    std::vector<TermField>
+    compute_term_fields();
 
     /// Its values are a buffer of this object, which the next call that computes anything reuses.
     FlowState

@@ -5,6 +5,7 @@
 
 #include <deal.II/lac/la_parallel_vector.h>
 
+#include "flow/driving.h"
 #include "flow/terms.h"
 
 namespace DGDissipation::internal
@@ -38,7 +39,13 @@ namespace DGDissipation::internal
 
     explicit FlowSystem(const ActiveTerms &terms)
       : terms(terms)
+      , driving(*this)
     {}
+
+    FlowSystem(const FlowSystem &) = delete;
+
+    FlowSystem &
+    operator=(const FlowSystem &) = delete;
 
     virtual ~FlowSystem() = default;
 
@@ -96,13 +103,21 @@ namespace DGDissipation::internal
     precondition_stiff_terms(VectorType & /*u*/, double /*factor*/) const
     {}
 
+    /// project(), and then Driving::hold_flow_rate(), whose power it returns.
+    double
+    project_slope(VectorType &slope) const
+    {
+      project(slope);
+      return driving.hold_flow_rate(slope);
+    }
+
     /// dst = du/dt, with the coefficients updated.
     void
     evaluate(VectorType &dst, const VectorType &u, const double time)
     {
       update_coefficients(u, time);
       apply(dst, u, -1 * terms.all);
-      project(dst);
+      project_slope(dst);
     }
 
     /// The same term by term, which is slower but tells where the energy goes.
@@ -122,7 +137,7 @@ namespace DGDissipation::internal
             rates.by_term[definition.term] = inner_product(u, part);
             dst -= part;
           }
-      project(dst);
+      rates.by_term[Term::force] -= project_slope(dst);
       rates.total = -inner_product(u, dst);
       return rates;
     }
@@ -145,6 +160,7 @@ namespace DGDissipation::internal
     }
 
     const ActiveTerms terms;
+    Driving<dim>      driving;
   };
 } // namespace DGDissipation::internal
 

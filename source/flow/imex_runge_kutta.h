@@ -88,7 +88,7 @@ namespace DGDissipation::internal
           if (i == 0)
             {
               system.apply(stiff, stage, -1 * system.terms.stiff);
-              system.project(stiff);
+              system.project_slope(stiff);
               is_very_stiff = decays_within_step(time_step);
               if (!first_rate)
                 system.evaluate(total, stage, time);
@@ -176,7 +176,7 @@ namespace DGDissipation::internal
       system.apply(total, stage, -1 * terms.all.without(terms.stiff.without(terms.varying_stiff)));
       if (varies)
         total += scratch;
-      system.project(total);
+      system.project_slope(total);
       total += stiff;
     }
 

@@ -18,6 +18,16 @@ namespace DGDissipation::internal
       n_vectors = settings.scheme.method == Method::dg ? 70 : 160;
     if (settings.time.integrator == TimeIntegrator::imex)
       n_vectors += 12;
+    if (settings.scheme.model)
+      n_vectors += 3;
+    if (settings.scheme.has_force)
+      n_vectors += 4;
+    if (settings.scheme.holds_flow_rate)
+      n_vectors += 1;
+
+    // The projection pads its columns to whole vectors, and has few of them on a graded box.
+    if (mesh.is_graded())
+      n_vectors += 3;
     const double nodal_vector =
       sizeof(double) * dim * std::pow(settings.scheme.velocity_degree() + 1, dim);
 
@@ -33,6 +43,10 @@ namespace DGDissipation::internal
           {
             common_bits |= mesh.cells[d];
             transforms += 12 * sizeof(double) * std::pow(mesh.cells[d] + 1., 2);
+            if (mesh.axis(d).is_graded() ||
+                (mesh.axis(d).is_no_slip() && settings.time.integrator == TimeIntegrator::imex))
+              transforms +=
+                10 * sizeof(double) * std::pow(mesh.cells[d] * (settings.scheme.degree + 2.), 2);
           }
         n_coarse_cells /= std::pow(common_bits & -common_bits, dim);
       }

@@ -19,14 +19,6 @@
 
 namespace DGDissipation::internal
 {
-  template <int dim>
-  double
-  domain_volume(const Mesh<dim> &mesh)
-  {
-    return mesh.volume;
-  }
-
-
   /// Turns integrals over cells into means, and components on the unit cell into physical ones.
   template <int dim>
   void
@@ -47,6 +39,8 @@ namespace DGDissipation::internal
           const double               volume  = std::accumulate(weights.begin(), weights.end(), 0.);
           fields.physical_dissipation[cell->active_cell_index()] /= volume;
           fields.numerical_dissipation[cell->active_cell_index()] /= volume;
+          for (auto &[term, rates] : fields.other_dissipation)
+            rates[cell->active_cell_index()] /= volume;
 
           double *values = &fields.velocity(cell->dof_index(0));
           for (unsigned int q = 0; q < nodes.size() && method == Method::hdiv_hdg; ++q, ++values)
@@ -102,6 +96,21 @@ namespace DGDissipation::internal
     for (auto &[index, cell] : cells)
       index = next[cell->id().get_coarse_cell_id()]++;
     return cells;
+  }
+
+
+  /// Takes values from the order of the active cell indices to that of a nodal vector.
+  template <int dim>
+  std::vector<double>
+  in_nodal_order(const dealii::DoFHandler<dim> &dofs, const dealii::Vector<double> &by_cell)
+  {
+    const unsigned int  values_per_cell = dofs.get_fe().n_dofs_per_cell();
+    std::vector<double> values(dofs.n_locally_owned_dofs() / values_per_cell);
+    for (const auto &cell : dofs.active_cell_iterators())
+      if (cell->is_locally_owned())
+        values[dofs.locally_owned_dofs().index_within_set(cell->dof_index(0)) / values_per_cell] =
+          by_cell[cell->active_cell_index()];
+    return values;
   }
 
 

@@ -11,7 +11,7 @@ namespace DGDissipation::internal
   /**
    * Solves (1 + factor P M^-1 A) u = f, where A has the stiff terms, for divergence-free fields by
    * conjugate gradients. The operator is symmetric in the L2 inner product, which deal.II's
-   * SolverCG cannot be told to use.
+   * SolverCG cannot be told to use. With a held flow rate, u keeps that of its first guess.
    */
   template <int dim>
   class StiffSolver
@@ -38,7 +38,7 @@ namespace DGDissipation::internal
       // Round-off leaves u and f some divergence, which outlives a flow that has decayed.
       multiply(residual, u, factor);
       residual.sadd(-1, 1, f);
-      system.project(residual);
+      system.project_slope(residual);
 
       double previous = 0;
       for (unsigned int iteration = 0; iteration < max_iterations; ++iteration)
@@ -46,6 +46,7 @@ namespace DGDissipation::internal
           // This estimates the squared error in the energy norm, which bounds that in L2.
           image = residual;
           system.precondition_stiff_terms(image, factor);
+          system.driving.hold_flow_rate(image);
           const double current = system.inner_product(residual, image);
           if (std::abs(current) <= target)
             return iteration;
@@ -56,7 +57,7 @@ namespace DGDissipation::internal
           previous = current;
 
           multiply(image, direction, factor);
-          system.project(image);
+          system.project_slope(image);
           const double length = current / system.inner_product(direction, image);
           u.add(length, direction);
           residual.add(-length, image);

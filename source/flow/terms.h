@@ -7,6 +7,7 @@
 #include <array>
 #include <cstddef>
 #include <initializer_list>
+#include <optional>
 
 namespace DGDissipation::internal
 {
@@ -28,6 +29,18 @@ namespace DGDissipation::internal
     double divergence_penalty  = 0;
     double normal_jump_penalty = 0;
 
+    /// Whether there is a Force, and whether a uniform one along x keeps the integral of u_x.
+    bool has_force       = false;
+    bool holds_flow_rate = false;
+
+    /**
+     * The place in EddyViscosity::Models and the constant C of
+     *   j_h(u; u, v) = sum_K (nu_t (sigma(u) + sigma(u)^T), sigma(v))_K,
+     * where sigma is the lifted flux, nu_t = (C Delta)^2 D(sigma(u)) and Delta = |K|^(1/d) / (k+1).
+     */
+    std::optional<std::size_t> model;
+    double                     model_constant = 0;
+
     bool
     is_stabilized() const
     {
@@ -42,8 +55,12 @@ namespace DGDissipation::internal
     convective,
     /// nu a_h(u, .)
     viscous,
-    /// j_h(u, .)
-    stabilization
+    /// j_h(u, .) of the penalties
+    stabilization,
+    /// -(f, .)
+    force,
+    /// j_h(u; u, .) of the eddy viscosity
+    model
   };
 
   enum class TermKind
@@ -64,16 +81,27 @@ namespace DGDissipation::internal
     const char *column;
     TermKind    kind;
     bool (*is_active)(const TermSettings &);
+
+    /// Whether the term takes energy besides viscosity, whose loss is split.
+    constexpr bool
+    is_other_loss() const
+    {
+      return term != Term::viscous && kind != TermKind::driving;
+    }
   };
 
   // clang-format off
-  inline constexpr std::array<TermDefinition, 3> term_definitions{{
+  inline constexpr std::array<TermDefinition, 5> term_definitions{{
     {Term::convective, "convective", TermKind::transport,
      [](const TermSettings &) { return true; }},
     {Term::viscous, "viscous", TermKind::stiff,
      [](const TermSettings &settings) { return settings.viscosity != 0; }},
     {Term::stabilization, "stabilization", TermKind::varying_stiff,
-     [](const TermSettings &settings) { return settings.is_stabilized(); }}}};
+     [](const TermSettings &settings) { return settings.is_stabilized(); }},
+    {Term::force, "power_input", TermKind::driving,
+     [](const TermSettings &settings) { return settings.has_force || settings.holds_flow_rate; }},
+    {Term::model, "model", TermKind::varying_stiff,
+     [](const TermSettings &settings) { return settings.model.has_value(); }}}};
   // clang-format on
 
   /// A number for each term. As weights, they select the terms whose number is not zero.

@@ -1,12 +1,13 @@
 #ifndef dg_dissipation_grid_axis_h
 #define dg_dissipation_grid_axis_h
 
+#include <algorithm>
 #include <cmath>
 #include <optional>
 
 namespace DGDissipation::internal
 {
-  /// One axis of a box: equal cells from the origin on, and what lies beyond its two ends.
+  /// One axis of a box: its cells from the origin on, and what lies beyond its two ends.
   class Axis
   {
   public:
@@ -14,17 +15,27 @@ namespace DGDissipation::internal
     {
       /// Each end is joined to the other.
       periodic,
-      /// Free-slip walls, behind which lies the mirror image of the flow.
-      mirrors
+      /// Walls behind which lies the mirror image of the flow.
+      free_slip,
+      /// Walls behind which lies the mirror image, with all its components reversed.
+      no_slip
     };
 
     /// The third axis of a box in two dimensions.
     Axis() = default;
 
-    Axis(const unsigned int n_cells, const double length, const Ends ends)
+    /**
+     * With a @p stretching gamma, vertex i is at length / 2 (1 + tanh(gamma s) / tanh(gamma)) for
+     * s = 2 i / n_cells - 1.
+     */
+    Axis(const unsigned int n_cells,
+         const double       length,
+         const Ends         ends,
+         const double       stretching = 0)
       : cells(n_cells)
       , extent(length)
       , ends(ends)
+      , gamma(n_cells > 2 ? stretching : 0)
     {}
 
     unsigned int
@@ -39,30 +50,60 @@ namespace DGDissipation::internal
       return extent;
     }
 
+    bool
+    is_graded() const
+    {
+      return gamma != 0;
+    }
+
     double
-    cell_size() const
+    mean_cell_size() const
     {
       return extent / cells;
+    }
+
+    /// The cells at the ends are the smallest.
+    double
+    cell_size(const unsigned int cell) const
+    {
+      const unsigned int from_end = std::min(cell, cells - 1 - cell);
+      return is_graded() ? vertex(from_end + 1) - vertex(from_end) : mean_cell_size();
     }
 
     /// The point of a cell that has the coordinate @p unit on the unit cell.
     double
     coordinate(const unsigned int cell, const double unit) const
     {
-      return (cell + unit) * cell_size();
+      return is_graded() ? vertex(cell) + unit * cell_size(cell) : (cell + unit) * mean_cell_size();
     }
 
-    /// The cell whose lower vertex is at @p x, up to round-off.
-    unsigned int
-    cell_starting_at(const double x) const
+    /// The inverse of coordinate() on a cell.
+    double
+    unit_coordinate(const unsigned int cell, const double x) const
     {
-      return std::lround(x / cell_size());
+      return (x - coordinate(cell, 0)) / cell_size(cell);
+    }
+
+    /// The cell that holds @p x, or is nearest to it.
+    unsigned int
+    cell_at(const double x) const
+    {
+      double s = std::clamp(2 * x / extent - 1, -1., 1.);
+      if (is_graded())
+        s = std::atanh(s * std::tanh(gamma)) / gamma;
+      return static_cast<unsigned int>(std::clamp((s + 1) / 2 * cells, 0., cells - 1.));
     }
 
     bool
     is_periodic() const
     {
       return ends == Ends::periodic;
+    }
+
+    bool
+    is_no_slip() const
+    {
+      return ends == Ends::no_slip;
     }
 
     /// After how many lengths the flow repeats itself, with its mirror image if it has one.
@@ -95,16 +136,23 @@ namespace DGDissipation::internal
     }
 
     /// The factor on a velocity component, along the axis or across it, in the mirror image.
-    static constexpr int
-    mirror_sign(const bool is_along)
+    int
+    mirror_sign(const bool is_along) const
     {
-      return is_along ? -1 : 1;
+      return is_along || is_no_slip() ? -1 : 1;
     }
 
   private:
+    double
+    vertex(const unsigned int i) const
+    {
+      return extent / 2 * (1 + std::tanh(gamma * (2. * i / cells - 1)) / std::tanh(gamma));
+    }
+
     unsigned int cells  = 1;
     double       extent = 1;
     Ends         ends   = Ends::periodic;
+    double       gamma  = 0;
   };
 } // namespace DGDissipation::internal
 

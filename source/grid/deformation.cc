@@ -19,7 +19,7 @@ namespace DGDissipation::internal
   using namespace dealii;
 
   /**
-   * The interpolant of sin(2 pi s) on equal intervals of [0, 1]. Refined cells that take their
+   * The interpolant of sin(2 pi x / L) on the cells of an axis. Refined cells that take their
    * shape from it, and not from the sine itself, leave no gaps at hanging nodes.
    */
   class PiecewiseSine
@@ -31,13 +31,14 @@ namespace DGDissipation::internal
     {}
 
     double
-    value(const double s, const double n_intervals) const
+    value(const double x, const Axis &axis) const
     {
-      const double interval = std::clamp(std::floor(s * n_intervals), 0., n_intervals - 1);
-      double       sum      = 0;
+      const unsigned int cell = axis.cell_at(x);
+      const double       unit = axis.unit_coordinate(cell, x);
+      double             sum  = 0;
       for (unsigned int i = 0; i < nodes.size(); ++i)
-        sum += basis[i].value(s * n_intervals - interval) *
-               std::sin(2 * numbers::PI * (interval + nodes[i][0]) / n_intervals);
+        sum += basis[i].value(unit) *
+               std::sin(2 * numbers::PI * axis.coordinate(cell, nodes[i][0]) / axis.length());
       return sum;
     }
 
@@ -84,7 +85,7 @@ namespace DGDissipation::internal
     const auto displace = [&](const typename Triangulation<dim>::cell_iterator &, Point<dim> x) {
       double amplitude = settings.deformation;
       for (unsigned int d = 0; d < dim; ++d)
-        amplitude *= sine.value(x[d] / settings.lengths[d], settings.cells[d]);
+        amplitude *= sine.value(x[d], settings.axis(d));
       for (unsigned int d = 0; d < dim; ++d)
         x[d] += amplitude * settings.lengths[d];
       return x;

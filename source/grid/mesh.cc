@@ -13,6 +13,7 @@
 #include "grid/curved_mapping.h"
 #include "grid/deformation.h"
 #include "grid/mesh_loading.h"
+#include "grid/mesh_size.h"
 #include "grid/refinement_region.h"
 
 namespace DGDissipation::internal
@@ -41,8 +42,9 @@ namespace DGDissipation::internal
             throw InputError("The mesh needs at least one cell along each axis.");
           if (!std::isfinite(settings.lengths[d]) || settings.lengths[d] <= 0)
             throw InputError("The lengths of the box must be positive and finite.");
+          check_stretching(settings.axis(d));
           // deal.II matches periodic vertices with an absolute tolerance of 1e-10.
-          if (settings.lengths[d] < 1e-9 * settings.cells[d])
+          if (settings.axis(d).cell_size(0) < 1e-9)
             throw InputError("The cells are narrower than 1e-9. Choose a smaller unit of length.");
         }
       if (n_box_cells<dim>(settings) > std::numeric_limits<int>::max())
@@ -59,7 +61,9 @@ namespace DGDissipation::internal
     unsigned int
     n_global_refinements(const MeshSettings &settings)
     {
-      if (n_box_cells<dim>(settings) < 64)
+      // Local refinement moves cells between ranks, which then rebuild them from the coarse mesh.
+      if (n_box_cells<dim>(settings) < 64 ||
+          (settings.is_graded() && settings.local_refinements > 0))
         return 0;
 
       unsigned int n = 0;
@@ -83,6 +87,20 @@ namespace DGDissipation::internal
         triangulation.add_periodicity(pairs);
     }
 
+    /// GridTools::transform() would put the corners of ghost cells on their artificial neighbors.
+    template <int dim>
+    void
+    grade_box(Triangulation<dim> &triangulation, const MeshSettings &settings)
+    {
+      const std::vector<Point<dim>> uniform = triangulation.get_vertices();
+      for (const auto &cell : triangulation.active_cell_iterators())
+        for (const unsigned int v : cell->vertex_indices())
+          for (unsigned int d = 0; d < dim; ++d)
+            if (const Axis axis = settings.axis(d); axis.is_graded())
+              cell->vertex(v)[d] = axis.coordinate(
+                std::lround(uniform[cell->vertex_index(v)][d] / axis.mean_cell_size()), 0);
+    }
+
     template <int dim>
     void
     create_box(Triangulation<dim> &triangulation, const MeshSettings &settings)
@@ -101,6 +119,7 @@ namespace DGDissipation::internal
         triangulation, n_coarse_cells, Point<dim>(), corner, true);
       connect_periodic_faces(triangulation, settings);
       triangulation.refine_global(n_refinements);
+      grade_box(triangulation, settings);
     }
 
     template <int dim>
@@ -194,8 +213,9 @@ namespace DGDissipation::internal
       }
     else
       {
-        if (settings.deformation != 0)
-          throw InputError("A deformation applies to a box only, not to a mesh file.");
+        if (settings.deformation != 0 || settings.stretching != MeshSettings().stretching)
+          throw InputError(
+            "A deformation or stretching applies to a box only, not to a mesh file.");
         const CoarseMesh<dim> &coarse = load_coarse_mesh<dim>(settings, communicator);
         create_from_file(triangulation, coarse, settings);
         volume = coarse.volume;
@@ -229,7 +249,7 @@ namespace DGDissipation::internal
     // The vertices are those of the undeformed box; only the mapping knows the deformation.
     std::array<unsigned int, dim> index{};
     for (unsigned int d = 0; d < dim; ++d)
-      index[d] = settings.axis(d).cell_starting_at(cell->vertex(0)[d]);
+      index[d] = settings.axis(d).cell_at(cell->center()[d]);
     return index;
   }
 

@@ -14,7 +14,7 @@ namespace DGDissipation::internal
 {
   /**
    * A distributed hexahedral mesh with its mapping. Periodic faces are connected, so every face
-   * that is left on the boundary is a free-slip wall.
+   * that is left on the boundary is a wall. Those of axis d have the boundary ids 2 d and 2 d + 1.
    */
   template <int dim>
   class Mesh

@@ -99,16 +99,16 @@ namespace DGDissipation::internal
   load_coarse_mesh(const MeshSettings &settings, const MPI_Comm communicator)
   {
     std::shared_ptr<const LoadedMeshFile> &loaded = settings.loaded_file;
-    if (!loaded || loaded->name != settings.file || loaded->periodic != settings.periodic ||
+    if (!loaded || loaded->name != settings.file || loaded->periodic != settings.periodic() ||
         !std::holds_alternative<CoarseMesh<dim>>(loaded->mesh))
       try
         {
           // All ranks check the same bytes, so they come to the same error.
           loaded = std::make_shared<LoadedMeshFile>(
             LoadedMeshFile{settings.file,
-                           settings.periodic,
+                           settings.periodic(),
                            make_coarse_mesh<dim>(read_and_broadcast(settings.file, communicator),
-                                                 settings.periodic)});
+                                                 settings.periodic())});
         }
       catch (const InputError &error)
         {

@@ -2,6 +2,7 @@
 #define dg_dissipation_grid_mesh_settings_h
 
 #include <array>
+#include <cstdint>
 #include <memory>
 #include <string>
 
@@ -19,8 +20,11 @@ namespace DGDissipation::internal
     /// The box starts at the origin.
     std::array<double, 3> lengths{{6.283185307179586, 6.283185307179586, 6.283185307179586}};
 
-    /// An axis that is not periodic ends in two free-slip walls.
-    std::array<bool, 3> periodic{{true, true, true}};
+    std::array<Axis::Ends, 3> ends{
+      {Axis::Ends::periodic, Axis::Ends::periodic, Axis::Ends::periodic}};
+
+    /// Grades the cells of a box towards the ends of each axis. See Axis.
+    std::array<double, 3> stretching{};
 
     /// Amplitude of a smooth periodic displacement, as a fraction of the box length.
     double deformation = 0;
@@ -41,7 +45,42 @@ namespace DGDissipation::internal
     Axis
     axis(const unsigned int d) const
     {
-      return {cells[d], lengths[d], periodic[d] ? Axis::Ends::periodic : Axis::Ends::mirrors};
+      return {cells[d], lengths[d], ends[d], stretching[d]};
+    }
+
+    std::array<bool, 3>
+    periodic() const
+    {
+      return {{axis(0).is_periodic(), axis(1).is_periodic(), axis(2).is_periodic()}};
+    }
+
+    bool
+    is_graded() const
+    {
+      return axis(0).is_graded() || axis(1).is_graded() || axis(2).is_graded();
+    }
+
+    /// Of a cell of a structured mesh, from its lexicographic index.
+    std::array<unsigned int, 3>
+    position_of(std::uint64_t index) const
+    {
+      std::array<unsigned int, 3> position{};
+      for (unsigned int d = 0; d < 3; index /= cells[d++])
+        position[d] = index % cells[d];
+      return position;
+    }
+
+    /// Of a brick, across the axis @p normal. The Piola map divides that component by it.
+    double
+    face_area(const unsigned int                 dim,
+              const std::array<unsigned int, 3> &position,
+              const unsigned int                 normal) const
+    {
+      double area = 1;
+      for (unsigned int d = 0; d < dim; ++d)
+        if (d != normal)
+          area *= axis(d).cell_size(position[d]);
+      return area;
     }
 
     /// Whether the cells form a logically Cartesian grid, deformed or not.
@@ -51,7 +90,7 @@ namespace DGDissipation::internal
       return file.empty() && local_refinements == 0;
     }
 
-    /// Whether the cells are equal, axis-parallel bricks.
+    /// Whether the cells are axis-parallel bricks, graded or not.
     bool
     is_box() const
     {

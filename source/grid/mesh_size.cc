@@ -2,8 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iomanip>
 #include <random>
+#include <sstream>
 
+#include "base/errors.h"
 #include "grid/mesh_loading.h"
 #include "grid/refinement_region.h"
 
@@ -49,7 +52,7 @@ namespace DGDissipation::internal
             {
               const Axis axis             = settings.axis(d);
               sample.cells[c].center[d]   = axis.coordinate(index % axis.n_cells(), 0.5);
-              sample.cells[c].edges[d][d] = axis.cell_size();
+              sample.cells[c].edges[d][d] = axis.cell_size(index % axis.n_cells());
               index /= axis.n_cells();
             }
         }
@@ -128,6 +131,22 @@ namespace DGDissipation::internal
         n_cells += 2 * sample.n_cells + std::pow(6, dim);
       }
     return std::min(n_cells, n_if_all_refined);
+  }
+
+  void
+  check_stretching(const Axis &axis)
+  {
+    // The projection loses about as many digits as this ratio has.
+    constexpr double smallest_share = 1e-6;
+    if (!axis.is_graded() || axis.cell_size(0) >= smallest_share * axis.length())
+      return;
+
+    std::ostringstream message;
+    message << std::setprecision(2) << "The stretching collapses the outermost of "
+            << axis.n_cells() << " cells to " << axis.cell_size(0) / axis.length()
+            << " of the length, and the limit is " << smallest_share
+            << ". Values between 1 and 3 are usual.";
+    throw InputError(message.str());
   }
 
   template <int dim>

@@ -20,6 +20,10 @@ namespace DGDissipation::internal
   double
   estimate_n_cells(const MeshSettings &settings, MPI_Comm communicator = MPI_COMM_WORLD);
 
+  /// Throws InputError if the stretching collapses the cells at the ends.
+  void
+  check_stretching(const Axis &axis);
+
   /// The extent of a domain along one axis.
   struct AxisExtent
   {

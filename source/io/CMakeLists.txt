@@ -3,8 +3,10 @@
 find_package(Threads REQUIRED)
 
 add_library(dg_dissipation_io STATIC
+  cell_values.cc
   input/encoding.cc
   input/entry_names.cc
+  input/entry_readers.cc
   input/expression.cc
   input/initial_velocity.cc
   input/parameter_entries.cc
@@ -15,13 +17,20 @@ add_library(dg_dissipation_io STATIC
   output/checkpoint.cc
   output/checkpoint_header.cc
   output/field_output.cc
+  output/fourier_axis.cc
   output/output_directory.cc
   output/provenance.cc
   output/resume.cc
   output/schedule.cc
+  output/spectral_budget.cc
   output/spectrum.cc
+  output/stored_velocity.cc
   output/time_series.cc
   output/uniform_samples.cc
+  output/verdict.cc
+  statistics/batch_means.cc
+  statistics/profile_grid.cc
+  statistics/statistics.cc
   system/collective.cc
   system/failure.cc
   system/file.cc

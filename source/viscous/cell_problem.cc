@@ -117,6 +117,21 @@ namespace DGDissipation::internal
       }
 
     evaluate(src);
+    integrate(dst);
+  }
+
+  template <int dim, int n_components>
+  void
+  CellProblem<dim, n_components>::integrate(Simd *dst)
+  {
+    if (lifting == LiftingSpace::gradient)
+      {
+        for (unsigned int q = 0; q < cell.n_q_points; ++q)
+          cell.submit_gradient(flux.weigh(apply_stress(flux.stress, tensors[q]), q), q);
+        cell.integrate(EvaluationFlags::gradients, dst);
+        return;
+      }
+
     for (unsigned int d = 0; d < dim; ++d, dst += cell.dofs_per_cell)
       {
         for (unsigned int q = 0; q < cell.n_q_points; ++q)

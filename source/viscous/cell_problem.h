@@ -64,6 +64,10 @@ namespace DGDissipation::internal
     void
     evaluate(const Simd *x);
 
+    /// Sets @p dst to (nu C #tensors, T(.))_K.
+    void
+    integrate(Simd *dst);
+
     void
     vmult(Simd *dst, const Simd *src);
 

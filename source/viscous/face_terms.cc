@@ -136,6 +136,27 @@ namespace DGDissipation::internal
   }
 
   template <int dim, int n_components>
+  void
+  FaceTerms<dim, n_components>::assume_tractions(
+    const std::array<AlignedVector<Value>, 2> &normal_parts)
+  {
+    for (unsigned int q = 0; q < evaluators[0].n_q_points; ++q)
+      {
+        tractions[0][q] = fluxes[0].weigh(normal_parts[0][q], q);
+        if (n_sides == 1)
+          defects[0][q] = boundary.template defect<Value>(
+            Value(), normal_parts[0][q], form.tau[batch][0], evaluators[0].normal_vector(q));
+        else
+          {
+            tractions[1][q] = -fluxes[1].weigh(normal_parts[1][q], q);
+            defects[0][q] = defects[1][q] = penalized_part(
+              face_flux(fluxes[0], fluxes[1], q).defect(Value(), tractions[0][q], tractions[1][q]),
+              q);
+          }
+      }
+  }
+
+  template <int dim, int n_components>
   Simd
   FaceTerms<dim, n_components>::penalty_term(const unsigned int side) const
   {

@@ -28,6 +28,13 @@ namespace DGDissipation::internal
     void
     evaluate(const dealii::Tensor<1, dim, Simd> *trace = nullptr);
 
+    /**
+     * In place of evaluate(), for a field without jumps whose C grad u n is @p normal_parts, with
+     * the normal of the interior side. Then integrate_scatter() adds the adjoint of u -> u^ - u.
+     */
+    void
+    assume_tractions(const std::array<dealii::AlignedVector<Value>, 2> &normal_parts);
+
     /// The integral of nu_F tau |u - u^|^2 on one side.
     Simd
     penalty_term(unsigned int side) const;

@@ -142,9 +142,10 @@ namespace DGDissipation::internal
       for (const double upwind_factor : {0., 1.})
         for (const bool walls : {false, true})
           {
-            FlowSettings settings         = stabilized(make_settings(method, 3, 2, 0.01));
-            settings.mesh.cells           = {{3, 2, 1}};
-            settings.mesh.periodic        = {{!walls, true, !walls}};
+            FlowSettings settings = stabilized(make_settings(method, 3, 2, 0.01));
+            settings.mesh.cells   = {{3, 2, 1}};
+            if (walls)
+              settings.mesh.ends[0] = settings.mesh.ends[2] = Axis::Ends::free_slip;
             settings.scheme.upwind_factor = upwind_factor;
 
             const EnergyBudget b = budget_at(0.3, settings, LopsidedField<3>());
@@ -184,10 +185,11 @@ namespace DGDissipation::internal
       for (const auto &cells : std::vector<std::array<unsigned int, 3>>{
              {{1, 1, 1}}, {{1, 2, 1}}, {{9, 2, 3}}, {{4, 4, 4}}})
         {
-          FlowSettings settings     = stabilized(make_settings(method, 2, 1, 0.01));
-          settings.mesh.cells       = cells;
-          settings.mesh.periodic[2] = cells[2] != 3;
-          settings.time.time_step   = 0.01;
+          FlowSettings settings = stabilized(make_settings(method, 2, 1, 0.01));
+          settings.mesh.cells   = cells;
+          if (cells[2] == 3)
+            settings.mesh.ends[2] = Axis::Ends::free_slip;
+          settings.time.time_step = 0.01;
           expect_same_budget(budget_at(0.05, settings, LopsidedField<3>()),
                              budget_at(0.05, settings, LopsidedField<3>(), MPI_COMM_SELF));
         }
@@ -211,7 +213,7 @@ namespace DGDissipation::internal
         FlowSettings octant = whole;
         octant.mesh.cells.fill(2);
         octant.mesh.lengths.fill(dealii::numbers::PI);
-        octant.mesh.periodic.fill(false);
+        octant.mesh.ends.fill(Axis::Ends::free_slip);
         expect_same_budget(budget_at(0.4, whole, vortex), budget_at(0.4, octant, vortex));
       }
   }

@@ -39,7 +39,7 @@ namespace DGDissipation::internal
     {
       MeshSettings settings;
       settings.cells.fill(cells);
-      settings.periodic[1] = false;
+      settings.ends[1] = Axis::Ends::free_slip;
       const Mesh<3> mesh(settings, 1, MPI_COMM_WORLD);
 
       // No field is converted, so any numbering of the cells will do.

@@ -162,7 +162,7 @@ namespace
     MeshSettings   settings    = settings_for(file.name);
     settings.local_refinements = 1;
     settings.refinement_region = "0.1 - abs(y - pi / 2 - 0.4)";
-    settings.periodic.fill(false);
+    settings.ends.fill(Axis::Ends::free_slip);
     EXPECT_EQ(measure<2>(settings).n_cells, 3 + 4);
   }
 
@@ -178,7 +178,7 @@ namespace
         const MeshFile bulging(box_with_moved_node(dim, 0, 0.1));
         MeshSettings   settings = settings_for(bulging.name);
         expect(settings, "curved differently from its partner");
-        settings.periodic[1] = false;
+        settings.ends[1] = Axis::Ends::free_slip;
         expect(settings, "curved wall");
       }
 

@@ -10,9 +10,9 @@ namespace
     for (const auto &cells : {std::array<unsigned int, 3>{{1, 1, 1}}, {{3, 1, 2}}, {{4, 8, 12}}})
       {
         MeshSettings settings;
-        settings.cells    = cells;
-        settings.lengths  = {{1, 2, 5}};
-        settings.periodic = {{true, false, true}};
+        settings.cells   = cells;
+        settings.lengths = {{1, 2, 5}};
+        settings.ends[1] = Axis::Ends::free_slip;
 
         const Measures box = measure<3>(settings);
         EXPECT_EQ(box.n_cells, cells[0] * cells[1] * cells[2]);

@@ -75,7 +75,7 @@ namespace DGDissipation::internal
     const Parameters clean = read(clean_file);
     EXPECT_EQ(clean.scheme.viscosity, 1. / 250);
     EXPECT_EQ(clean.mesh.cells, (std::array<unsigned int, 3>{{3U, 4U, 2U}}));
-    EXPECT_EQ(clean.mesh.periodic, (std::array<bool, 3>{{true, false, true}}));
+    EXPECT_EQ(clean.mesh.periodic(), (std::array<bool, 3>{{true, false, true}}));
 
     const std::string crlf = replace_all(clean_file, "\n", "\r\n");
     for (const std::string &variant :

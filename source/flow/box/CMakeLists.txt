@@ -11,12 +11,17 @@ target_link_libraries(dg_dissipation_flow dg_dissipation_box_kernels)
 
 dg_dissipation_add_sources(dg_dissipation_flow box
   axis_waves.cc
+  batch_geometry.cc
+  batch_tensor.cc
   box_operator.cc
   box_system.cc
   cell_transfer.cc
+  dense_axis.cc
   exchange.cc
+  graded_face_solver.cc
   kernels.cc
   modal_basis.cc
+  model_term.cc
   projection.cc
   small_matrix.cc
   trace_cache.cc

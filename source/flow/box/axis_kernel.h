@@ -39,26 +39,30 @@ namespace DGDissipation::internal::box
     }
 
     static void
-    add_terms(const KernelData &data,
-              const Simd       *u,
-              const AxisTraces &traces,
-              const Terms      &weights,
-              Simd             *result)
+    add_terms(const KernelData    &data,
+              const BatchGeometry &cells,
+              const Simd          *u,
+              const AxisTraces    &traces,
+              const AxisWeights   &weights,
+              Simd                *result)
     {
       std::array<std::array<FaceModes, dim>, 2> convective_flux;
-      if (weights[Term::convective] == 0)
+      if (weights.convection == 0)
         convective_flux = {};
       else
         compute_convective_fluxes(data, u, traces, convective_flux);
 
-      const double h         = data.h[axis];
-      const double viscosity = weights[Term::viscous] * data.scheme.viscosity / (h * h);
+      const Simd inverse_h  = cells.inverse_h[axis];
+      const Simd convection = weights.convection * inverse_h;
+      const Simd viscosity  = weights.viscosity * inverse_h * inverse_h;
+      const Simd on_flux = weights.flux * viscosity, on_defect = -1. * viscosity,
+                 on_jump = weights.jump;
 
       Line<2> jump_penalty{};
       if constexpr (layout.is_dg)
         for (int side = 0; side < 2; ++side)
-          jump_penalty[side] = weights[Term::stabilization] * data.scheme.normal_jump_penalty /
-                               (2 * h) *
+          jump_penalty[side] = weights.stabilization * data.scheme.normal_jump_penalty / 2 *
+                               inverse_h *
                                (traces.inside[side_size - 1] + traces.outside[side][side_size - 1]);
 
       static_for<dim>([&](auto i) {
@@ -67,9 +71,8 @@ namespace DGDissipation::internal::box
         const Polynomials &family    = data.basis.family(i == axis);
         const double      *stiffness = family.stiffness.data();
         const double      *values = family.end_values.data(), *slopes = family.end_slopes.data();
-        const double       convection = weights[Term::convective] / h;
-        const FaceFlux<double> face   = data.face_flux;
-        const AxisTraces       t      = traces;
+        const std::array<BatchGeometry::Side, 2> sides = cells.sides[axis];
+        const AxisTraces                         t     = traces;
 
         for_each_line<i>(
           u, [&]([[maybe_unused]] const int line, const int start, const auto &modes) {
@@ -81,16 +84,18 @@ namespace DGDissipation::internal::box
                 DG_DISSIPATION_UNROLL
                 for (int side = 0; side < 2; ++side)
                   {
-                    const int   index   = layout.trace_offset(i, axis) + line;
-                    const Simd *inside  = &t.inside[side * side_size + index];
-                    const Simd *outside = &t.outside[side][index];
-                    const Simd  jump    = inside[0] - outside[0];
-                    const Simd  own = inside[face_size], other = outside[face_size];
+                    const int   index          = layout.trace_offset(i, axis) + line;
+                    const Simd *inside         = &t.inside[side * side_size + index];
+                    const Simd *outside        = &t.outside[side][index];
+                    const Simd  jump           = on_jump * (inside[0] - outside[0]);
+                    const Simd  own            = inside[face_size],
+                               other           = sides[side].ratio * outside[face_size];
+                    const FaceFlux<Simd> &face = sides[side].flux;
 
                     // The trace of Method::dg has no softness, and a constant zero saves the work.
-                    on_slope[side] = -viscosity * (layout.is_dg ? face.defect<Simd>(jump, 0., 0.) :
-                                                                  face.defect(jump, own, other));
-                    on_value[side] = viscosity * face.flux(jump, own, other) +
+                    on_slope[side] = on_defect * (layout.is_dg ? face.defect<Simd>(jump, 0., 0.) :
+                                                                 face.defect(jump, own, other));
+                    on_value[side] = on_flux * face.flux(jump, own, other) +
                                      convection * convective_flux[side][i][line];
                     if constexpr (i == axis)
                       on_value[side] += jump_penalty[side] * jump;

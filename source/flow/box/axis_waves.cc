@@ -138,16 +138,6 @@ namespace DGDissipation::internal::box
   }
 
 
-  FaceFlux<double>
-  unit_face_flux(const SchemeSettings &scheme)
-  {
-    // tau is the penalty on u minus its numerical trace, which for Method::dg is half the jump.
-    const double tau = (scheme.method == Method::dg ? 2 : 1) * scheme.penalty();
-    return scheme.method == Method::dg ? FaceFlux<double>::interior_penalty(tau, tau) :
-                                         FaceFlux<double>::hybrid(tau, tau, 1 / (2 * tau));
-  }
-
-
   SmallMatrix
   viscous_symbol(const ModalBasis       &basis,
                  const FaceFlux<double> &face,

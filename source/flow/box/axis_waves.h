@@ -54,9 +54,17 @@ namespace DGDissipation::internal::box
   std::vector<double>
   projection_symbol(const ModalBasis &basis, double h, double angle);
 
-  /// The viscous flux of a scheme between two cells with unit viscosity and size.
-  FaceFlux<double>
-  unit_face_flux(const SchemeSettings &scheme);
+  /// The viscous flux with unit viscosity, from a cell of size one to one of size 1 / @p ratio.
+  template <typename Number>
+  FaceFlux<Number>
+  unit_face_flux(const SchemeSettings &scheme, const Number &ratio)
+  {
+    // tau is the penalty on u minus its numerical trace, which for Method::dg is half the jump.
+    const Number own   = (scheme.method == Method::dg ? 2 : 1) * scheme.penalty(),
+                 other = own * ratio;
+    return scheme.method == Method::dg ? FaceFlux<Number>::interior_penalty(own, other) :
+                                         FaceFlux<Number>::hybrid(own, other, 1. / (own + other));
+  }
 
   /**
    * The one-dimensional viscous operator with unit viscosity and cell size on one wave, for a

@@ -14,7 +14,7 @@
 namespace DGDissipation::internal::box
 {
   /**
-   * The cells of one rank in a box of equal cells. They may be any subset of the box. Each
+   * The cells of one rank in a box. They may be any subset of the box. Each
    * n_lanes consecutive cells form a batch; the lanes that the last batch has left over hold zeros.
    */
   struct BoxGrid

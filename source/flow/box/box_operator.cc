@@ -3,38 +3,23 @@
 #include <cmath>
 #include <limits>
 
-
 namespace DGDissipation::internal::box
 {
   BoxOperator::BoxOperator(BoxGrid cells, const SchemeSettings &scheme)
     : grid(std::move(cells))
     , data(grid.dim, scheme, grid.axes)
+    , geometry(grid, data)
     , kernels(Kernels::create(data))
-    , projection(grid, data, *kernels)
+    , projection(grid, geometry, data, *kernels)
     , cell_size(data.layout.cell_size())
     , traces(grid, data.layout, *kernels)
     , speeds(grid.n_batches())
     , derivative(cell_size)
     , advection(advection_radius(scheme))
+    , viscosity(scheme.viscosity * BatchGeometry(data, grid.axes, {}).viscous_radius[0])
   {
-    const std::array<double, 3> &h = data.h;
-
-    const double shortest  = *std::min_element(h.begin(), h.begin() + grid.dim);
-    double       laplacian = 0;
-    for (unsigned int axis = 0; axis < grid.dim; ++axis)
-      laplacian += 1 / (h[axis] * h[axis]);
-
-    // A component lies along one axis, at worst the shortest, and across the others.
-    const double across = viscous_radius(data.basis, data.face_flux, false);
-    const double along  = viscous_radius(data.basis, data.face_flux, true);
-    viscosity           = scheme.viscosity *
-                (across * laplacian + std::max(along - across, 0.) / (shortest * shortest));
-
-    // The squared jump of a polynomial of degree k is at most 2 (k+1) (k+2) times its norm.
-    const double jump  = 2. * (scheme.degree + 1) * (scheme.degree + 2);
-    const double sigma = *std::max_element(data.basis.sigma.begin(), data.basis.sigma.end());
-    stabilization      = data.divergence_penalty * sigma * sigma * laplacian +
-                    scheme.normal_jump_penalty * jump / shortest;
+    if (scheme.model)
+      model.emplace(grid, geometry, data, *kernels);
   }
 
 
@@ -43,14 +28,24 @@ namespace DGDissipation::internal::box
   {
     // Summing by batches keeps the round-off small.
     Simd total = 0.;
-    for (std::size_t start = 0; start < grid.n_batches() * cell_size; start += cell_size)
-      total += inner(u + start, v + start, cell_size);
+    for (std::size_t batch = 0; batch < grid.n_batches(); ++batch)
+      total +=
+        geometry[batch].volume * inner(u + batch * cell_size, v + batch * cell_size, cell_size);
     return sum_lanes(total);
   }
 
 
   void
   BoxOperator::update_coefficients(const Simd *u)
+  {
+    update_speeds(u);
+    if (model)
+      model->start_sweep(u, true);
+  }
+
+
+  void
+  BoxOperator::update_speeds(const Simd *u)
   {
     if (!data.scheme.is_stabilized())
       return;
@@ -63,31 +58,42 @@ namespace DGDissipation::internal::box
 
 
   void
-  BoxOperator::apply_on_batch(const std::size_t batch,
-                              const Simd       *u,
-                              const Terms      &weights,
-                              Simd             *result)
+  BoxOperator::apply_on_batch(
+    const std::size_t batch, const Simd *u, const Simd *force, const Terms &weights, Simd *result)
   {
     const Simd *cell = u + batch * cell_size;
-    std::fill_n(result, cell_size, Simd(0.));
-    kernels->add_cell_terms(cell, speeds[batch], weights, result);
+    if (const Simd weight = -weights[Term::force]; force != nullptr)
+      for (std::size_t i = 0; i < cell_size; ++i)
+        result[i] = weight * force[batch * cell_size + i];
+    else
+      std::fill_n(result, cell_size, Simd(0.));
+
+    const AxisWeights on_axes{weights[Term::convective],
+                              weights[Term::viscous] * data.scheme.viscosity,
+                              weights[Term::stabilization]};
+    kernels->add_cell_terms(geometry[batch], cell, speeds[batch], weights, result);
     for (unsigned int axis = 0; axis < grid.dim; ++axis)
-      kernels->add_axis_terms(axis, cell, traces.get(batch, axis), weights, result);
+      kernels->add_axis_terms(
+        axis, geometry[batch], cell, traces.get(batch, axis), on_axes, result);
+    if (model && weights[Term::model] != 0)
+      model->add(batch, weights[Term::model], result);
   }
 
 
   void
-  BoxOperator::apply(Simd *dst, const Simd *u, const Terms &weights)
+  BoxOperator::apply(Simd *dst, const Simd *u, const Simd *force, const Terms &weights)
   {
+    if (model && weights[Term::model] != 0)
+      model->start_sweep(u, false);
     traces.start_sweep(u, speeds.data());
     for (std::size_t batch = 0; batch < grid.n_batches(); ++batch)
-      apply_on_batch(batch, u, weights, dst + batch * cell_size);
+      apply_on_batch(batch, u, force, weights, dst + batch * cell_size);
   }
 
 
   double
   BoxOperator::perform_stage(
-    Simd *u, Simd *slope, const Terms &weights, const double a, const double b)
+    Simd *u, Simd *slope, const Simd *force, const Terms &weights, const double a, const double b)
   {
     update_coefficients(u);
     traces.start_sweep(u, speeds.data());
@@ -100,7 +106,7 @@ namespace DGDissipation::internal::box
       Simd *const       f    = derivative.data();
       Simd *const       next = slope + batch * n;
       const Simd *const cell = u + batch * n;
-      apply_on_batch(batch, u, weights, f);
+      apply_on_batch(batch, u, force, weights, f);
 
       Simd       sum  = 0.;
       const Simd keep = a;
@@ -109,7 +115,7 @@ namespace DGDissipation::internal::box
           sum += cell[i] * f[i];
           next[i] = keep * next[i] + f[i];
         }
-      total += sum;
+      total += geometry[batch].volume * sum;
     };
     const auto advance = [&](const std::size_t batch, const Simd * /*pressure*/) {
       const Simd  step = b;
@@ -118,7 +124,7 @@ namespace DGDissipation::internal::box
         *out += step * *in;
     };
     projection.apply(slope, add_slope, advance);
-    return -data.volume * sum_lanes(total);
+    return -sum_lanes(total);
   }
 
 
@@ -135,33 +141,53 @@ namespace DGDissipation::internal::box
   }
 
 
+  Simd
+  BoxOperator::stabilization_radius(const BatchGeometry &cells) const
+  {
+    Simd laplacian = 0., thinnest = 0.;
+    for (unsigned int axis = 0; axis < grid.dim; ++axis)
+      {
+        laplacian += cells.inverse_h[axis] * cells.inverse_h[axis];
+        thinnest = max(thinnest, cells.inverse_h[axis]);
+      }
+
+    // The squared jump of a polynomial of degree k is at most 2 (k+1) (k+2) times its norm.
+    const SchemeSettings &scheme = data.scheme;
+    const double          jump   = 2. * (scheme.degree + 1) * (scheme.degree + 2);
+    const double sigma = *std::max_element(data.basis.sigma.begin(), data.basis.sigma.end());
+    return scheme.divergence_penalty * sigma * sigma * cells.resolution * laplacian +
+           scheme.normal_jump_penalty * jump * thinnest;
+  }
+
+
   SpectralRadii
   BoxOperator::spectral_radii(const Simd *u) const
   {
     const std::size_t n_nodes = data.layout.cube(data.layout.n.along).size();
     std::vector<Simd> values(3 * n_nodes);
 
-    std::array<double, 3> inverse_h{};
-    for (unsigned int axis = 0; axis < grid.dim; ++axis)
-      inverse_h[axis] = 1 / data.h[axis];
-
     // A maximum can drop a NaN, and a sum cannot.
-    Simd rate = 0., sum = 0., speed = 0.;
+    Simd rate = 0., sum = 0., varying = 0.;
     for (std::size_t batch = 0; batch < grid.n_batches(); ++batch)
       {
+        const BatchGeometry &cells = geometry[batch];
         kernels->to_nodes(u + batch * cell_size, values.data());
         for (std::size_t q = 0; q < n_nodes; ++q)
           {
             Simd local = 0.;
             for (unsigned int axis = 0; axis < 3; ++axis)
-              local += inverse_h[axis] * abs(values[axis * n_nodes + q]);
+              local += cells.inverse_h[axis] * abs(values[axis * n_nodes + q]);
             rate = max(rate, local);
             sum += local;
           }
-        speed = max(speed, speeds[batch]);
+
+        // The stress of the model has twice the strain, and the lifted flux is bounded by a_h.
+        const Simd eddies = model ? 2. * model->largest_viscosity(batch) : 0.;
+        varying =
+          max(varying, speeds[batch] * stabilization_radius(cells) + eddies * cells.viscous_radius);
       }
     return {std::isfinite(sum_lanes(sum)) ? advection * largest_lane(rate) :
                                             std::numeric_limits<double>::infinity(),
-            viscosity + stabilization * largest_lane(speed)};
+            viscosity + largest_lane(varying)};
   }
 } // namespace DGDissipation::internal::box

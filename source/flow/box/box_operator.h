@@ -4,6 +4,7 @@
 #include <memory>
 #include <vector>
 
+#include "flow/box/model_term.h"
 #include "flow/box/projection.h"
 #include "flow/box/trace_cache.h"
 #include "flow/box/viscous_inverse.h"
@@ -19,18 +20,21 @@ namespace DGDissipation::internal::box
   public:
     BoxOperator(BoxGrid cells, const SchemeSettings &scheme);
 
+    /// The L2 inner product.
     double
     dot(const Simd *u, const Simd *v) const;
 
     void
     update_coefficients(const Simd *u);
 
+    /// @p force is M^-1 f, or null.
     void
-    apply(Simd *dst, const Simd *u, const Terms &weights);
+    apply(Simd *dst, const Simd *u, const Simd *force, const Terms &weights);
 
     /// See FlowSystem::perform_stage(). With @p weights, the terms sum to du/dt.
     double
-    perform_stage(Simd *u, Simd *slope, const Terms &weights, double a, double b);
+    perform_stage(
+      Simd *u, Simd *slope, const Simd *force, const Terms &weights, double a, double b);
 
     void
     precondition_stiff_terms(Simd *u, double factor);
@@ -40,14 +44,23 @@ namespace DGDissipation::internal::box
 
     const BoxGrid                        grid;
     const KernelData                     data;
+    const BoxGeometry                    geometry;
     const std::unique_ptr<const Kernels> kernels;
 
     Projection projection;
 
   private:
+    void
+    update_speeds(const Simd *u);
+
     /// Overwrites @p result with the terms on one batch.
     void
-    apply_on_batch(std::size_t batch, const Simd *u, const Terms &weights, Simd *result);
+    apply_on_batch(
+      std::size_t batch, const Simd *u, const Simd *force, const Terms &weights, Simd *result);
+
+    /// The spectral radius of the stabilization per U_K.
+    Simd
+    stabilization_radius(const BatchGeometry &cells) const;
 
     const std::size_t cell_size;
 
@@ -55,12 +68,14 @@ namespace DGDissipation::internal::box
     std::vector<Simd> speeds;
     std::vector<Simd> derivative;
 
+    std::optional<ModelTerm> model;
+
     /// Only built for implicit time steps.
     std::unique_ptr<ViscousInverse> viscous_inverse;
 
-    /// The spectral radius of advection along an axis per |u| / h, that of viscosity, and that of
-    /// the stabilization per U_K.
-    double advection, viscosity = 0, stabilization = 0;
+    /// The spectral radius of advection along an axis per |u| / h, and that of viscosity, which
+    /// the smallest cell sets: the one at the origin.
+    double advection, viscosity;
   };
 } // namespace DGDissipation::internal::box
 

@@ -73,7 +73,7 @@ namespace DGDissipation::internal::box
         for (std::size_t batch = 0; batch < grid.n_batches(); ++batch)
           {
             sweeps.kernels->to_nodes(batches(u) + batch * cell_size, values.data());
-            scale_components(values, true);
+            scale_components(batch, values, true);
             write_cells(batch, values, nodal);
           }
       }
@@ -86,7 +86,7 @@ namespace DGDissipation::internal::box
         for (std::size_t batch = 0; batch < grid.n_batches(); ++batch)
           {
             read_cells(batch, nodal, values);
-            scale_components(values, false);
+            scale_components(batch, values, false);
             transfer.velocity_to_modes(values.data(), batches(u) + batch * cell_size);
           }
       }
@@ -94,20 +94,20 @@ namespace DGDissipation::internal::box
       double
       inner_product(const VectorType &u, const VectorType &v) const override
       {
-        return data.volume *
-               dealii::Utilities::MPI::sum(sweeps.dot(batches(u), batches(v)), grid.communicator);
+        return dealii::Utilities::MPI::sum(sweeps.dot(batches(u), batches(v)), grid.communicator);
       }
 
       void
-      update_coefficients(const VectorType &u, double /*time*/) override
+      update_coefficients(const VectorType &u, const double time) override
       {
+        this->driving.update(time);
         sweeps.update_coefficients(batches(u));
       }
 
       void
       apply(VectorType &dst, const VectorType &u, const Terms &weights) const override
       {
-        sweeps.apply(batches(dst), batches(u), supported(weights));
+        sweeps.apply(batches(dst), batches(u), force(), supported(weights));
       }
 
       void
@@ -139,12 +139,12 @@ namespace DGDissipation::internal::box
             transfer.pressure_to_points(&pressure[batch * n_modes], values.data());
             write_cells(batch, values, nodal);
             for (unsigned int q = 0; q < n_nodes; ++q)
-              sum += gauss.weight(q) * sum_lanes(values[q]);
+              sum += gauss.weight(q) * sum_lanes(sweeps.geometry[batch].volume * values[q]);
           }
 
         double mean = dealii::Utilities::MPI::sum(sum, grid.communicator);
         for (const Axis &axis : grid.axes)
-          mean /= axis.n_cells();
+          mean /= axis.length();
         for (const unsigned int first : first_dofs)
           for (unsigned int q = 0; q < n_nodes; ++q)
             nodal.local_element(first + q) -= mean;
@@ -165,12 +165,18 @@ namespace DGDissipation::internal::box
       }
 
       double
-      perform_stage(
-        VectorType &u, VectorType &slope, double /*time*/, const double a, const double b) override
+      perform_stage(VectorType  &u,
+                    VectorType  &slope,
+                    const double time,
+                    const double a,
+                    const double b) override
       {
-        const Terms weights = -1 * supported(this->terms.all);
-        return dealii::Utilities::MPI::sum(
-          sweeps.perform_stage(batches(u), batches(slope), weights, a, b), grid.communicator);
+        this->driving.update(time);
+        const Terms  weights = -1 * supported(this->terms.all);
+        const double loss    = dealii::Utilities::MPI::sum(
+          sweeps.perform_stage(batches(u), batches(slope), force(), weights, a, b),
+          grid.communicator);
+        return loss - this->driving.hold_flow_rate(slope, &u, b);
       }
 
     private:
@@ -184,6 +190,13 @@ namespace DGDissipation::internal::box
       batches(const VectorType &u)
       {
         return reinterpret_cast<const Simd *>(u.begin());
+      }
+
+      const Simd *
+      force() const
+      {
+        const VectorType *field = this->driving.force();
+        return field != nullptr ? batches(*field) : nullptr;
       }
 
       static Terms
@@ -235,11 +248,14 @@ namespace DGDissipation::internal::box
 
       /// Between physical components and those on the unit cell, which Method::hdiv_hdg stores.
       void
-      scale_components(std::vector<Simd> &values, const bool to_unit_cell) const
+      scale_components(const std::size_t  batch,
+                       std::vector<Simd> &values,
+                       const bool         to_unit_cell) const
       {
         for (unsigned int i = 0; i < dim && !data.layout.is_dg; ++i)
           {
-            const double factor = to_unit_cell ? data.volume / data.h[i] : data.h[i] / data.volume;
+            const Simd area   = sweeps.geometry[batch].volume * sweeps.geometry[batch].inverse_h[i];
+            const Simd factor = to_unit_cell ? area : 1. / area;
             std::for_each_n(
               &values[i * n_nodes], n_nodes, [factor](Simd &value) { value *= factor; });
           }

@@ -12,7 +12,7 @@
 namespace DGDissipation::internal
 {
   /**
-   * The flow system on a box of equal cells, where every linear term is a Kronecker product and
+   * The flow system on a box, graded or not, where every linear term is a Kronecker product and
    * the projection is direct. The geometry is that of MeshSettings::axis(); a deformation is
    * ignored. It projects for any scheme, but refuses to apply a term that its kernels lack.
    *

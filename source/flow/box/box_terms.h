@@ -9,7 +9,9 @@ namespace DGDissipation::internal::box
   inline bool
   has_kernels_for(const Terms &terms)
   {
-    return terms.without({Term::convective, Term::viscous, Term::stabilization}).empty();
+    return terms
+      .without({Term::convective, Term::viscous, Term::stabilization, Term::force, Term::model})
+      .empty();
   }
 } // namespace DGDissipation::internal::box
 

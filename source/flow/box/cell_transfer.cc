@@ -1,6 +1,6 @@
 #include "flow/box/cell_transfer.h"
 
-#include "flow/box/matrix_product.h"
+#include <algorithm>
 
 namespace DGDissipation::internal::box
 {
@@ -9,7 +9,6 @@ namespace DGDissipation::internal::box
     , layout(data.layout)
     , to_along(transpose(data.basis.along.at_gauss_points(n_points, true)))
     , to_across(transpose(data.basis.across.at_gauss_points(n_points, true)))
-    , scratch{{std::vector<Simd>(size), std::vector<Simd>(size)}}
   {
     const SmallMatrix values = data.basis.across.at_gauss_points(n_points, false);
     from_pressure            = SmallMatrix(n_points, layout.n.pressure, values);
@@ -38,22 +37,9 @@ namespace DGDissipation::internal::box
   void
   CellTransfer::apply(const std::array<const SmallMatrix *, 3> &matrices, const Simd *in, Simd *out)
   {
-    Shape shape = layout.cube(static_cast<int>(matrices[0]->n_columns));
+    tensor.assign(layout.cube(static_cast<int>(matrices[0]->n_columns)), in);
     for (int axis = 0; axis < layout.dim; ++axis)
-      {
-        const SmallMatrix &matrix = *matrices[axis];
-        const std::size_t  inner = shape.stride(axis), width = inner * n_lanes;
-        Simd              *result = axis == layout.dim - 1 ? out : scratch[axis].data();
-        for (int outer = 0; outer < shape.n_outer(axis); ++outer)
-          multiply_matrices(
-            {matrix.data(), matrix.n_columns},
-            {reinterpret_cast<const double *>(in + outer * inner * matrix.n_columns), width},
-            {reinterpret_cast<double *>(result + outer * inner * matrix.n_rows), width},
-            matrix.n_rows,
-            matrix.n_columns,
-            width);
-        shape = shape.with(axis, static_cast<int>(matrix.n_rows));
-        in    = result;
-      }
+      tensor.multiply(*matrices[axis], axis, tensor);
+    std::copy_n(tensor.entries.begin(), tensor.shape.size(), out);
   }
 } // namespace DGDissipation::internal::box

@@ -1,9 +1,10 @@
 #ifndef dg_dissipation_flow_box_cell_transfer_h
 #define dg_dissipation_flow_box_cell_transfer_h
 
-#include <vector>
+#include <array>
 
-#include "flow/box/kernels.h"
+#include "flow/box/batch_tensor.h"
+#include "flow/box/kernel_data.h"
 
 namespace DGDissipation::internal::box
 {
@@ -28,9 +29,9 @@ namespace DGDissipation::internal::box
     void
     apply(const std::array<const SmallMatrix *, 3> &matrices, const Simd *in, Simd *out);
 
-    const CellLayout                 layout;
-    SmallMatrix                      to_along, to_across, from_pressure;
-    std::array<std::vector<Simd>, 2> scratch;
+    const CellLayout layout;
+    SmallMatrix      to_along, to_across, from_pressure;
+    BatchTensor      tensor;
   };
 } // namespace DGDissipation::internal::box
 

@@ -22,10 +22,11 @@ namespace DGDissipation::internal::box
   public:
     /// For Method::dg, the modes of the divergence must follow those of the velocity.
     static void
-    add_cell_integrals(const KernelData &data,
-                       const Simd       *factors,
-                       const double      weight,
-                       Simd             *result)
+    add_cell_integrals(const KernelData    &data,
+                       const BatchGeometry &cells,
+                       const Simd          *factors,
+                       const double         weight,
+                       Simd                *result)
     {
       std::array<Simd, products_size(dim)> moments;
       compute_moments<dim - 1>(data.basis, factors, moments.data());
@@ -34,7 +35,8 @@ namespace DGDissipation::internal::box
         Simd *component = result + layout.offset(i);
         static_for<dim>([&](auto j) {
           constexpr int offset = product_offset(std::min<int>(i, j), std::max<int>(i, j), dim);
-          add_weak_derivative<i, j>(data, moments.data() + offset, -weight, component);
+          add_weak_derivative<i, j>(
+            data, moments.data() + offset, -weight * cells.inverse_h[j], component);
         });
         if constexpr (layout.is_dg)
           for (int a = 0; a < layout.shape(i).size(); ++a)
@@ -156,12 +158,12 @@ namespace DGDissipation::internal::box
         }
     }
 
-    /// Adds weight (u_i u_j, d v_i / d x_j) to component i.
+    /// Adds factor (u_i u_j, d v_i / d x_j) on the unit cell to component i.
     template <int i, int j>
     static void
     add_weak_derivative(const KernelData &data,
                         const Simd       *moments,
-                        const double      weight,
+                        const Simd        factor,
                         Simd             *result)
     {
       constexpr Shape in = product_shape(i, j), out = layout.shape(i);
@@ -170,7 +172,6 @@ namespace DGDissipation::internal::box
 
       const double *sigma  = data.basis.sigma.data();
       const double *matrix = data.basis.weak_derivative.data();
-      const double  factor = weight / data.h[j];
       DG_DISSIPATION_KEEP_LOOP
       for (int o = 0; o < n_outer; ++o, moments += in_step, result += out_step)
         {

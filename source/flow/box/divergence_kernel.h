@@ -40,34 +40,46 @@ namespace DGDissipation::internal::box
         }
     }
 
+    /// sigma_a / h along an axis.
+    template <int axis>
+    static DG_DISSIPATION_INLINE Line<layout.n.pressure>
+                                 entries(const KernelData &data, const BatchGeometry &cells)
+    {
+      Line<layout.n.pressure> sigma;
+      for (int a = 0; a < layout.n.pressure; ++a)
+        sigma[a] = data.basis.sigma[a] * cells.inverse_h[axis];
+      return sigma;
+    }
+
     /// p = D u.
     static void
-    divergence(const KernelData &data, const Simd *u, Simd *p)
+    divergence(const KernelData &data, const BatchGeometry &cells, const Simd *u, Simd *p)
     {
       std::fill_n(p, scalar.size(), Simd(0.));
-      for_each_pair(data, [=](int iu, int ip, double sigma) { p[ip] += sigma * u[iu]; });
+      for_each_pair(
+        data, cells, [=](int iu, int ip, const Simd &sigma) { p[ip] += sigma * u[iu]; });
     }
 
     /// u -= D^T p.
     static void
-    subtract_transpose(const KernelData &data, const Simd *p, Simd *u)
+    subtract_transpose(const KernelData &data, const BatchGeometry &cells, const Simd *p, Simd *u)
     {
-      for_each_pair(data, [=](int iu, int ip, double sigma) { u[iu] -= sigma * p[ip]; });
+      for_each_pair(
+        data, cells, [=](int iu, int ip, const Simd &sigma) { u[iu] -= sigma * p[ip]; });
     }
 
   private:
     /// Calls function(column, row, entry) for the entries of D.
     template <typename Function>
     static DG_DISSIPATION_INLINE void
-    for_each_pair(const KernelData &data, const Function &function)
+    for_each_pair(const KernelData &data, const BatchGeometry &cells, const Function &function)
     {
       static_for<dim>([&](auto axis) {
         constexpr int u_stride = layout.shape(axis).stride(axis);
         constexpr int p_stride = scalar.stride(axis);
         constexpr int m        = layout.n.pressure;
 
-        std::array<double, m> sigma{};
-        std::copy_n(data.sigma[axis].begin(), m, sigma.begin());
+        const Line<m> sigma = entries<axis>(data, cells);
         for_each_line<axis>([&](int /*line*/, const int iu, const int ip) {
           DG_DISSIPATION_UNROLL
           for (int a = 0; a < m; ++a)

@@ -1,7 +1,5 @@
 #include "flow/box/kernels.h"
 
-#include <cmath>
-
 #include "flow/box/axis_waves.h"
 
 namespace DGDissipation::internal::box
@@ -12,25 +10,12 @@ namespace DGDissipation::internal::box
     : scheme(scheme)
     , layout(static_cast<int>(dim), scheme.method, static_cast<int>(scheme.degree))
     , basis(scheme.method, scheme.degree)
-    , h{{axes[0].cell_size(), axes[1].cell_size(), axes[2].cell_size()}}
-    , volume(h[0] * h[1] * h[2])
-    , face_flux(unit_face_flux(scheme))
-    , divergence_penalty(scheme.divergence_penalty * std::pow(volume, 1. / dim) /
-                         (scheme.degree + 1))
-  {
-    for (unsigned int axis = 0; axis < dim; ++axis)
-      for (const double value : basis.sigma)
-        sigma[axis].push_back(value / h[axis]);
-
-    const Shape modes = layout.cube(layout.n.pressure);
-    for (int mode = 0; mode < modes.size(); ++mode)
-      {
-        double eigenvalue = 0;
-        for (int axis = 0; axis < layout.dim; ++axis)
-          eigenvalue += std::pow(sigma[axis][modes.index(mode, axis)], 2);
-        inverse_laplacian.push_back(1 / eigenvalue);
-      }
-  }
+    , modes_across(basis.across, basis.sizes)
+    , modes_along(basis.along, basis.sizes)
+    , mean_h{{axes[0].mean_cell_size(), axes[1].mean_cell_size(), axes[2].mean_cell_size()}}
+    , viscous_radii{{viscous_radius(basis, unit_face_flux(scheme, 1.), false),
+                     viscous_radius(basis, unit_face_flux(scheme, 1.), true)}}
+  {}
 
 
   std::unique_ptr<Kernels>

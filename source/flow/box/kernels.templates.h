@@ -3,6 +3,7 @@
 
 #include "flow/box/axis_kernel.h"
 #include "flow/box/convection_kernel.h"
+#include "flow/box/model_kernel.h"
 #include "flow/box/projection_kernel.h"
 
 namespace DGDissipation::internal::box
@@ -33,10 +34,11 @@ namespace DGDissipation::internal::box
     }
 
     void
-    add_cell_terms(const Simd  *u,
-                   const Simd  &speed,
-                   const Terms &weights,
-                   Simd        *result) const override
+    add_cell_terms(const BatchGeometry &cells,
+                   const Simd          *u,
+                   const Simd          &speed,
+                   const Terms         &weights,
+                   Simd                *result) const override
     {
       if constexpr (layout.is_dg)
         {
@@ -44,39 +46,55 @@ namespace DGDissipation::internal::box
 
           std::array<Simd, layout.offset(dim + 1)> factors;
           Simd *divergence = std::copy_n(u, layout.cell_size(), factors.data());
-          Divergence::divergence(data, u, divergence);
+          Divergence::divergence(data, cells, u, divergence);
           if (weights[Term::convective] != 0)
-            Convection::add_cell_integrals(data, factors.data(), weights[Term::convective], result);
+            Convection::add_cell_integrals(
+              data, cells, factors.data(), weights[Term::convective], result);
 
-          if (const double penalty = weights[Term::stabilization] * data.divergence_penalty;
+          if (const double penalty = weights[Term::stabilization] * data.scheme.divergence_penalty;
               penalty != 0)
             {
+              const Simd factor = -penalty * speed * cells.resolution;
               for (int a = 0; a < layout.shape(dim).size(); ++a)
-                divergence[a] *= -penalty * speed;
-              Divergence::subtract_transpose(data, divergence, result);
+                divergence[a] *= factor;
+              Divergence::subtract_transpose(data, cells, divergence, result);
             }
         }
       else if (weights[Term::convective] != 0)
-        Convection::add_cell_integrals(data, u, weights[Term::convective], result);
+        Convection::add_cell_integrals(data, cells, u, weights[Term::convective], result);
     }
 
     void
-    add_axis_terms(const unsigned int axis,
-                   const Simd        *u,
-                   const AxisTraces  &traces,
-                   const Terms       &weights,
-                   Simd              *result) const override
+    add_axis_terms(const unsigned int   axis,
+                   const BatchGeometry &cells,
+                   const Simd          *u,
+                   const AxisTraces    &traces,
+                   const AxisWeights   &weights,
+                   Simd                *result) const override
     {
       static_for<dim>([&](auto d) {
         if (d == static_cast<int>(axis))
-          AxisKernel<dim, method, degree, d>::add_terms(data, u, traces, weights, result);
+          AxisKernel<dim, method, degree, d>::add_terms(data, cells, u, traces, weights, result);
       });
     }
 
     void
-    project_on_cell(Simd *u, Simd *pressure, Simd *face_residuals) const override
+    solve_for_potential(const BatchGeometry &cells,
+                        const bool           update,
+                        Simd                *viscosities,
+                        Simd                *field) const override
     {
-      Projection::project_on_cell(data, u, pressure, face_residuals);
+      ModelKernel<dim, method, degree>::solve_for_potential(
+        data, cells, update, viscosities, field);
+    }
+
+    void
+    project_on_cell(const BatchGeometry &cells,
+                    Simd                *u,
+                    Simd                *pressure,
+                    Simd                *face_residuals) const override
+    {
+      Projection::project_on_cell(data, cells, u, pressure, face_residuals);
     }
 
     void
@@ -86,9 +104,12 @@ namespace DGDissipation::internal::box
     }
 
     void
-    correct_from_faces(const Simd *face_unknowns, Simd *u, Simd *pressure) const override
+    correct_from_faces(const BatchGeometry &cells,
+                       const Simd          *face_unknowns,
+                       Simd                *u,
+                       Simd                *pressure) const override
     {
-      Projection::correct_from_faces(data, face_unknowns, u, pressure);
+      Projection::correct_from_faces(data, cells, face_unknowns, u, pressure);
     }
 
     void

@@ -70,7 +70,7 @@ namespace DGDissipation::internal::box
   /// data += factor line.
   template <int stride, int n>
   inline DG_DISSIPATION_INLINE void
-  add(Simd *data, const double factor, const Line<n> &line)
+  add(Simd *data, const Simd factor, const Line<n> &line)
   {
     DG_DISSIPATION_UNROLL
     for (int i = 0; i < n; ++i, data += stride)

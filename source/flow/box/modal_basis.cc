@@ -23,6 +23,32 @@ namespace DGDissipation::internal::box
     {
       return j > i && (i + j) % 2 == 1 ? 2 * std::sqrt((2. * i + 1) * (2. * j + 1)) : 0;
     }
+
+    /**
+     * For a matrix that does not mix even and odd indices. Solving for each parity by itself keeps
+     * the zeros exact that the even-odd kernels rely on.
+     */
+    EigenDecomposition
+    decompose_by_parity(const SmallMatrix &matrix)
+    {
+      const unsigned int              size = matrix.n_rows;
+      std::vector<EigenDecomposition> parts;
+      for (unsigned int parity = 0; parity < std::min(2U, size); ++parity)
+        {
+          const unsigned int n = (size + 1 - parity) / 2;
+          parts.push_back(decompose_symmetric({n, n, [&](auto i, auto j) {
+                                                 return matrix(2 * i + parity, 2 * j + parity);
+                                               }}));
+        }
+
+      EigenDecomposition result{{}, {size, size, [&](auto i, auto a) {
+                                       return i % 2 == a % 2 ? parts[a % 2].vectors(i / 2, a / 2) :
+                                                               0.;
+                                     }}};
+      for (unsigned int a = 0; a < size; ++a)
+        result.values.push_back(parts[a % 2].values[a / 2]);
+      return result;
+    }
   } // namespace
 
 
@@ -56,32 +82,43 @@ namespace DGDissipation::internal::box
   }
 
 
+  StiffnessModes::StiffnessModes(const Polynomials &family, const BasisSizes &sizes)
+  {
+    const EigenDecomposition modes = decompose_by_parity(family.stiffness);
+    eigenvalues                    = modes.values;
+    eigenvalues[0]                 = 0;
+
+    // An eigenvector that is a unit vector gets the positive sign.
+    const unsigned int n = family.stiffness.n_rows;
+    backward             = SmallMatrix(n, n, [&](auto i, auto a) {
+      return modes.vectors(a, a) < 0 ? -modes.vectors(i, a) : modes.vectors(i, a);
+    });
+    forward              = transpose(backward);
+
+    const SmallMatrix not_constant(n, n - 1, [&](auto i, auto a) { return backward(i, a + 1); });
+    values          = family.at_gauss_points(sizes.along, false) * backward;
+    weighted_values = family.at_gauss_points(sizes.along, true) * backward;
+    slopes          = family.at_gauss_points(sizes.along, false, 1) * not_constant;
+    weighted_slopes = family.at_gauss_points(sizes.along, true, 1) * not_constant;
+  }
+
+
   ModalBasis::ModalBasis(const Method method, const unsigned int degree)
     : method(method)
     , sizes(method, static_cast<int>(degree))
     , sigma(sizes.pressure)
   {
-    // The psi_a are the eigenvectors of D D^T. It does not mix the two parities, and solving for
-    // each by itself keeps the zeros exact that the even-odd kernels rely on.
-    const unsigned int m = sizes.pressure;
-    const SmallMatrix  derivative(m, m + 1, legendre_derivative);
-    const SmallMatrix  gram = derivative * transpose(derivative);
-
-    std::vector<EigenDecomposition> by_parity;
-    for (unsigned int parity = 0; parity < std::min(2U, m); ++parity)
-      {
-        const unsigned int n = (m + 1 - parity) / 2;
-        by_parity.push_back(decompose_symmetric({n, n, [&](auto i, auto j) {
-                                                   return gram(2 * i + parity, 2 * j + parity);
-                                                 }}));
-      }
+    // The psi_a are the eigenvectors of D D^T.
+    const unsigned int       m = sizes.pressure;
+    const SmallMatrix        derivative(m, m + 1, legendre_derivative);
+    const EigenDecomposition gram = decompose_by_parity(derivative * transpose(derivative));
     for (unsigned int a = 0; a < m; ++a)
-      sigma[a] = std::sqrt(by_parity[a % 2].values[a / 2]);
+      sigma[a] = std::sqrt(gram.values[a]);
 
     const SmallMatrix psi(sizes.across, sizes.across, [&](auto i, auto a) {
       if (i == m || a == m)
         return i == a ? 1. : 0.;
-      return i % 2 == a % 2 ? by_parity[a % 2].vectors(i / 2, a / 2) : 0.;
+      return gram.vectors(i, a);
     });
     const SmallMatrix adjoint =
       transpose(SmallMatrix(sizes.across, m + 1, legendre_derivative)) * psi;

@@ -60,6 +60,23 @@ namespace DGDissipation::internal::box
   };
 
   /**
+   * The eigenfunctions of the stiffness matrix of a family, in which the lifting of a cell is a
+   * division. They alternate in parity as the family does, and the first is the constant.
+   */
+  struct StiffnessModes
+  {
+    StiffnessModes(const Polynomials &family, const BasisSizes &sizes);
+
+    std::vector<double> eigenvalues;
+
+    /// Take coefficients from the family to these functions, and back.
+    SmallMatrix forward, backward;
+
+    /// At the nodes, without and with the weights. The slopes leave out the constant.
+    SmallMatrix values, weighted_values, slopes, weighted_slopes;
+  };
+
+  /**
    * The basis of the box kernels. A velocity component is expanded in the functions phi_a along
    * its own axis and in psi_a along the others; the pressure in the first psi_a alone. They are the
    * singular vectors of the derivative,

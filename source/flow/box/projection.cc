@@ -24,18 +24,26 @@ namespace DGDissipation::internal::box
   } // namespace
 
 
-  Projection::Projection(const BoxGrid &grid, const KernelData &data, const Kernels &kernels)
+  Projection::Projection(const BoxGrid     &grid,
+                         const BoxGeometry &geometry,
+                         const KernelData  &data,
+                         const Kernels     &kernels)
     : grid(grid)
+    , geometry(geometry)
     , layout(data.layout)
     , kernels(kernels)
     , transform(grid,
+                {{grid.axes[0].is_graded(), grid.axes[1].is_graded(), grid.axes[2].is_graded()}},
                 face_patterns(layout),
                 [&](const unsigned int axis, const double angle) {
-                  return projection_symbol(data.basis, data.h[axis], angle);
+                  return projection_symbol(data.basis, data.mean_h[axis], angle);
                 })
     , pressure(layout.cube(layout.n.pressure).size())
     , faces(2UL * layout.dim * layout.n_face_unknowns())
-  {}
+  {
+    if (transform.has_dense_axes())
+      graded.emplace(grid, data, transform);
+  }
 
 
   void
@@ -57,7 +65,8 @@ namespace DGDissipation::internal::box
       {
         if (prepare)
           prepare(batch);
-        kernels.project_on_cell(field + batch * layout.cell_size(), pressure.data(), faces.data());
+        kernels.project_on_cell(
+          geometry[batch], field + batch * layout.cell_size(), pressure.data(), faces.data());
         for_each_face([&](auto point, auto first, auto values) {
           transform.add(batch, point, first, n, values);
         });
@@ -65,8 +74,12 @@ namespace DGDissipation::internal::box
           after_first_step(batch, pressure.data());
       }
 
-    transform.apply(
-      [&](const auto &symbols, Simd *values) { kernels.solve_for_faces(symbols, values); });
+    transform.apply([&](const auto &symbols, Simd *values) {
+      if (graded)
+        graded->solve(symbols, values);
+      else
+        kernels.solve_for_faces(symbols, values);
+    });
 
     // Backwards, since the last batches are still in the cache, and the first are needed next.
     for (std::size_t batch = grid.n_batches(); batch-- > 0;)
@@ -75,7 +88,7 @@ namespace DGDissipation::internal::box
           transform.read(batch, point, first, n, values);
         });
         kernels.correct_from_faces(
-          faces.data(), field + batch * layout.cell_size(), pressure.data());
+          geometry[batch], faces.data(), field + batch * layout.cell_size(), pressure.data());
         if (finish)
           finish(batch, pressure.data());
       }

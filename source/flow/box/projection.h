@@ -3,8 +3,8 @@
 
 #include <functional>
 
+#include "flow/box/graded_face_solver.h"
 #include "flow/box/kernels.h"
-#include "flow/box/wave_transform.h"
 
 namespace DGDissipation::internal::box
 {
@@ -21,12 +21,16 @@ namespace DGDissipation::internal::box
    * D D^T is diagonal in ModalBasis. So the first step solves each cell with x = 0, and leaves a
    * residual r on the faces. The second finds x from r in waves, where G is a number or a 2 x 2
    * matrix, and D D^T - U G U^T a Kronecker sum that small eigenvectors diagonalize. The third
-   * solves each cell with x. Only data on faces are transformed and sent.
+   * solves each cell with x. Only data on faces are transformed and sent. A graded axis has no
+   * waves, and is diagonalized as a whole.
    */
   class Projection
   {
   public:
-    Projection(const BoxGrid &grid, const KernelData &data, const Kernels &kernels);
+    Projection(const BoxGrid     &grid,
+               const BoxGeometry &geometry,
+               const KernelData  &data,
+               const Kernels     &kernels);
 
     /// Sees a batch, with what the step has added to the modes of p on it.
     using Visitor = std::function<void(std::size_t batch, const Simd *p)>;
@@ -43,11 +47,14 @@ namespace DGDissipation::internal::box
           const Visitor                          &after_first_step = {});
 
   private:
-    const BoxGrid    &grid;
-    const CellLayout  layout;
-    const Kernels    &kernels;
-    WaveTransform     transform;
-    std::vector<Simd> pressure, faces;
+    const BoxGrid     &grid;
+    const BoxGeometry &geometry;
+    const CellLayout   layout;
+    const Kernels     &kernels;
+    WaveTransform      transform;
+    std::vector<Simd>  pressure, faces;
+
+    std::optional<GradedFaceSolver> graded;
   };
 } // namespace DGDissipation::internal::box
 

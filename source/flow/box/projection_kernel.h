@@ -23,17 +23,18 @@ namespace DGDissipation::internal::box
   public:
     /// p = (D D^T)^-1 D u, then u -= D^T p, and this cell's part of r = (-J u, -Q^T p).
     static void
-    project_on_cell(const KernelData &data, Simd *u, Simd *p, Simd *residuals)
+    project_on_cell(
+      const KernelData &data, const BatchGeometry &cells, Simd *u, Simd *p, Simd *residuals)
     {
-      Divergence::divergence(data, u, p);
-      solve_and_subtract(data, p, u);
+      Divergence::divergence(data, cells, u, p);
+      solve_and_subtract(data, cells, p, u);
 
       const double *phi = data.basis.along.end_values.data();
       const double *psi = data.basis.across.end_values.data();
       static_for<dim>([&](auto axis) {
         constexpr int u_stride = layout.shape(axis).stride(axis);
 
-        const double inverse_h = 1 / data.h[axis];
+        const double inverse_h = 1 / data.mean_h[axis];
         Simd        *left = &residuals[2 * axis * n_unknowns], *right = left + n_unknowns;
         Divergence::template for_each_line<axis>([&](const int line, const int iu, const int ip) {
           const Line<2> velocity = to_points<2>(phi, load<m + 1, u_stride>(u + iu));
@@ -100,7 +101,8 @@ namespace DGDissipation::internal::box
 
     /// p = (D D^T)^-1 (D J^T lambda - Q j), then u += J^T lambda - D^T p.
     static void
-    correct_from_faces(const KernelData &data, const Simd *unknowns, Simd *u, Simd *p)
+    correct_from_faces(
+      const KernelData &data, const BatchGeometry &cells, const Simd *unknowns, Simd *u, Simd *p)
     {
       std::fill_n(p, scalar.size(), Simd(0.));
 
@@ -109,32 +111,33 @@ namespace DGDissipation::internal::box
       static_for<dim>([&](auto axis) {
         constexpr int u_stride = layout.shape(axis).stride(axis), p_stride = scalar.stride(axis);
 
-        const double  inverse_h = 1 / data.h[axis];
-        const double *sigma     = data.sigma[axis].data();
+        const Simd    inverse_h = cells.inverse_h[axis];
+        const Line<m> sigma     = Divergence::template entries<axis>(data, cells);
         const Simd   *x         = &unknowns[2 * axis * n_unknowns];
         Divergence::template for_each_line<axis>([&](const int line, const int iu, const int ip) {
-          const Line<2> force{{{-inverse_h * x[line], inverse_h * x[n_unknowns + line]}}};
+          const Line<2> force{{{-1. * inverse_h * x[line], inverse_h * x[n_unknowns + line]}}};
           const auto    lift = to_modes<m + 1>(phi, force);
-          add<u_stride>(u + iu, 1, lift);
+          add<u_stride>(u + iu, 1., lift);
           DG_DISSIPATION_UNROLL
           for (int a = 0; a < m; ++a)
             p[ip + a * p_stride] += sigma[a] * lift[a + 1];
           if constexpr (layout.is_dg)
-            add<p_stride>(
-              p + ip, -0.5, to_modes<m>(psi, load<2, n_unknowns>(x + field_size + line)));
+            add<p_stride>(p + ip,
+                          -0.5 * data.mean_h[axis] * inverse_h,
+                          to_modes<m>(psi, load<2, n_unknowns>(x + field_size + line)));
         });
       });
-      solve_and_subtract(data, p, u);
+      solve_and_subtract(data, cells, p, u);
     }
 
   private:
     static void
-    solve_and_subtract(const KernelData &data, Simd *p, Simd *u)
+    solve_and_subtract(const KernelData &data, const BatchGeometry &cells, Simd *p, Simd *u)
     {
-      const double *inverse = data.inverse_laplacian.data();
+      const Simd *inverse = cells.inverse_laplacian.data();
       for (int a = 0; a < scalar.size(); ++a)
         p[a] *= inverse[a];
-      Divergence::subtract_transpose(data, p, u);
+      Divergence::subtract_transpose(data, cells, p, u);
     }
 
     /// Takes the fields on a face into the eigenvectors of the two other axes, or back.

@@ -9,6 +9,10 @@
 #include <cmath>
 #include <cstddef>
 
+#if defined(__AVX__)
+#  include <immintrin.h>
+#endif
+
 #define DG_DISSIPATION_INLINE __attribute__((always_inline))
 
 namespace DGDissipation::internal::box
@@ -103,18 +107,28 @@ namespace DGDissipation::internal::box
   }
 
   inline DG_DISSIPATION_INLINE Simd
+  min(const Simd &a, const Simd &b)
+  {
+    return a.lanes < b.lanes ? a.lanes : b.lanes;
+  }
+
+  inline DG_DISSIPATION_INLINE Simd
   abs(const Simd &a)
   {
     const auto sign = reinterpret_cast<Simd::Bits>(Simd(-0.).lanes);
     return reinterpret_cast<Simd::Lanes>(reinterpret_cast<Simd::Bits>(a.lanes) & ~sign);
   }
 
-  inline Simd
-  sqrt(Simd a)
+  inline DG_DISSIPATION_INLINE Simd
+  sqrt(const Simd &a)
   {
-    for (unsigned int lane = 0; lane < n_lanes; ++lane)
-      a[lane] = std::sqrt(a[lane]);
-    return a;
+#if defined(__AVX512F__)
+    return _mm512_maskz_sqrt_pd(0xff, a.lanes);
+#elif defined(__AVX__)
+    return _mm256_sqrt_pd(a.lanes);
+#else
+    return Simd::Lanes{std::sqrt(a[0]), std::sqrt(a[1])};
+#endif
   }
 
   inline Simd

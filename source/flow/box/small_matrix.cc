@@ -1,11 +1,27 @@
 #include "flow/box/small_matrix.h"
 
+#include <deal.II/lac/lapack_full_matrix.h>
 #include <deal.II/lac/lapack_templates.h>
 
+#include <functional>
 #include <stdexcept>
 
 namespace DGDissipation::internal::box
 {
+  namespace
+  {
+    dealii::LAPACKFullMatrix<double>
+    for_lapack(const SmallMatrix &matrix)
+    {
+      dealii::LAPACKFullMatrix<double> copy(matrix.n_rows, matrix.n_columns);
+      for (unsigned int i = 0; i < matrix.n_rows; ++i)
+        for (unsigned int j = 0; j < matrix.n_columns; ++j)
+          copy(i, j) = matrix(i, j);
+      return copy;
+    }
+  } // namespace
+
+
   SmallMatrix
   transpose(const SmallMatrix &matrix)
   {
@@ -43,5 +59,30 @@ namespace DGDissipation::internal::box
     if (info != 0)
       throw std::runtime_error("LAPACK could not diagonalize a one-dimensional operator.");
     return {values, transpose(rows)};
+  }
+
+
+  EigenDecomposition
+  decompose_product(const SmallMatrix &factor)
+  {
+    auto svd = for_lapack(factor);
+    svd.compute_svd();
+
+    const unsigned int n = factor.n_rows;
+    EigenDecomposition result{{}, {n, n, [&](auto i, auto j) {
+                                     return svd.get_svd_u()(i, n - 1 - j);
+                                   }}};
+    for (unsigned int j = n; j-- > 0;)
+      result.values.push_back(svd.singular_value(j) * svd.singular_value(j));
+    return result;
+  }
+
+
+  SmallMatrix
+  inverse(const SmallMatrix &matrix)
+  {
+    auto copy = for_lapack(matrix);
+    copy.invert();
+    return {matrix.n_rows, matrix.n_rows, std::cref(copy)};
   }
 } // namespace DGDissipation::internal::box

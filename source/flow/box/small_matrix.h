@@ -29,6 +29,12 @@ namespace DGDissipation::internal::box
       return entries[row * n_columns + column];
     }
 
+    double &
+    operator()(const std::size_t row, const std::size_t column)
+    {
+      return entries[row * n_columns + column];
+    }
+
     const double *
     data() const
     {
@@ -57,6 +63,13 @@ namespace DGDissipation::internal::box
 
   EigenDecomposition
   decompose_symmetric(const SmallMatrix &matrix);
+
+  /// Of @p factor times its transpose, without squaring the condition. It must not be tall.
+  EigenDecomposition
+  decompose_product(const SmallMatrix &factor);
+
+  SmallMatrix
+  inverse(const SmallMatrix &matrix);
 } // namespace DGDissipation::internal::box
 
 #endif

@@ -34,7 +34,7 @@ namespace DGDissipation::internal::box
   {
     for (int axis = 0; axis < layout.dim; ++axis)
       for (int i = 0; i < layout.dim; ++i)
-        if (layout.can_jump(i, axis) && Axis::mirror_sign(i == axis) < 0)
+        if (layout.can_jump(i, axis) && grid.axes[axis].mirror_sign(i == axis) < 0)
           odd_traces[axis].push_back(layout.trace_offset(i, axis));
 
     Neighbors neighbors = find_neighbors();
@@ -208,7 +208,7 @@ namespace DGDissipation::internal::box
       {
         kernels.compute_traces(packing.face / 2,
                                u + packing.batch * layout.cell_size(),
-                               speeds[packing.batch],
+                               speed(packing.batch),
                                scratch.data());
         packing.lanes.add(
           &scratch[packing.face % 2 * side_size], 0, layout.side_size(), outgoing.data());
@@ -223,7 +223,7 @@ namespace DGDissipation::internal::box
     const Step &step = steps[batch][axis];
     for (const Block &block : step.new_blocks)
       kernels.compute_traces(
-        axis, field + block.batch * layout.cell_size(), speeds[block.batch], &storage[block.start]);
+        axis, field + block.batch * layout.cell_size(), speed(block.batch), &storage[block.start]);
 
     AxisTraces traces{&storage[step.inside], {}};
     for (unsigned int side = 0; side < 2; ++side)

@@ -22,9 +22,10 @@ namespace DGDissipation::internal::box
   public:
     TraceCache(const BoxGrid &grid, const CellLayout &layout, const Kernels &kernels);
 
-    /// Exchanges the traces of @p u with other ranks. @p speeds has the U_K of each batch.
+    /// Exchanges the traces of @p u with other ranks. @p speeds has the U_K of each batch, if
+    /// needed.
     void
-    start_sweep(const Simd *u, const Simd *speeds);
+    start_sweep(const Simd *u, const Simd *speeds = nullptr);
 
     /// Must be called for every batch in turn. The result holds until the next call.
     AxisTraces
@@ -69,6 +70,12 @@ namespace DGDissipation::internal::box
 
     void
     plan_sweep(const Neighbors &neighbors, unsigned int axis);
+
+    Simd
+    speed(const std::size_t batch) const
+    {
+      return speeds != nullptr ? speeds[batch] : 0.;
+    }
 
     const BoxGrid    &grid;
     const CellLayout  layout;

@@ -16,21 +16,30 @@ namespace DGDissipation::internal::box
       return patterns;
     }
 
-    /// The eigenvalues and eigenvectors for a component across the axis, then for one along it.
+    /**
+     * The eigenvalues and eigenvectors for a component across the axis, then for one along it. Too
+     * small a penalty gives negative eigenvalues, and a preconditioner must be definite.
+     */
     std::vector<double>
     diagonalized_symbol(const KernelData &data, const double h, const double angle)
     {
       std::vector<double> symbol;
       for (const bool is_along : {false, true})
         {
-          const auto [values, vectors] =
-            decompose_symmetric(viscous_symbol(data.basis, data.face_flux, is_along, angle));
-          // Too small a penalty gives negative ones, and a preconditioner must be definite.
+          const auto [values, vectors] = decompose_symmetric(
+            viscous_symbol(data.basis, unit_face_flux(data.scheme, 1.), is_along, angle));
           for (const double value : values)
             symbol.push_back(std::abs(value) * data.scheme.viscosity / (h * h));
           symbol.insert(symbol.end(), vectors.entries.begin(), vectors.entries.end());
         }
       return symbol;
+    }
+
+    /// The waves between walls are those of a free-slip mirror.
+    bool
+    has_no_waves(const Axis &axis)
+    {
+      return axis.is_graded() || axis.is_no_slip();
     }
   } // namespace
 
@@ -38,10 +47,31 @@ namespace DGDissipation::internal::box
   ViscousInverse::ViscousInverse(const BoxGrid &grid, const KernelData &data)
     : grid(grid)
     , layout(data.layout)
-    , transform(grid, velocity_patterns(layout), [&](const unsigned int axis, const double angle) {
-      return diagonalized_symbol(data, data.h[axis], angle);
-    })
-  {}
+    , transform(
+        grid,
+        {{has_no_waves(grid.axes[0]), has_no_waves(grid.axes[1]), has_no_waves(grid.axes[2])}},
+        velocity_patterns(layout),
+        [&](const unsigned int axis, const double angle) {
+          return diagonalized_symbol(data, data.mean_h[axis], angle);
+        })
+  {
+    for (int i = 0; i < layout.dim; ++i)
+      {
+        const Shape shape = layout.shape(i);
+        components.push_back(
+          transform.make_field(layout.offset(i),
+                               shape,
+                               {{shape.stride(0), shape.stride(1), shape.stride(2)}},
+                               WaveTransform::own_point));
+
+        if (has_no_waves(grid.axes[i]))
+          for (const bool is_along : {false, true})
+            for (Simd &value : dense[i]
+                                 .emplace_back(diagonalize_viscosity(grid.axes[i], data, is_along))
+                                 .eigenvalues)
+              value = abs(value);
+      }
+  }
 
 
   void
@@ -54,27 +84,7 @@ namespace DGDissipation::internal::box
 
     transform.apply([&](const std::array<const Simd *, 3> &symbols, Simd *values) {
       for (int i = 0; i < layout.dim; ++i)
-        {
-          const Shape shape     = layout.shape(i);
-          Simd       *component = values + layout.offset(i);
-
-          const Simd                  zero = 0.;
-          std::array<const Simd *, 3> eigenvalues{{&zero, &zero, &zero}};
-          for (int axis = 0; axis < layout.dim; ++axis)
-            {
-              eigenvalues[axis] =
-                symbols[axis] + (axis == i ? layout.n.across * (layout.n.across + 1) : 0);
-              rotate(shape, axis, eigenvalues[axis] + shape.extents[axis], true, component);
-            }
-          Simd *mode = component;
-          for (int c = 0; c < shape.extents[2]; ++c)
-            for (int b = 0; b < shape.extents[1]; ++b)
-              for (int a = 0; a < shape.extents[0]; ++a)
-                *mode++ /=
-                  1. + factor * (eigenvalues[0][a] + eigenvalues[1][b] + eigenvalues[2][c]);
-          for (int axis = 0; axis < layout.dim; ++axis)
-            rotate(shape, axis, eigenvalues[axis] + shape.extents[axis], false, component);
-        }
+        solve(i, symbols, factor, values);
     });
 
     for (std::size_t batch = 0; batch < grid.n_batches(); ++batch)
@@ -83,25 +93,36 @@ namespace DGDissipation::internal::box
 
 
   void
-  ViscousInverse::rotate(
-    const Shape &shape, const int axis, const Simd *vectors, const bool forward, Simd *values)
+  ViscousInverse::solve(const int                          component,
+                        const std::array<const Simd *, 3> &symbols,
+                        const double                       factor,
+                        Simd                              *values)
   {
-    const std::ptrdiff_t n = shape.extents[axis], stride = shape.stride(axis);
-    const std::ptrdiff_t out_step = forward ? 1 : n, in_step = forward ? n : 1;
+    std::array<const Simd *, 3> eigenvalues{};
+    std::array<AxisMatrix, 3>   backward;
 
-    std::array<Simd, SchemeSettings::max_degree + 2> line;
-    for (int outer = shape.n_outer(axis); outer > 0; --outer, values += n * stride)
-      for (Simd *start = values; start < values + stride; ++start)
+    components[component].read(values, tensor);
+    for (int axis = 0; axis < layout.dim; ++axis)
+      if (const bool is_along = axis == component; dense[axis].empty())
         {
-          for (int a = 0; a < n; ++a)
-            line[a] = start[a * stride];
-          for (int b = 0; b < n; ++b)
-            {
-              Simd sum = 0.;
-              for (int a = 0; a < n; ++a)
-                sum += vectors[b * out_step + a * in_step] * line[a];
-              start[b * stride] = sum;
-            }
+          const int n = tensor.shape.extents[axis];
+          eigenvalues[axis] =
+            symbols[axis] + (is_along ? layout.n.across * (layout.n.across + 1) : 0);
+          backward[axis] = {n, n, eigenvalues[axis] + n, false};
+          tensor.multiply({n, n, eigenvalues[axis] + n, true}, axis, tensor);
         }
+      else
+        {
+          const DiagonalizedAxis &modes = dense[axis][is_along ? 1 : 0];
+          eigenvalues[axis]             = modes.eigenvalues.data();
+          backward[axis]                = modes.backward;
+          tensor.multiply(modes.forward, axis, tensor);
+        }
+
+    tensor.for_each_sum(eigenvalues,
+                        [factor](Simd &mode, const Simd &sum) { mode /= 1. + factor * sum; });
+    for (int axis = 0; axis < layout.dim; ++axis)
+      tensor.multiply(backward[axis], axis, tensor);
+    components[component].write(tensor, values);
   }
 } // namespace DGDissipation::internal::box

@@ -1,7 +1,7 @@
 #ifndef dg_dissipation_flow_box_viscous_inverse_h
 #define dg_dissipation_flow_box_viscous_inverse_h
 
-#include "flow/box/kernels.h"
+#include "flow/box/dense_axis.h"
 #include "flow/box/wave_transform.h"
 
 namespace DGDissipation::internal::box
@@ -16,13 +16,18 @@ namespace DGDissipation::internal::box
     apply(Simd *field, double factor);
 
   private:
-    /// Takes one component into the eigenvectors on an axis, or back.
-    static void
-    rotate(const Shape &shape, int axis, const Simd *vectors, bool forward, Simd *values);
+    void
+    solve(int component, const std::array<const Simd *, 3> &symbols, double factor, Simd *values);
 
     const BoxGrid   &grid;
     const CellLayout layout;
     WaveTransform    transform;
+
+    /// For each axis that is graded or has no-slip walls: across it, and along it.
+    std::array<std::vector<DiagonalizedAxis>, 3> dense;
+
+    std::vector<WaveTransform::Field> components;
+    BatchTensor                       tensor;
   };
 } // namespace DGDissipation::internal::box
 

@@ -33,6 +33,25 @@ namespace DGDissipation::internal::box
 
 
   void
+  WaveTransform::Field::read(const Simd *column, BatchTensor &tensor) const
+  {
+    tensor.reshape(shape);
+    Simd *entry = tensor.entries.data();
+    for (const std::size_t place : places)
+      *entry++ = column[place];
+  }
+
+
+  void
+  WaveTransform::Field::write(const BatchTensor &tensor, Simd *column) const
+  {
+    const Simd *entry = tensor.entries.data();
+    for (const std::size_t place : places)
+      column[place] = *entry++;
+  }
+
+
+  void
   WaveTransform::set_zero()
   {
     std::fill(cell_data.begin(), cell_data.end(), Simd(0.));
@@ -93,13 +112,18 @@ namespace DGDissipation::internal::box
       return {entries.data(), entries.n_columns};
     };
 
-    const std::size_t nx = grid.axes[0].n_faces(), ny = n_columns / nx;
+    if (plane_axes.empty())
+      return;
+
+    const std::size_t nx = row_length, ny = n_columns / nx;
     const std::size_t padded = (nx + n_lanes - 1) / n_lanes * n_lanes;
     double           *values = as_doubles(scratch[0]), *half_way = as_doubles(scratch[1]);
 
-    multiply_matrices({values, nx}, matrix(0, !forward), {half_way, padded}, ny, nx, nx);
-    if (grid.dim == 3)
-      multiply_matrices(matrix(1, forward), {half_way, padded}, {values, nx}, ny, ny, nx);
+    multiply_matrices(
+      {values, nx}, matrix(plane_axes[0], !forward), {half_way, padded}, ny, nx, nx);
+    if (plane_axes.size() == 2)
+      multiply_matrices(
+        matrix(plane_axes[1], forward), {half_way, padded}, {values, nx}, ny, ny, nx);
     else
       std::copy_n(half_way, nx, values);
   }
@@ -119,8 +143,9 @@ namespace DGDissipation::internal::box
         }
     };
 
-    const std::size_t nz = grid.axes[last_axis].n_faces(), stride = n_values * n_lanes;
-    const auto        transform =
+    const unsigned int last_axis = column_axes[0];
+    const std::size_t  nz = grid.axes[last_axis].n_faces(), stride = n_values * n_lanes;
+    const auto         transform =
       [&](const std::array<SmallMatrix, 3> &matrices, const double *in, double *out) {
         for (std::size_t v = 0; v < n_values; ++v)
           multiply_matrices({matrices[static_cast<std::size_t>(patterns[v][last_axis])].data(), nz},
@@ -131,33 +156,39 @@ namespace DGDissipation::internal::box
                             n_lanes);
       };
 
-    const std::size_t           symbol_size = symbols[0][0].size();
-    std::vector<Simd>           lane_symbols(grid.dim * symbol_size);
+    const std::size_t symbol_size = plane_axes.empty() ? 0 : symbols[plane_axes[0]][0].size();
+    std::vector<Simd> lane_symbols(grid.dim * symbol_size);
     std::array<const Simd *, 3> axis_symbols{};
     for (unsigned int axis = 0; axis < grid.dim; ++axis)
-      axis_symbols[axis] = &lane_symbols[axis * symbol_size];
+      axis_symbols[axis] = lane_symbols.data() + axis * symbol_size;
     for (unsigned int lane = 0; lane < n_lanes; ++lane)
       {
         std::size_t column =
           std::min(first_column(grid.rank) + chunk * n_lanes + lane, n_columns - 1);
-        for (unsigned int axis = 0; axis < last_axis; column /= grid.axes[axis++].n_faces())
+        for (const unsigned int axis : plane_axes)
           {
             const std::vector<double> &symbol = symbols[axis][column % grid.axes[axis].n_faces()];
             for (std::size_t i = 0; i < symbol_size; ++i)
               lane_symbols[axis * symbol_size + i][lane] = symbol[i];
+            column /= grid.axes[axis].n_faces();
           }
       }
 
     for_each_piece(
       [](Simd *piece, Simd *column, std::size_t size) { std::copy_n(piece, size, column); });
-    transform(waves[last_axis].forward, as_doubles(scratch[0]), as_doubles(scratch[1]));
-    for (std::size_t z = 0; z < nz; ++z)
+    if (has_dense_axes())
+      apply_blocks(axis_symbols, scratch[0].data());
+    else
       {
-        std::copy_n(
-          symbols[last_axis][z].data(), symbol_size, &lane_symbols[last_axis * symbol_size]);
-        apply_blocks(axis_symbols, &scratch[1][z * n_values]);
+        transform(waves[last_axis].forward, as_doubles(scratch[0]), as_doubles(scratch[1]));
+        for (std::size_t z = 0; z < nz; ++z)
+          {
+            std::copy_n(
+              symbols[last_axis][z].data(), symbol_size, &lane_symbols[last_axis * symbol_size]);
+            apply_blocks(axis_symbols, &scratch[1][z * n_values]);
+          }
+        transform(waves[last_axis].backward, as_doubles(scratch[1]), as_doubles(scratch[0]));
       }
-    transform(waves[last_axis].backward, as_doubles(scratch[1]), as_doubles(scratch[0]));
     for_each_piece(
       [](Simd *piece, Simd *column, std::size_t size) { std::copy_n(column, size, piece); });
   }

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "flow/box/axis_waves.h"
+#include "flow/box/batch_tensor.h"
 #include "flow/box/box_grid.h"
 #include "flow/box/exchange.h"
 #include "flow/box/lane_map.h"
@@ -17,9 +18,13 @@ namespace DGDissipation::internal::box
    * point of the grid. A point stands for a cell and its lower faces.
    *
    * The values pass through three distributions. They start on the ranks of the cells. All axes but
-   * the last are transformed in planes, one for each value and each point on the last axis. The
-   * last axis is transformed in columns, where the operator is applied too. Planes and columns are
-   * each dealt out evenly, so in three dimensions both outnumber the cells along an axis by far.
+   * the last are transformed in planes, one for each value and each layer, which is a point on the
+   * last axis. That axis is transformed in columns, where the operator is applied too. Planes and
+   * columns are each dealt out evenly, so in three dimensions both outnumber the cells along an
+   * axis by far.
+   *
+   * Axes that are called dense have no waves. If there are any, they take the place of the last
+   * axis together, and the operator gets whole columns.
    */
   class WaveTransform
   {
@@ -30,13 +35,43 @@ namespace DGDissipation::internal::box
     /// The numbers that describe the operator on the wave with an angle along an axis.
     using Symbol = std::function<std::vector<double>(unsigned int axis, double angle)>;
 
-    /// Replaces the values of one wave vector per lane, given the symbols of its axes.
+    /// Replaces the values of one wave vector or column per lane, given the symbols of its waves.
     using Operator = std::function<void(const std::array<const Simd *, 3> &symbols, Simd *values)>;
 
     /// @p patterns has an entry for each value, with its pattern along each axis.
     WaveTransform(const BoxGrid                      &grid,
+                  const std::array<bool, 3>          &is_dense,
                   std::vector<std::array<Pattern, 3>> patterns,
                   const Symbol                       &symbol);
+
+    /// Some values of each point, as one tensor over a whole column.
+    struct Field
+    {
+      void
+      read(const Simd *column, BatchTensor &tensor) const;
+
+      void
+      write(const BatchTensor &tensor, Simd *column) const;
+
+      Shape                    shape;
+      std::vector<std::size_t> places;
+    };
+
+    /**
+     * The field that has the values first + sum_d index_d strides_d on a point, for the indices of
+     * @p shape. It lies on the faces of @p face_axis, unless that is #own_point, and else on cells.
+     */
+    Field
+    make_field(int                       first,
+               const Shape              &shape,
+               const std::array<int, 3> &strides,
+               unsigned int              face_axis) const;
+
+    bool
+    has_dense_axes() const
+    {
+      return is_dense[column_axes[0]];
+    }
 
     void
     set_zero();
@@ -58,7 +93,7 @@ namespace DGDissipation::internal::box
     }
 
   private:
-    /// For each point on the last axis, the sorted points in its plane that a rank's cells touch.
+    /// For each layer, the sorted points in its plane that a rank's cells touch.
     using Layers = std::map<unsigned int, std::vector<unsigned int>>;
 
     /// Consecutive points of a plane, as the cells of one rank hold them.
@@ -102,6 +137,13 @@ namespace DGDissipation::internal::box
       return (first_column(rank + 1) - first_column(rank) + n_lanes - 1) / n_lanes;
     }
 
+    /// The lexicographic index of a point over some axes.
+    std::size_t
+    index_on(const std::vector<unsigned int> &axes, const BoxGrid::Position &position) const;
+
+    std::size_t
+    n_points_on(const std::vector<unsigned int> &axes) const;
+
     Layers
     connect_cells();
 
@@ -119,9 +161,14 @@ namespace DGDissipation::internal::box
 
     const BoxGrid                            &grid;
     const std::vector<std::array<Pattern, 3>> patterns;
-    const unsigned int                        last_axis;
+    const std::array<bool, 3>                 is_dense;
+    const std::vector<unsigned int>           plane_axes, column_axes;
     const std::size_t                         n_values, n_planes, n_columns;
 
+    /// The points along the first of the plane axes.
+    const std::size_t row_length;
+
+    /// By axis.
     std::vector<AxisWaves>                        waves;
     std::vector<std::vector<std::vector<double>>> symbols;
 

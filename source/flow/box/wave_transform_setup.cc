@@ -19,38 +19,102 @@ namespace DGDissipation::internal::box
     {
       return (points.size() + n_lanes - 1) / n_lanes | 1U;
     }
+
+    std::vector<unsigned int>
+    select_axes(const unsigned int dim, const std::array<bool, 3> &is_dense, const bool of_columns)
+    {
+      const bool                has_dense = is_dense != std::array<bool, 3>{};
+      std::vector<unsigned int> axes;
+      for (unsigned int axis = 0; axis < dim; ++axis)
+        if ((has_dense ? is_dense[axis] : axis == dim - 1) == of_columns)
+          axes.push_back(axis);
+      return axes;
+    }
   } // namespace
 
 
   WaveTransform::WaveTransform(const BoxGrid                      &grid,
+                               const std::array<bool, 3>          &is_dense,
                                std::vector<std::array<Pattern, 3>> value_patterns,
                                const Symbol                       &symbol)
     : grid(grid)
     , patterns(std::move(value_patterns))
-    , last_axis(grid.dim - 1)
+    , is_dense(is_dense)
+    , plane_axes(select_axes(grid.dim, is_dense, false))
+    , column_axes(select_axes(grid.dim, is_dense, true))
     , n_values(patterns.size())
-    , n_planes(n_values * grid.axes[last_axis].n_faces())
-    , n_columns(std::size_t{grid.axes[0].n_faces()} * (grid.dim == 3 ? grid.axes[1].n_faces() : 1))
+    , n_planes(n_values * n_points_on(column_axes))
+    , n_columns(n_points_on(plane_axes))
+    , row_length(plane_axes.empty() ? 1 : grid.axes[plane_axes[0]].n_faces())
     , symbols(grid.dim)
   {
     for (unsigned int axis = 0; axis < grid.dim; ++axis)
       {
-        waves.emplace_back(grid.axes[axis]);
-        for (const double angle : waves.back().angles)
-          symbols[axis].push_back(symbol(axis, angle));
+        AxisWaves &on_axis = waves.emplace_back(is_dense[axis] ? Axis() : grid.axes[axis]);
+        for (std::size_t wave = 0; wave < on_axis.angles.size() && !is_dense[axis]; ++wave)
+          symbols[axis].push_back(symbol(axis, on_axis.angles[wave]));
+
+        // The products read whole vectors past the end of the last row.
+        for (auto *matrices : {&on_axis.forward, &on_axis.backward})
+          for (SmallMatrix &matrix : *matrices)
+            matrix.entries.resize(matrix.entries.size() + n_lanes);
       }
-    // The products read whole vectors past the end of the last row.
-    for (auto *matrices : {&waves[0].forward, &waves[0].backward})
-      for (SmallMatrix &matrix : *matrices)
-        matrix.entries.resize(matrix.entries.size() + n_lanes);
 
     connect_planes(connect_cells());
     connect_columns();
 
-    const std::size_t padded_plane =
-      (grid.axes[0].n_faces() / n_lanes + 1) * (n_columns / grid.axes[0].n_faces());
-    for (std::vector<Simd> &buffer : scratch)
-      buffer.resize(std::max(n_planes, padded_plane + 1));
+    const std::size_t padded_plane = (row_length / n_lanes + 1) * (n_columns / row_length);
+    scratch[0].resize(std::max(n_planes, padded_plane + 1));
+    scratch[1].resize(has_dense_axes() ? padded_plane + 1 : scratch[0].size());
+  }
+
+
+  std::size_t
+  WaveTransform::index_on(const std::vector<unsigned int> &axes,
+                          const BoxGrid::Position         &position) const
+  {
+    std::size_t index = 0;
+    for (auto axis = axes.rbegin(); axis != axes.rend(); ++axis)
+      index = index * grid.axes[*axis].n_faces() + position[*axis];
+    return index;
+  }
+
+
+  std::size_t
+  WaveTransform::n_points_on(const std::vector<unsigned int> &axes) const
+  {
+    std::size_t product = 1;
+    for (const unsigned int axis : axes)
+      product *= grid.axes[axis].n_faces();
+    return product;
+  }
+
+
+  WaveTransform::Field
+  WaveTransform::make_field(const int                 first,
+                            const Shape              &shape,
+                            const std::array<int, 3> &strides,
+                            const unsigned int        face_axis) const
+  {
+    Field field{shape, {}};
+    for (unsigned int d = 0; d < grid.dim; ++d)
+      if (is_dense[d])
+        field.shape.extents[d] *=
+          static_cast<int>(d == face_axis ? grid.axes[d].n_faces() : grid.axes[d].n_cells());
+
+    for (int entry = 0; entry < field.shape.size(); ++entry)
+      {
+        BoxGrid::Position position{};
+        int               value = first;
+        for (int d = 0; d < 3; ++d)
+          {
+            position[d] = field.shape.index(entry, d) / shape.extents[d];
+            value += field.shape.index(entry, d) % shape.extents[d] * strides[d];
+          }
+        field.places.push_back((has_dense_axes() ? index_on(column_axes, position) * n_values : 0) +
+                               value);
+      }
+    return field;
   }
 
 
@@ -65,10 +129,7 @@ namespace DGDissipation::internal::box
             BoxGrid::Position position = grid.cells[c].position;
             if (point < grid.dim)
               position[point] = grid.axes[point].upper_face(position[point]);
-            function(c,
-                     point,
-                     position[last_axis],
-                     position[0] + (grid.dim == 3 ? position[1] * grid.axes[0].n_faces() : 0));
+            function(c, point, index_on(column_axes, position), index_on(plane_axes, position));
           }
     };
 

@@ -18,6 +18,19 @@ namespace DGDissipation::internal
   template <int dim>
   class Convection final : public GeneralTerm
   {
+    /// For integrate_face_fluxes().
+    auto
+    face_flux(const double factor) const
+    {
+      return [factor, theta = upwind_factor](
+               unsigned int, const auto &plus, const auto &minus, const auto &normal) {
+        const Simd half_wind = 0.25 * ((plus + minus) * normal);
+        const auto upwinding = (theta * std::abs(half_wind)) * (plus - minus);
+        return std::pair(factor * (half_wind * minus + upwinding),
+                         -factor * (half_wind * plus + upwinding));
+      };
+    }
+
   public:
     /// @p quadrature is the number in @p space of the rule with n_convection_points().
     Convection(const BrokenSpace<dim> &space,
@@ -37,7 +50,15 @@ namespace DGDissipation::internal
         dst,
         u,
         [&](const BatchRange &cells) { integrate_cells(dst, u, factor, cells); },
-        [&](const BatchRange &faces) { integrate_faces(dst, u, factor, faces); });
+        [&](const BatchRange &faces) {
+          integrate_face_fluxes(space, quadrature, dst, u, faces, face_flux(factor));
+        });
+    }
+
+    void
+    add_cell_losses(NodalVector &losses, const NodalVector &u) const override
+    {
+      add_face_losses(space, quadrature, losses, u, face_flux(1));
     }
 
     double
@@ -97,26 +118,6 @@ namespace DGDissipation::internal
             }
           velocity.integrate_scatter(Flags::values | Flags::gradients, dst);
         }
-    }
-
-    void
-    integrate_faces(NodalVector       &dst,
-                    const NodalVector &u,
-                    const double       factor,
-                    const BatchRange  &faces) const
-    {
-      integrate_face_fluxes(
-        space,
-        quadrature,
-        dst,
-        u,
-        faces,
-        [&](unsigned int, const auto &plus, const auto &minus, const auto &normal) {
-          const Simd half_wind = 0.25 * ((plus + minus) * normal);
-          const auto upwinding = (upwind_factor * std::abs(half_wind)) * (plus - minus);
-          return std::pair(factor * (half_wind * minus + upwinding),
-                           -factor * (half_wind * plus + upwinding));
-        });
     }
 
     const BrokenSpace<dim> &space;

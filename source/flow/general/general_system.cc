@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "flow/general/convection.h"
+#include "flow/general/model_term.h"
 #include "flow/general/projection.h"
 #include "flow/general/stabilization.h"
 #include "flow/general/viscous_term.h"
@@ -13,27 +14,31 @@ namespace DGDissipation::internal
 {
   using namespace dealii;
 
+  /// The switch has no default, so that the compiler reports a term that is missing.
+  template <int dim>
+  std::unique_ptr<GeneralTerm>
+  make_general_term(const Term term, const Discretization<dim> &discretization)
+  {
+    const BrokenSpace<dim> &space = discretization.space;
+    switch (term)
+      {
+        case Term::convective:
+          return std::make_unique<Convection<dim>>(
+            space, Discretization<dim>::convection_quadrature, discretization.scheme);
+        case Term::viscous:
+          return std::make_unique<ViscousTerm<dim>>(discretization.form);
+        case Term::stabilization:
+          return std::make_unique<Stabilization<dim>>(space, discretization.scheme);
+        case Term::force:
+          return nullptr;
+        case Term::model:
+          return std::make_unique<ModelTerm<dim>>(discretization.form, discretization.scheme);
+      }
+    throw std::logic_error("The general system lacks one of the terms.");
+  }
+
   namespace
   {
-    /// The switch has no default, so that the compiler reports a term that is missing.
-    template <int dim>
-    std::unique_ptr<GeneralTerm>
-    make_general_term(const Term term, const Discretization<dim> &discretization)
-    {
-      const BrokenSpace<dim> &space = discretization.space;
-      switch (term)
-        {
-          case Term::convective:
-            return std::make_unique<Convection<dim>>(
-              space, Discretization<dim>::convection_quadrature, discretization.scheme);
-          case Term::viscous:
-            return std::make_unique<ViscousTerm<dim>>(discretization.form);
-          case Term::stabilization:
-            return std::make_unique<Stabilization<dim>>(space, discretization.scheme);
-        }
-      throw std::logic_error("The general system lacks one of the terms.");
-    }
-
     template <int dim>
     class GeneralSystem : public FlowSystem<dim>
     {
@@ -55,7 +60,8 @@ namespace DGDissipation::internal
         for (const TermDefinition &definition : term_definitions)
           if (const Term term = definition.term; this->terms.all[term] != 0)
             {
-              operators.emplace_back(term, make_general_term(term, discretization));
+              if (auto integrals = make_general_term(term, discretization))
+                operators.emplace_back(term, std::move(integrals));
               if (this->terms.stiff[term] != 0)
                 unit_radii[term] = estimate_radius({term});
             }
@@ -94,6 +100,7 @@ namespace DGDissipation::internal
       void
       update_coefficients(const NodalVector &u, const double time) override
       {
+        this->driving.update(time);
         for (const auto &[term, op] : operators)
           op->update_coefficients(u, time);
       }
@@ -103,6 +110,9 @@ namespace DGDissipation::internal
       {
         integrate(dst, u, weights);
         mass.apply_inverse(dst, dst);
+        if (const NodalVector *force = this->driving.force();
+            force != nullptr && weights[Term::force] != 0)
+          dst.add(-weights[Term::force], *force);
       }
 
       void
@@ -208,6 +218,10 @@ namespace DGDissipation::internal
     return std::make_unique<GeneralSystem<dim>>(discretization, control);
   }
 
+  template std::unique_ptr<GeneralTerm>
+  make_general_term(Term, const Discretization<2> &);
+  template std::unique_ptr<GeneralTerm>
+  make_general_term(Term, const Discretization<3> &);
   template std::unique_ptr<FlowSystem<2>>
   make_general_system(const Discretization<2> &, IterationControl *);
   template std::unique_ptr<FlowSystem<3>>

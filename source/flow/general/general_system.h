@@ -5,6 +5,7 @@
 
 #include "flow/discretization.h"
 #include "flow/flow_system.h"
+#include "flow/general/general_term.h"
 #include "flow/general/iteration_control.h"
 
 namespace DGDissipation::internal
@@ -17,6 +18,11 @@ namespace DGDissipation::internal
   std::unique_ptr<FlowSystem<dim>>
   make_general_system(const Discretization<dim> &discretization,
                       IterationControl          *control = nullptr);
+
+  /// Null for Term::force, which Driving provides to both systems.
+  template <int dim>
+  std::unique_ptr<GeneralTerm>
+  make_general_term(Term term, const Discretization<dim> &discretization);
 } // namespace DGDissipation::internal
 
 #endif

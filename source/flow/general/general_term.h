@@ -20,6 +20,14 @@ namespace DGDissipation::internal
     virtual void
     apply_add(NodalVector &dst, const NodalVector &u, double factor) const = 0;
 
+    /**
+     * Of a term with TermDefinition::is_other_loss(): adds what it takes from @p u on each cell to
+     * a cell vector. The two cells of a face share its loss evenly. @p u has its ghost values.
+     */
+    virtual void
+    add_cell_losses(NodalVector & /*losses*/, const NodalVector & /*u*/) const
+    {}
+
     /// Of a stiff term. Its spectral radius is at most this times that for coefficients of one.
     virtual double
     largest_coefficient() const

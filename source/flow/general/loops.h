@@ -1,6 +1,7 @@
 #ifndef dg_dissipation_flow_general_loops_h
 #define dg_dissipation_flow_general_loops_h
 
+#include <array>
 #include <functional>
 #include <utility>
 
@@ -63,6 +64,48 @@ namespace DGDissipation::internal
         for (auto *side : {&plus, &minus})
           side->integrate_scatter(dealii::EvaluationFlags::values, dst);
       }
+  }
+
+  /// Adds half of (f+, u+)_F + (f-, u-)_F to each of the two cells, for such a @p flux.
+  template <int dim, typename Flux>
+  void
+  add_face_losses(const BrokenSpace<dim> &space,
+                  const unsigned int      quadrature,
+                  NodalVector            &losses,
+                  const NodalVector      &u,
+                  const Flux             &flux)
+  {
+    std::array<FaceEvaluator<dim>, 2> sides{
+      {FaceEvaluator<dim>(space, quadrature, true), FaceEvaluator<dim>(space, quadrature, false)}};
+    for (unsigned int batch = 0; batch < space.matrix_free().n_inner_face_batches(); ++batch)
+      {
+        for (FaceEvaluator<dim> &side : sides)
+          {
+            side.reinit(batch);
+            side.gather_evaluate(u, dealii::EvaluationFlags::values);
+          }
+        Simd loss = 0.;
+        for (unsigned int q = 0; q < sides[0].n_q_points; ++q)
+          {
+            const auto plus = sides[0].get_value(q), minus = sides[1].get_value(q);
+            const auto [on_plus, on_minus] = flux(batch, plus, minus, sides[0].normal_vector(q));
+            loss += sides[0].JxW(q) * (on_plus * plus + on_minus * minus);
+          }
+        for (unsigned int side = 0; side < 2; ++side)
+          space.add_to_cells(losses, batch, side, 0.5 * loss);
+      }
+  }
+
+  /// Adds one value per lane to the entries of a batch of cells.
+  template <int dim>
+  void
+  add_to_cell_batch(const BrokenSpace<dim> &space,
+                    NodalVector            &cell_vector,
+                    const unsigned int      batch,
+                    const Simd             &values)
+  {
+    for (unsigned int v = 0; v < space.matrix_free().n_active_entries_per_cell_batch(batch); ++v)
+      cell_vector.local_element(space.cell_slot(batch * n_lanes + v)) += values[v];
   }
 } // namespace DGDissipation::internal
 

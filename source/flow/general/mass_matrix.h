@@ -56,6 +56,11 @@ namespace DGDissipation::internal
     Factors forward;
     Factors inverse;
   };
+
+  /// The diagonal of the mass matrix of a box, before any deformation.
+  template <int dim>
+  NodalVector
+  compute_box_mass(const BrokenSpace<dim> &space);
 } // namespace DGDissipation::internal
 
 #endif

@@ -1,5 +1,3 @@
-#include <deal.II/base/quadrature_lib.h>
-
 #include <cmath>
 
 #include "flow/box/box_system.h"
@@ -29,27 +27,13 @@ namespace DGDissipation::internal
         : mass(mass)
         , control(control)
         , box(make_box_system(mesh, space.dof_handler, scheme))
+        , box_mass(compute_box_mass(space))
       {
         box->initialize_vector(box_field);
         space.initialize_vector(work);
-        space.initialize_vector(box_mass);
         space.initialize_vector(inverse_box_mass);
-
-        std::array<double, dim> widths{};
-        double                  volume = 1;
-        for (unsigned int d = 0; d < dim; ++d)
-          {
-            widths[d] = mesh.settings.axis(d).cell_size();
-            volume *= widths[d];
-          }
-
-        const QGauss<dim> nodes(space.local_space.n_nodes_1d());
         for (std::size_t i = 0; i < box_mass.locally_owned_size(); ++i)
-          {
-            const double width        = widths[i / nodes.size() % dim];
-            box_mass.local_element(i) = nodes.weight(i % nodes.size()) * width * width / volume;
-            inverse_box_mass.local_element(i) = 1 / box_mass.local_element(i);
-          }
+          inverse_box_mass.local_element(i) = 1 / box_mass.local_element(i);
       }
 
       void
@@ -119,8 +103,8 @@ namespace DGDissipation::internal
       IterationControl                      &control;
       const std::unique_ptr<FlowSystem<dim>> box;
 
-      NodalVector box_mass;
-      NodalVector inverse_box_mass;
+      const NodalVector box_mass;
+      NodalVector       inverse_box_mass;
 
       mutable NodalVector work;
       mutable NodalVector box_field;

@@ -2,6 +2,7 @@
 #define dg_dissipation_flow_general_stabilization_h
 
 #include "base/evaluator.h"
+#include "base/lanes.h"
 #include "flow/general/general_term.h"
 #include "flow/general/loops.h"
 #include "flow/scheme_settings.h"
@@ -12,6 +13,17 @@ namespace DGDissipation::internal
   template <int dim>
   class Stabilization final : public GeneralTerm
   {
+    /// For integrate_face_fluxes().
+    auto
+    jump_penalty(const double factor) const
+    {
+      return [this, factor](
+               const unsigned int batch, const auto &plus, const auto &minus, const auto &normal) {
+        const auto flux = (factor * face_weights[batch] * ((plus - minus) * normal)) * normal;
+        return std::pair(flux, -flux);
+      };
+    }
+
   public:
     Stabilization(const BrokenSpace<dim> &space, const SchemeSettings &scheme)
       : space(space)
@@ -39,20 +51,42 @@ namespace DGDissipation::internal
     void
     apply_add(NodalVector &dst, const NodalVector &u, const double factor) const override
     {
-      const auto jump_penalty =
-        [&](const unsigned int batch, const auto &plus, const auto &minus, const auto &normal) {
-          const auto flux = (factor * face_weights[batch] * ((plus - minus) * normal)) * normal;
-          return std::pair(flux, -flux);
-        };
       add_integrals(
         space,
         dst,
         u,
         [&](const BatchRange &cells) { integrate_cells(dst, u, factor, cells); },
         [&](const BatchRange &faces) {
-          integrate_face_fluxes(space, 0, dst, u, faces, jump_penalty);
+          integrate_face_fluxes(space, 0, dst, u, faces, jump_penalty(factor));
         },
         [&](const BatchRange &walls) { integrate_walls(dst, u, factor, walls); });
+    }
+
+    void
+    add_cell_losses(NodalVector &losses, const NodalVector &u) const override
+    {
+      add_face_losses(space, 0, losses, u, jump_penalty(1));
+
+      // The other integrals stay within a cell, so its own entries give their loss.
+      NodalVector tested;
+      space.initialize_vector(tested);
+      integrate_cells(tested, u, 1, {0, cell_weights.size()});
+      integrate_walls(
+        tested, u, 1, {space.matrix_free().n_inner_face_batches(), face_weights.size()});
+
+      CellEvaluator<dim> velocity(space), test(space);
+      for (unsigned int batch = 0; batch < cell_weights.size(); ++batch)
+        {
+          velocity.reinit(batch);
+          velocity.read_dof_values(u);
+          test.reinit(batch);
+          test.read_dof_values(tested);
+          add_to_cell_batch(
+            space,
+            losses,
+            batch,
+            inner(velocity.begin_dof_values(), test.begin_dof_values(), test.dofs_per_cell));
+        }
     }
 
   private:

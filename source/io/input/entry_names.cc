@@ -37,6 +37,7 @@ namespace DGDissipation::internal
        "It is the number of cells along each axis, not a level of refinement."},
       {"Mesh/Lengths", "l, lx, ly, lz, xlx, yly, zlz, domain, box, box size, extent", ""},
       {"Mesh/Boundary", "bc, bcs, periodic, periodicity, boundary conditions, walls", ""},
+      {"Mesh/Stretching", "grading, stretch, gamma, clustering, grid stretch factor", ""},
       {"Mesh/File", "mesh, grid, msh, mesh file, grid file, gmsh, gmsh file, Mesh/file name", ""},
       {"Flow/Reynolds number", "re, rey, reynolds", ""},
       {"Flow/Reynolds number", "nu, mu, ν, μ, visc, viscosity, diffusivity",
@@ -44,6 +45,15 @@ namespace DGDissipation::internal
       {"Flow/Initial velocity",
        "ic, u0, velocity, initial condition, initial field, initial values, function expression, "
        "test case", ""},
+      {"Flow/Initial state", "initial checkpoint, restart file, start from", ""},
+      {"Flow/Force", "forcing, body force, source term, pressure gradient, dpdx, gravity, rhs", ""},
+      {"Flow/Hold flow rate", "bulk velocity, mass flow, constant flow rate, flow control",
+       "It is true or false. The flow rate is that of the initial velocity."},
+      {"Model/Eddy viscosity",
+       "les, sgs, model, subgrid model, turbulence model, turbulent viscosity, smagorinsky", ""},
+      {"Model/Constant", "cs, smagorinsky constant, model constant", ""},
+      {"Statistics/Start time", "averaging, average start, statistics",
+       "It is where the averages start. A run starts at t = 0."},
       {"Discretization/Method", "scheme, element, fe, finite element, formulation", ""},
       {"Discretization/Degree",
        "k, p, order, fe degree, fe order, polynomial order, polynomial degree, velocity degree, "
@@ -79,12 +89,10 @@ namespace DGDissipation::internal
       {"Output/Spectrum times", "spectra, spectrum", ""},
       {"Output/Checkpoint interval", "checkpoint, checkpoint frequency, restart interval",
        "It is a span of simulated time."},
-      {"", "restart, resume, start time, start from",
+      {"", "restart, resume, Time/start time",
        "A run starts at t = 0, or from its checkpoint with the option --resume."},
       {"", "rho, density, mach, mach number",
-       "The flow is incompressible with density 1, so Flow/Reynolds number describes the fluid."},
-      {"", "les, turbulence model, eddy viscosity, turbulent viscosity, smagorinsky",
-       "The solver has no turbulence model."}};
+       "The flow is incompressible with density 1, so Flow/Reynolds number describes the fluid."}};
 
     const std::vector<Hint> section_hints{
       {"Mesh", "grid, geometry, domain, boundary conditions, refinement", ""},
@@ -93,6 +101,8 @@ namespace DGDissipation::internal
        ""},
       {"Time", "time stepping, time integration, time discretization, temporal, simulation control",
        ""},
+      {"Model", "les, sgs, turbulence, subgrid", ""},
+      {"Statistics", "stats, averaging, averages", ""},
       {"Output", "io, results, postprocessing, visualization, checkpoint, restart", ""}};
     // clang-format on
 

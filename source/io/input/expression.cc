@@ -3,6 +3,8 @@
 #include <deal.II/base/function_parser.h>
 #include <deal.II/base/numbers.h>
 
+#include <cctype>
+#include <cmath>
 #include <iostream>
 #include <memory>
 #include <sstream>
@@ -76,46 +78,119 @@ namespace DGDissipation::internal
       if (text.find('=') != std::string::npos)
         throw InputError("an expression cannot assign. Write == to compare.");
     }
+
+    std::shared_ptr<dealii::FunctionParser<3>>
+    compile(const std::string &text, const unsigned int n_coordinates, const bool with_time)
+    {
+      if (fold(text).size() > max_expression_length)
+        throw InputError("an expression may have up to " + std::to_string(max_expression_length) +
+                         " characters.");
+      refuse_misleading_syntax(text);
+      refuse_misused_random_numbers(text, n_coordinates);
+
+      // The parser wants three names. Those in capitals cannot occur in the folded text.
+      const std::array<const char *, 4> coordinates{{"X,Y,Z", "x,Y,Z", "x,y,Z", "x,y,z"}};
+
+      const auto parser = std::make_shared<dealii::FunctionParser<3>>();
+      try
+        {
+          const SilencedErrorStream silence;
+          parser->initialize(std::string(coordinates.at(n_coordinates)) + (with_time ? ",t" : ""),
+                             std::vector<std::string>{fold(text)},
+                             {{"pi", dealii::numbers::PI}},
+                             with_time);
+          parser->value({});
+        }
+      catch (const dealii::ExceptionBase &error)
+        {
+          std::ostringstream info;
+          error.print_info(info);
+          const std::string cause = info.str();
+          const std::string lead  = "said:";
+          const auto        start = cause.find(lead);
+          throw InputError(
+            quote(text) + " is not a valid expression: " +
+            trim(start == std::string::npos ? cause : cause.substr(start + lead.size())) +
+            decimal_comma_hint(text));
+        }
+      return parser;
+    }
   } // namespace
 
 
   Expression
   parse_expression(const std::string &text, const unsigned int n_coordinates)
   {
-    if (fold(text).size() > max_expression_length)
-      throw InputError("an expression may have up to " + std::to_string(max_expression_length) +
-                       " characters.");
-    refuse_misleading_syntax(text);
-    refuse_misused_random_numbers(text, n_coordinates);
-
-    // The parser wants three names. Those in capitals cannot occur in the folded text.
-    const std::array<const char *, 4> coordinates{{"X,Y,Z", "x,Y,Z", "x,y,Z", "x,y,z"}};
-
-    const auto parser = std::make_shared<dealii::FunctionParser<3>>();
-    try
-      {
-        const SilencedErrorStream silence;
-        parser->initialize(coordinates.at(n_coordinates),
-                           std::vector<std::string>{fold(text)},
-                           {{"pi", dealii::numbers::PI}});
-        parser->value({});
-      }
-    catch (const dealii::ExceptionBase &error)
-      {
-        std::ostringstream info;
-        error.print_info(info);
-        const std::string cause = info.str();
-        const std::string lead  = "said:";
-        const auto        start = cause.find(lead);
-        throw InputError(
-          quote(text) + " is not a valid expression: " +
-          trim(start == std::string::npos ? cause : cause.substr(start + lead.size())) +
-          decimal_comma_hint(text));
-      }
-
-    return [parser](const std::array<double, 3> &x) {
+    return [parser = compile(text, n_coordinates, false)](const std::array<double, 3> &x) {
       return parser->value({x[0], x[1], x[2]});
     };
+  }
+
+
+  std::function<double(const std::array<double, 3> &, double)>
+  parse_unsteady_expression(const std::string &text, const unsigned int n_coordinates)
+  {
+    const auto parser = compile(text, n_coordinates, true);
+    if (mentions(text, "rand") || mentions(text, "rand_seed"))
+      throw InputError("random numbers would differ between stages, ranks and runs.");
+
+    // Neighboring points mostly differ in a coordinate that the expression does not have.
+    const std::array<bool, 4> has{
+      {mentions(text, "x"), mentions(text, "y"), mentions(text, "z"), mentions(text, "t")}};
+    return [parser, has, last = std::optional<std::array<double, 4>>(), value = 0.](
+             const std::array<double, 3> &x, const double t) mutable {
+      const std::array<double, 4> now{
+        {has[0] ? x[0] : 0, has[1] ? x[1] : 0, has[2] ? x[2] : 0, has[3] ? t : 0}};
+      if (last != now)
+        {
+          last = now;
+          parser->set_time(t);
+          value = parser->value({x[0], x[1], x[2]});
+        }
+      return value;
+    };
+  }
+
+
+  bool
+  mentions(const std::string &text, const std::string &name)
+  {
+    const std::string padded  = " " + fold(text) + " ";
+    const auto        is_part = [](const unsigned char c) {
+      return std::isalnum(c) != 0 || c == '_';
+    };
+    for (auto i = padded.find(name); i != std::string::npos; i = padded.find(name, i + 1))
+      if (!is_part(padded[i - 1]) && !is_part(padded[i + name.size()]))
+        return true;
+    return false;
+  }
+
+
+  std::optional<std::array<double, 3>>
+  find_pole(const Expression            &expression,
+            const unsigned int           dim,
+            const std::array<double, 3> &lengths)
+  {
+    constexpr unsigned int n = 9;
+    for (unsigned int i = 0; i < (dim == 2 ? n * n : n * n * n); ++i)
+      {
+        std::array<double, 3> x{};
+        for (unsigned int d = 0, rest = i; d < dim; ++d, rest /= n)
+          x[d] = lengths[d] * (rest % n) / (n - 1);
+        if (std::isinf(expression(x)))
+          return x;
+      }
+    return std::nullopt;
+  }
+
+
+  std::string
+  describe_point(const std::array<double, 3> &x, const unsigned int dim)
+  {
+    std::vector<std::string> coordinates(dim);
+    for (unsigned int d = 0; d < dim; ++d)
+      coordinates[d] = to_text(x[d], 4);
+    return "(" + join(coordinates, ", ") + ")";
   }
 
 

@@ -3,6 +3,7 @@
 
 #include <array>
 #include <functional>
+#include <optional>
 #include <string>
 
 namespace DGDissipation::internal
@@ -16,6 +17,25 @@ namespace DGDissipation::internal
    */
   Expression
   parse_expression(const std::string &text, unsigned int n_coordinates);
+
+  /// The same in t, too. It must give the same value each time, so it cannot have random numbers.
+  std::function<double(const std::array<double, 3> &, double)>
+  parse_unsteady_expression(const std::string &text, unsigned int n_coordinates);
+
+  /// Whether a valid expression has a variable or function of this name.
+  bool
+  mentions(const std::string &text, const std::string &name);
+
+  /**
+   * A point of the box where the expression is infinite. Quadrature points miss a pole on a face,
+   * as that of 1/x, so this probes a lattice. 0/0 passes, since sin(x)/x is a fine field.
+   */
+  std::optional<std::array<double, 3>>
+  find_pole(const Expression &expression, unsigned int dim, const std::array<double, 3> &lengths);
+
+  /// As "(0.5, 1)".
+  std::string
+  describe_point(const std::array<double, 3> &x, unsigned int dim);
 
   /**
    * Whether a valid expression may have a decimal comma, as min(x, 0,5). Only the functions that

@@ -18,19 +18,9 @@ namespace DGDissipation::internal
   {
     for (const auto &text : parameters.initial_velocity)
       expressions.push_back(parse_expression(text, dim));
-
-    // Quadrature points miss a pole on a face, as that of 1/x, so a lattice over the box is probed
-    // as well. 0/0 passes there, since sin(x)/x is a fine field.
-    constexpr unsigned int n = 9;
-    for (unsigned int i = 0; mesh.file.empty() && i < (dim == 2 ? n * n : n * n * n); ++i)
-      {
-        std::array<double, 3> x{};
-        for (unsigned int d = 0, rest = i; d < dim; ++d, rest /= n)
-          x[d] = mesh.lengths[d] * (rest % n) / (n - 1);
-        for (const auto &expression : expressions)
-          if (!bad_point && std::isinf(expression(x)))
-            bad_point = x;
-      }
+    for (const auto &expression : expressions)
+      if (!bad_point && mesh.file.empty())
+        bad_point = find_pole(expression, dim, mesh.lengths);
   }
 
 
@@ -87,12 +77,9 @@ namespace DGDissipation::internal
   InitialVelocity<dim>::check_finite(MPI_Comm communicator) const
   {
     run_on_all_ranks(communicator, [&] {
-      if (!bad_point)
-        return;
-      std::vector<std::string> coordinates(dim);
-      for (unsigned int d = 0; d < dim; ++d)
-        coordinates[d] = to_text((*bad_point)[d], 4);
-      throw InputError("Flow/Initial velocity is not finite at (" + join(coordinates, ", ") + ").");
+      if (bad_point)
+        throw InputError("Flow/Initial velocity is not finite at " +
+                         describe_point(*bad_point, dim) + ".");
     });
   }
 
@@ -107,6 +94,10 @@ namespace DGDissipation::internal
     const auto extent = domain_extent<dim>(mesh);
     for (unsigned int d = 0; d < dim; ++d)
       {
+        if (mesh.axis(d).is_no_slip())
+          return {"The Taylor-Green vortex slips along the no-slip walls. Set Flow/Initial "
+                  "velocity, unless that is meant."};
+
         const auto is_multiple = [&](const double x) {
           const double unit = 2 * dealii::numbers::PI / mesh.axis(d).lengths_per_period();
           return std::abs(std::remainder(x, unit)) <= 1e-6 * extent[d].length;

@@ -1,13 +1,6 @@
 #include "io/input/parameter_entries.h"
 
-#include <algorithm>
-#include <cmath>
-#include <functional>
-#include <limits>
-
-#include "base/errors.h"
-#include "io/input/expression.h"
-#include "io/input/run_length.h"
+#include "io/input/entry_readers.h"
 #include "io/input/values.h"
 #include "io/text.h"
 
@@ -15,197 +8,16 @@ namespace DGDissipation::internal
 {
   namespace
   {
-    using Text = const std::string &;
-
     constexpr auto fixed      = ParameterEntry::OnResume::fixed;
     constexpr auto may_change = ParameterEntry::OnResume::may_change;
-
-    /// p4est counts the coarse cells in 32 bits.
-    constexpr unsigned int max_cells = std::numeric_limits<int>::max();
-
-    std::string
-    without_spaces(Text text)
-    {
-      return replace_all(fold(text), " ", "");
-    }
-
-    void
-    warn_of_decimal_comma(Text name, Text list, Parameters &p)
-    {
-      p.warnings.push_back(name + " = " + list + " is read as the list " +
-                           join(split(list, ','), " and ") +
-                           ". If a fraction was meant, write a decimal point.");
-    }
-
-    Expression
-    read_expression(Text name, Text text, const unsigned int n_coordinates, Parameters &p)
-    {
-      Expression expression = parse_expression(text, n_coordinates);
-      if (may_hide_decimal_comma(text))
-        p.warnings.push_back(
-          name + ": each comma in " + quote(text) +
-          " separates arguments. If a fraction was meant, write a decimal point.");
-      return expression;
-    }
-
-    std::string
-    read_cells(Text value, Parameters &p)
-    {
-      auto   items = split_per_axis(value, p.dim);
-      double total = 1;
-      for (unsigned int d = 0; d < p.dim; ++d)
-        {
-          total *= p.mesh.cells[d] = parse_integer(items[d], 1, max_cells);
-          items[d]                 = std::to_string(p.mesh.cells[d]);
-        }
-      if (total > max_cells)
-        throw InputError(to_text(total, 3) +
-                         " cells are too large a mesh for any memory. The limit is " +
-                         std::to_string(max_cells) + ".");
-      return join(items, ", ");
-    }
-
-    std::string
-    read_lengths(Text value, Parameters &p)
-    {
-      auto items = split_per_axis(value, p.dim);
-      if (may_have_decimal_comma(value))
-        warn_of_decimal_comma("Mesh/Lengths", value, p);
-      for (unsigned int d = 0; d < p.dim; ++d)
-        {
-          const double length = p.mesh.lengths[d] =
-            read_expression("Mesh/Lengths", items[d], 0, p)({});
-          if (!(1e-12 <= length && length <= 1e12))
-            throw InputError("a length must be positive and finite, from 1e-12 to 1e12.");
-          items[d] = to_text(length);
-        }
-      return join(items, ", ");
-    }
-
-    std::string
-    read_boundary(Text value, Parameters &p)
-    {
-      const auto items = split_per_axis(value, p.dim);
-      for (unsigned int d = 0; d < p.dim; ++d)
-        p.mesh.periodic[d] = parse_choice(items[d], {"periodic", "free-slip"}) == 0;
-      return fold(join(items, ", "));
-    }
-
-    std::string
-    read_mesh_file(Text value, Parameters &p)
-    {
-      const MeshSettings box;
-      if (!value.empty() && (p.mesh.cells != box.cells || p.mesh.lengths != box.lengths))
-        p.warnings.emplace_back("Mesh/Cells and Mesh/Lengths are ignored, since Mesh/File is set.");
-      return p.mesh.file = value;
-    }
-
-    std::string
-    read_initial_velocity(Text value, Parameters &p)
-    {
-      p.initial_velocity.clear();
-      if (fold(value) == "taylor-green")
-        return fold(value);
-
-      if (std::count(value.begin(), value.end(), '(') !=
-          std::count(value.begin(), value.end(), ')'))
-        throw InputError("the parentheses of the expressions do not match.");
-
-      p.initial_velocity = split(value, ';');
-      if (p.initial_velocity.size() > 1 && p.initial_velocity.back().empty())
-        p.initial_velocity.pop_back();
-      if (p.initial_velocity.size() > 1)
-        for (Text component : p.initial_velocity)
-          read_expression("Flow/Initial velocity", component, p.dim, p);
-      if (p.initial_velocity.size() != p.dim)
-        throw InputError("expected taylor-green, or " + std::to_string(p.dim) +
-                         " expressions separated by semicolons.");
-      return without_spaces(join(p.initial_velocity, ";"));
-    }
-
-    double
-    parse_stabilization(Text value, const Parameters &p)
-    {
-      const double factor = parse_non_negative(value);
-      if (factor > 0 && p.scheme.method != Method::dg)
-        throw InputError("this stabilization needs Method = dg. The velocity of hdiv-hdg has "
-                         "neither divergence nor normal jumps.");
-      return factor;
-    }
-
-    /// Refuses an interval that divides the run into more than @p limit parts.
-    double
-    limit_count(const double interval, const double limit, Text what, const Parameters &p)
-    {
-      if (interval > 0 && p.end_time / interval > limit)
-        throw InputError("that makes " + to_text(p.end_time / interval, 3) + " " + what +
-                         " up to Time/End time = " + to_text(p.end_time) + ". The limit is " +
-                         to_text(limit) + ".");
-      return interval;
-    }
-
-    std::string
-    read_time_step(Text value, Parameters &p)
-    {
-      p.time.time_step.reset();
-      if (fold(value) == "auto")
-        return "auto";
-      return to_text(
-        p.time.time_step.emplace(limit_count(parse_positive(value), max_time_steps, "steps", p)));
-    }
-
-    std::string
-    read_wall_time_limit(Text value, Parameters &p)
-    {
-      p.wall_time_limit = parse_duration(value);
-
-      // LSF writes hours:minutes.
-      if (split(value, ':').size() == 2 && value.find('-') == std::string::npos)
-        p.warnings.push_back("Time/Wall time limit = " + value +
-                             " is read as minutes:seconds, as in Slurm. For hours and minutes, "
-                             "write " +
-                             value + ":00.");
-      return to_text(p.wall_time_limit);
-    }
-
-    std::string
-    read_spectrum_times(Text value, Parameters &p)
-    {
-      p.output.spectrum_times.clear();
-      if (value.empty())
-        return value;
-      if (!p.mesh.is_box())
-        throw InputError(
-          "spectra need a box without deformation, local refinement or a mesh file.");
-
-      auto                    &times = p.output.spectrum_times;
-      auto                     items = split(value, ',');
-      std::vector<std::string> too_late;
-      for (auto &item : items)
-        {
-          if (item.find_first_of("; \t") != std::string::npos)
-            throw InputError("expected numbers separated by commas." + decimal_comma_hint(value));
-          item = to_text(times.emplace_back(parse_non_negative(item)));
-          if (times.back() > p.end_time)
-            too_late.push_back(item);
-        }
-
-      // "0,5,10" is a list, while "0,5,1,5" gives itself away by its order.
-      const bool rises =
-        std::adjacent_find(times.begin(), times.end(), std::greater_equal<>()) == times.end();
-      if (may_have_decimal_comma(value) || (!rises && n_commas_between_digits(value) > 0))
-        warn_of_decimal_comma("Output/Spectrum times", value, p);
-      if (!too_late.empty())
-        p.warnings.push_back("The run ends before the spectrum at t = " + join(too_late, ", ") +
-                             ".");
-      return join(items, ", ");
-    }
   } // namespace
 
 
   const std::vector<ParameterEntry> &
   parameter_entries()
   {
+    using namespace EntryReaders;
+
     // clang-format off
     static const std::vector<ParameterEntry> entries{
       {"Mesh/Dimension", "3", fixed,
@@ -218,8 +30,12 @@ namespace DGDissipation::internal
        "The edges of the box, which starts at the origin: one expression, or one per axis.",
        read_lengths},
       {"Mesh/Boundary", "periodic", fixed,
-       "periodic or free-slip: one, or one per axis. A free-slip wall acts as a mirror.",
+       "periodic, free-slip or no-slip: one, or one per axis. A free-slip wall acts as a mirror.",
        read_boundary},
+      {"Mesh/Stretching", "0", fixed,
+       "Grades the cells of a box towards both ends of an axis: one number gamma, or one per axis. "
+       "Vertex i of N is at L/2 (1 + tanh(gamma s) / tanh(gamma)), with s = 2i/N - 1.",
+       read_stretching},
       {"Mesh/Deformation", "0", fixed,
        "The amplitude of a smooth periodic displacement of the mesh, as a fraction of the box "
        "length. 0.05 is clearly curved and valid.",
@@ -237,10 +53,7 @@ namespace DGDissipation::internal
        }},
       {"Mesh/Refinement region", "1", fixed,
        "An expression in x, y, z and pi that is positive inside the region, such as x < pi.",
-       [](Text v, Parameters &p) {
-         read_expression("Mesh/Refinement region", v, p.dim, p);
-         return without_spaces(p.mesh.refinement_region = fold(v));
-       }},
+       read_refinement_region},
 
       {"Flow/Reynolds number", "1600", fixed,
        "The inverse of the viscosity.",
@@ -254,6 +67,25 @@ namespace DGDissipation::internal
        "cos y sin z, 0), or (cos x sin y, -sin x cos y) in 2D. Along an axis with walls it is "
        "shifted by pi/2, which puts its mirror planes on the walls at 0 and pi.",
        read_initial_velocity},
+      {"Flow/Initial state", "", fixed,
+       "The folder or the checkpoint of an earlier run, whose velocity replaces Initial velocity "
+       "at t = 0. That of a box may go to another mesh, method or degree. A relative path starts "
+       "as for Mesh/File.",
+       read_initial_state},
+      {"Flow/Force", "none", fixed,
+       "none, or the force per unit mass: one expression in x, y, z, t and pi per component, "
+       "separated by semicolons.",
+       read_force},
+      {"Flow/Hold flow rate", "false", fixed,
+       "true adds the uniform force along x that keeps the initial flow rate. x must be periodic.",
+       read_hold_flow_rate},
+
+      {"Model/Eddy viscosity", "none", fixed,
+       "none, or a subgrid model on the lifted flux: " + join(model_names(), ", ") + ".",
+       read_model},
+      {"Model/Constant", "auto", fixed,
+       "C in the eddy viscosity (C Delta)^2 D. auto is the usual one of the model.",
+       read_model_constant},
 
       {"Discretization/Method", "hdiv-hdg", fixed,
        "hdiv-hdg (Raviart-Thomas velocity, exactly divergence-free) or dg (discontinuous Q_k "
@@ -303,8 +135,8 @@ namespace DGDissipation::internal
        "are shortened evenly to land on the output times.",
        read_time_step},
       {"Time/Integrator", "explicit", may_change,
-       "explicit, or imex, which treats viscosity and stabilization implicitly. imex pays when "
-       "a low Reynolds number or large penalties limit the explicit step.",
+       "explicit, or imex, which treats viscosity, stabilization and the model implicitly. imex "
+       "pays when a low Reynolds number, thin cells or large penalties limit the explicit step.",
        [](Text v, Parameters &p) {
          p.time.integrator = parse_choice(v, {"explicit", "imex"}) == 0 ?
                                TimeIntegrator::explicit_runge_kutta : TimeIntegrator::imex;
@@ -315,6 +147,11 @@ namespace DGDissipation::internal
        "seconds, or in Slurm's forms minutes:seconds, hours:minutes:seconds and "
        "days-hours[:minutes[:seconds]]. 0 or UNLIMITED for no limit.",
        read_wall_time_limit},
+
+      {"Statistics/Start time", "none", may_change,
+       "none, or the time from which the flow in a box is averaged over its periodic axes, at each "
+       "multiple of Output/Interval. Another value on resuming starts the averages anew.",
+       read_statistics_start},
 
       {"Output/Directory", "", may_change,
        "Where the results go, relative to the working directory. If empty, results/NAME for the "
@@ -332,7 +169,8 @@ namespace DGDissipation::internal
          return to_text(p.output.field_interval);
        }},
       {"Output/Spectrum times", "", may_change,
-       "The times of the energy spectra, separated by commas. The mesh must be a plain box.",
+       "The times of the energy spectra and of the budgets by wave number, separated by commas. "
+       "The mesh must be a box of equal cells without no-slip walls.",
        read_spectrum_times},
       {"Output/Checkpoint interval", "5", may_change,
        "The simulated time between checkpoints. One is also written at the start and at the last "

@@ -19,7 +19,7 @@ namespace DGDissipation::internal
     complete_value(const std::string &name, const Statement &statement, const std::string &file)
     {
       const std::string &value = *statement.value;
-      if (name == "Mesh/File" && !value.empty())
+      if ((name == "Mesh/File" || name == "Flow/Initial state") && !value.empty())
         return std::filesystem::absolute(resolve_path(value, statement.file));
       if (name == "Output/Directory" && value.empty() && !file.empty())
         return "results" / std::filesystem::path(file).stem();

@@ -4,6 +4,7 @@
 #include <mpi.h>
 
 #include <map>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -29,6 +30,12 @@ namespace DGDissipation::internal
 
     /// An expression for each component, or none for the Taylor-Green vortex.
     std::vector<std::string> initial_velocity;
+
+    /// The folder or the checkpoint of an earlier run, which replaces #initial_velocity.
+    std::string initial_state;
+
+    /// Nothing for a run without statistics.
+    std::optional<double> statistics_start;
 
     double end_time        = 0;
     double wall_time_limit = 0;

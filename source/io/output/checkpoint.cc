@@ -139,8 +139,9 @@ namespace DGDissipation::internal
   }
 
 
-  CheckpointReader::CheckpointReader(std::string name, MPI_Comm communicator)
+  CheckpointReader::CheckpointReader(std::string name, MPI_Comm communicator, std::string purpose)
     : path(std::move(name))
+    , purpose(std::move(purpose))
     , communicator(communicator)
   {
     std::string   json;
@@ -264,9 +265,25 @@ namespace DGDissipation::internal
   }
 
 
+  std::vector<double>
+  CheckpointReader::read_cell(const std::uint64_t index) const
+  {
+    const std::size_t cell_size = header.values_per_cell * sizeof(double);
+
+    File file(path, File::Mode::read);
+    file.seek(velocity_offset + index * cell_size);
+    const std::string bytes = file.read(cell_size);
+    if (bytes.size() != cell_size)
+      return {};
+    std::vector<double> values(header.values_per_cell);
+    std::memcpy(values.data(), bytes.data(), cell_size);
+    return values;
+  }
+
+
   void
   CheckpointReader::refuse(const std::string &cause) const
   {
-    throw InputError("Cannot resume from the checkpoint " + path + ": " + cause);
+    throw InputError("Cannot " + purpose + " from the checkpoint " + path + ": " + cause);
   }
 } // namespace DGDissipation::internal

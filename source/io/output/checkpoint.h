@@ -5,6 +5,7 @@
 
 #include <cstdint>
 #include <string>
+#include <vector>
 
 #include "flow/flow_state.h"
 #include "io/output/checkpoint_header.h"
@@ -26,8 +27,8 @@ namespace DGDissipation::internal
   class CheckpointReader
   {
   public:
-    /// Reads the header.
-    CheckpointReader(std::string name, MPI_Comm communicator);
+    /// Reads the header. Errors say that one cannot do @p purpose from this checkpoint.
+    CheckpointReader(std::string name, MPI_Comm communicator, std::string purpose = "resume");
 
     const CheckpointHeader &
     get_header() const;
@@ -44,11 +45,15 @@ namespace DGDissipation::internal
     void
     read_state(FlowState &state) const;
 
-  private:
+    /// Not collective, and not checked against the checksum. Empty if the file is too short.
+    std::vector<double>
+    read_cell(std::uint64_t index) const;
+
     [[noreturn]] void
     refuse(const std::string &cause) const;
 
-    const std::string path;
+  private:
+    const std::string path, purpose;
     MPI_Comm          communicator;
     CheckpointHeader  header;
     std::uint64_t     velocity_offset = 0;

@@ -2,10 +2,12 @@
 
 // Keeps Boost 1.73 to 1.75 from printing a note about their own use of boost::bind.
 #define BOOST_BIND_GLOBAL_PLACEHOLDERS
+#include <boost/algorithm/hex.hpp>
 #include <boost/property_tree/json_parser.hpp>
 
 #include <algorithm>
 #include <cmath>
+#include <cstring>
 #include <sstream>
 #include <string_view>
 
@@ -55,6 +57,44 @@ namespace DGDissipation::internal
       return entries;
     }
 
+    /// The sums are the hexadecimal bytes of doubles, which are exact and quick to read.
+    ptree
+    to_tree(const double start, const BatchMeans &averages)
+    {
+      ptree tree, batches;
+      for (const BatchMeans::Batch &batch : averages.batches)
+        {
+          ptree entry;
+          entry.put("samples", batch.n_samples);
+          entry.put(
+            "sums",
+            boost::algorithm::hex(std::string(reinterpret_cast<const char *>(batch.sums.data()),
+                                              batch.sums.size() * sizeof(double))));
+          batches.push_back({"", entry});
+        }
+      tree.put("start", to_text(start));
+      tree.put("first_time", to_text(averages.first_time));
+      tree.put("last_time", to_text(averages.last_time));
+      tree.put_child("batches", batches);
+      return tree;
+    }
+
+    BatchMeans
+    to_averages(const ptree &tree)
+    {
+      BatchMeans averages{tree.get<double>("first_time"), tree.get<double>("last_time"), {}};
+      for (const auto &[no_name, entry] : tree.get_child("batches"))
+        {
+          const std::string bytes = boost::algorithm::unhex(entry.get<std::string>("sums"));
+          if (bytes.empty() || bytes.size() % sizeof(double) != 0)
+            throw boost::algorithm::not_enough_input();
+          averages.batches.push_back({entry.get<std::uint64_t>("samples"),
+                                      std::vector<double>(bytes.size() / sizeof(double))});
+          std::memcpy(averages.batches.back().sums.data(), bytes.data(), bytes.size());
+        }
+      return averages;
+    }
+
     CheckpointHeader
     parse_header(const std::string &json)
     {
@@ -82,6 +122,15 @@ namespace DGDissipation::internal
       if (const auto changes = tree.get_child_optional("changes"))
         for (const auto &[no_name, change] : *changes)
           header.record.changes.push_back(change.data());
+      header.record.spectral_budgets    = tree.get("spectral_budgets", "");
+      header.record.spectral_remainders = tree.get("spectral_remainders", "");
+      if (const auto statistics = tree.get_child_optional("statistics"))
+        {
+          header.record.statistics_start = statistics->get<double>("start");
+          header.record.averages         = to_averages(*statistics);
+        }
+      if (tree.count("origin") > 0)
+        header.record.origin = tree.get<std::uint64_t>("origin");
       return header;
     }
 
@@ -98,7 +147,17 @@ namespace DGDissipation::internal
       const auto is_one_line = [](const std::string &text) {
         return std::none_of(text.begin(), text.end(), [](unsigned char c) { return c < ' '; });
       };
-      return header.n_cells > 0 && header.values_per_cell > 0 && std::isfinite(history.time) &&
+      const auto has_shell_columns = [](const CsvRow &row) {
+        const auto names = {
+          "time", "wavenumber", "molecular", "numerical", "convective", "stabilization"};
+        return std::all_of(names.begin(), names.end(), [&](const char *name) {
+          return row.count(name) > 0 && std::isfinite(row.at(name));
+        });
+      };
+      const std::vector<CsvRow> shells = parse_rows(record.spectral_budgets);
+      return std::all_of(shells.begin(), shells.end(), has_shell_columns) &&
+             record.averages.is_consistent() && is_reached(record.averages.last_time) &&
+             header.n_cells > 0 && header.values_per_cell > 0 && std::isfinite(history.time) &&
              std::isfinite(history.initial_energy) && std::isfinite(history.dissipated_energy) &&
              history.initial_energy >= 0 && is_reached(last_time_in(record.budgets)) &&
              is_reached(std::max(0., last_time_in(record.spectra))) &&
@@ -152,6 +211,12 @@ namespace DGDissipation::internal
     tree.put_child("field_times", field_times);
     tree.put("budgets", header.record.budgets);
     tree.put("spectra", header.record.spectra);
+    tree.put("spectral_budgets", header.record.spectral_budgets);
+    tree.put("spectral_remainders", header.record.spectral_remainders);
+    if (const auto start = header.record.statistics_start)
+      tree.put_child("statistics", to_tree(*start, header.record.averages));
+    if (header.record.origin)
+      tree.put("origin", *header.record.origin);
 
     std::ostringstream json;
     write_json(json, tree);
@@ -177,6 +242,10 @@ namespace DGDissipation::internal
     catch (const boost::property_tree::ptree_error &error)
       {
         throw InputError("it is damaged: its header is unreadable: " + quote(error.what()) + ".");
+      }
+    catch (const boost::algorithm::hex_decode_error &)
+      {
+        throw InputError("it is damaged: its statistics are unreadable.");
       }
   }
 } // namespace DGDissipation::internal

@@ -3,10 +3,12 @@
 
 #include <cstdint>
 #include <map>
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "flow/flow_state.h"
+#include "io/statistics/batch_means.h"
 
 namespace DGDissipation::internal
 {
@@ -32,6 +34,17 @@ namespace DGDissipation::internal
     /// The entries that may change and affect the results, and a line for each time that they did.
     Entries                  adjustable = {};
     std::vector<std::string> changes    = {};
+
+    /// The contents of spectral_budget.csv and spectral_remainder.csv, or nothing.
+    std::string spectral_budgets    = {};
+    std::string spectral_remainders = {};
+
+    /// Statistics/Start time, and the samples since.
+    std::optional<double> statistics_start = {};
+    BatchMeans            averages         = {};
+
+    /// The checksum of the velocity in Flow/Initial state.
+    std::optional<std::uint64_t> origin = {};
   };
 
   /// All of a checkpoint except the velocity. doc/checkpoints.md describes the format.

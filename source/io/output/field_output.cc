@@ -125,6 +125,12 @@ namespace DGDissipation::internal
       fields.physical_dissipation, "physical_dissipation", DataOut<dim>::type_cell_data);
     data_out.add_data_vector(
       fields.numerical_dissipation, "numerical_dissipation", DataOut<dim>::type_cell_data);
+    for (const TermDefinition &definition : term_definitions)
+      if (const auto rates = fields.other_dissipation.find(definition.term);
+          rates != fields.other_dissipation.end())
+        data_out.add_data_vector(rates->second,
+                                 definition.column + std::string("_dissipation"),
+                                 DataOut<dim>::type_cell_data);
     data_out.build_patches(
       *fields.mesh->mapping,
       std::max(fields.dof_handler->get_fe().degree, fields.mesh->geometry_degree),

@@ -17,7 +17,8 @@ namespace DGDissipation::internal
     plot_names()
     {
       std::vector<std::string> names;
-      for (const char *const picture : {"dissipation", "budget", "spectra"})
+      for (const char *const picture :
+           {"dissipation", "budget", "spectra", "spectral_budget", "statistics"})
         for (const char *const format : {".png", ".pdf", ".svg"})
           names.push_back(std::string(picture) + format);
       return names;
@@ -32,6 +33,10 @@ namespace DGDissipation::internal
                         {OutputDirectory::checkpoint,
                          OutputDirectory::budgets,
                          OutputDirectory::spectra,
+                         OutputDirectory::spectral_budgets,
+                         OutputDirectory::spectral_remainders,
+                         OutputDirectory::statistics,
+                         OutputDirectory::summary,
                          OutputDirectory::parameters,
                          OutputDirectory::field_index});
       for (const auto &name : candidates)
@@ -158,6 +163,13 @@ namespace DGDissipation::internal
   OutputDirectory::replace(const std::string &name, const std::string &contents) const
   {
     write_on_root([&] { replace_file(path(name), contents); });
+  }
+
+
+  void
+  OutputDirectory::remove(const std::string &name) const
+  {
+    write_on_root([&] { fs::remove(path(name)); });
   }
 
 

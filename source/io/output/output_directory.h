@@ -18,12 +18,16 @@ namespace DGDissipation::internal
   class OutputDirectory
   {
   public:
-    static constexpr const char *budgets     = "dissipation.csv";
-    static constexpr const char *spectra     = "spectra.csv";
-    static constexpr const char *parameters  = "effective_parameters.prm";
-    static constexpr const char *checkpoint  = "checkpoint.bin";
-    static constexpr const char *field_index = "fields.pvd";
-    static constexpr const char *lock_name   = "run.lock";
+    static constexpr const char *budgets             = "dissipation.csv";
+    static constexpr const char *spectra             = "spectra.csv";
+    static constexpr const char *spectral_budgets    = "spectral_budget.csv";
+    static constexpr const char *spectral_remainders = "spectral_remainder.csv";
+    static constexpr const char *statistics          = "statistics.csv";
+    static constexpr const char *summary             = "summary.json";
+    static constexpr const char *parameters          = "effective_parameters.prm";
+    static constexpr const char *checkpoint          = "checkpoint.bin";
+    static constexpr const char *field_index         = "fields.pvd";
+    static constexpr const char *lock_name           = "run.lock";
 
     /// Snapshots are fields/flow_NUMBER.pvtu, with the pieces fields/flow_NUMBER.RANK.vtu.
     static constexpr const char *field_folder = "fields";
@@ -77,6 +81,10 @@ namespace DGDissipation::internal
 
     void
     replace(const std::string &name, const std::string &contents) const;
+
+    /// If it exists.
+    void
+    remove(const std::string &name) const;
 
     void
     append(const std::string &name, const std::string &lines) const;

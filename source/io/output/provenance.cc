@@ -80,6 +80,9 @@ namespace DGDissipation::internal
     std::string comments;
     if (!parameters.mesh.file.empty())
       comments = "# Mesh/File was " + record.parameters.at("Mesh/File") + "\n";
+    if (record.origin)
+      comments += "# Flow/Initial state was a checkpoint with the checksum " +
+                  std::to_string(*record.origin) + "\n";
     for (const auto &change : record.changes)
       comments.append("# Resumed ").append(change).append("\n");
     return comments + (comments.empty() ? "" : "\n") + print_parameters(parameters);

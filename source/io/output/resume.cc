@@ -10,7 +10,9 @@
 
 #include "base/errors.h"
 #include "io/output/provenance.h"
+#include "io/output/schedule.h"
 #include "io/output/time_series.h"
+#include "io/statistics/profile_grid.h"
 #include "io/system/file.h"
 #include "io/text.h"
 
@@ -94,8 +96,13 @@ namespace DGDissipation::internal
       const std::string budgets = stored_text(directory.path(OutputDirectory::budgets));
       const Agreement   rows    = std::min(compare_tables(budgets, record.budgets),
                                       compare_tables(budgets, with_all_columns(record.budgets)));
-      const Agreement   spectra =
-        compare_tables(stored_text(directory.path(OutputDirectory::spectra)), record.spectra);
+      const auto        compare = [&](const char *file, const std::string &recorded) {
+        return compare_tables(stored_text(directory.path(file)), recorded);
+      };
+      const Agreement spectra =
+        std::max({compare(OutputDirectory::spectra, record.spectra),
+                  compare(OutputDirectory::spectral_budgets, record.spectral_budgets),
+                  compare(OutputDirectory::spectral_remainders, record.spectral_remainders)});
 
       const auto listed =
         listed_snapshots(stored_text(directory.path(OutputDirectory::field_index)));
@@ -124,6 +131,37 @@ namespace DGDissipation::internal
 
       return is_needed ? plan : OutputDirectory::Plan();
     }
+
+    /// Another start time resets the statistics.
+    void
+    carry_statistics_over(RunRecord &record, const double time, const Parameters &parameters)
+    {
+      const std::optional<double> start = parameters.statistics_start;
+      if (start != record.statistics_start)
+        {
+          if (start && is_before(*start, time))
+            throw InputError(
+              "Cannot resume: Statistics/Start time was " +
+              (record.statistics_start ? to_text(*record.statistics_start) : "none") +
+              " and is now " + to_text(*start) +
+              ", before the checkpoint. New statistics can start at t = " + to_text(time) +
+              " or later.");
+          record.statistics_start = start;
+          record.averages         = {};
+        }
+      if (record.averages.batches.empty())
+        return;
+
+      // An earlier release had fewer terms, and those are last.
+      const ProfileGrid grid(parameters);
+      const std::size_t size = record.averages.batches[0].sums.size();
+      if (size < grid.offset(Profile::terms) || size > grid.sample_size() ||
+          (grid.sample_size() - size) % grid.points.size() != 0)
+        throw InputError(
+          "Cannot resume: the statistics in the checkpoint are not those of its mesh.");
+      for (BatchMeans::Batch &batch : record.averages.batches)
+        batch.sums.resize(grid.sample_size());
+    }
   } // namespace
 
 
@@ -136,6 +174,7 @@ namespace DGDissipation::internal
     RunRecord record  = checkpoint.record;
     record.budgets    = with_all_columns(record.budgets);
     record.adjustable = adjustable_entries(parameters);
+    carry_statistics_over(record, checkpoint.history.time, parameters);
 
     std::vector<std::string> changes;
     if (const Entries earlier =

@@ -39,6 +39,13 @@ namespace DGDissipation::internal
   }
 
 
+  bool
+  is_regular_row(const OutputSettings &settings, const double time)
+  {
+    return !is_before(n_intervals(time, settings.row_interval) * settings.row_interval, time);
+  }
+
+
   std::vector<Stop>
   make_stops(const OutputSettings &settings, const double end_time)
   {

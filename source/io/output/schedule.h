@@ -20,6 +20,10 @@ namespace DGDissipation::internal
   bool
   is_before(double a, double b);
 
+  /// Whether @p time is a multiple of the row interval, as the end time need not be.
+  bool
+  is_regular_row(const OutputSettings &settings, double time);
+
   /// The stops from zero to @p end_time. Times that differ by round-off share one stop.
   std::vector<Stop>
   make_stops(const OutputSettings &settings, double end_time);

@@ -72,20 +72,6 @@ namespace DGDissipation::internal
 
     const std::vector<BudgetColumn> budget_columns = list_budget_columns();
 
-    std::string
-    csv_line(const std::vector<double> &numbers)
-    {
-      std::string line;
-      for (const double number : numbers)
-        {
-          std::array<char, 32> text;
-          std::snprintf(text.data(), text.size(), "%.15e,", number);
-          line += text.data();
-        }
-      line.back() = '\n';
-      return line;
-    }
-
     bool
     is_csv_number(const std::string &text)
     {
@@ -94,6 +80,44 @@ namespace DGDissipation::internal
       return !text.empty() && end == text.c_str() + text.size();
     }
   } // namespace
+
+
+  std::string
+  csv_line(const std::vector<double> &numbers)
+  {
+    std::string line;
+    for (const double number : numbers)
+      {
+        std::array<char, 32> text;
+        std::snprintf(text.data(), text.size(), "%.15e,", number);
+        line += text.data();
+      }
+    line.back() = '\n';
+    return line;
+  }
+
+
+  std::vector<CsvRow>
+  parse_rows(const std::string &csv)
+  {
+    std::istringstream lines(csv);
+    std::string        line;
+    std::getline(lines, line);
+    const auto names = split(line, ',');
+
+    std::vector<CsvRow> rows;
+    while (std::getline(lines, line))
+      {
+        const auto numbers = split(line, ',');
+        if (numbers.size() != names.size() ||
+            !std::all_of(numbers.begin(), numbers.end(), is_csv_number))
+          throw InputError("it has the damaged row " + quote(line) + ".");
+        CsvRow &row = rows.emplace_back();
+        for (std::size_t i = 0; i < names.size(); ++i)
+          row[names[i]] = std::strtod(numbers[i].c_str(), nullptr);
+      }
+    return rows;
+  }
 
 
   double
@@ -146,20 +170,17 @@ namespace DGDissipation::internal
       if (i >= budget_columns.size() || names[i] != budget_columns[i].name)
         throw InputError("it has the unknown column " + quote(names[i]) + ".");
 
+    if (parse_rows(csv).empty())
+      throw InputError("it is damaged: it has no row.");
+
     std::string result = budget_header();
     while (std::getline(lines, line))
       {
-        const auto numbers = split(line, ',');
-        if (numbers.size() != names.size() ||
-            !std::all_of(numbers.begin(), numbers.end(), is_csv_number))
-          throw InputError("it has the damaged row " + quote(line) + ".");
         result += line;
         for (std::size_t i = names.size(); i < budget_columns.size(); ++i)
-          result += ",nan";
+          result += budget_columns[i].term ? ",0" : ",nan";
         result += '\n';
       }
-    if (result == budget_header())
-      throw InputError("it is damaged: it has no row.");
     return result;
   }
 
@@ -168,13 +189,11 @@ namespace DGDissipation::internal
   parse_budgets(const std::string &csv)
   {
     std::vector<EnergyBudget> budgets;
-    std::istringstream        lines(csv.substr(csv.find('\n') + 1));
-    for (std::string line; std::getline(lines, line);)
+    for (const CsvRow &row : parse_rows(csv))
       {
-        const auto    numbers = split(line, ',');
-        EnergyBudget &budget  = budgets.emplace_back();
-        for (std::size_t i = 0; i < budget_columns.size(); ++i)
-          budget_columns[i].of(budget) = std::strtod(numbers.at(i).c_str(), nullptr);
+        EnergyBudget &budget = budgets.emplace_back();
+        for (const BudgetColumn &column : budget_columns)
+          column.of(budget) = row.at(column.name);
       }
     return budgets;
   }

@@ -1,6 +1,7 @@
 #ifndef dg_dissipation_io_output_time_series_h
 #define dg_dissipation_io_output_time_series_h
 
+#include <map>
 #include <string>
 #include <vector>
 
@@ -11,6 +12,16 @@
 namespace DGDissipation::internal
 {
   struct Spectrum;
+
+  /// The numbers of a line, by the names of their columns.
+  using CsvRow = std::map<std::string, double>;
+
+  std::string
+  csv_line(const std::vector<double> &numbers);
+
+  /// Throws InputError for a row that is not one number per column.
+  std::vector<CsvRow>
+  parse_rows(const std::string &csv);
 
   /// The time in the last line of @p csv, or -1 if it has no more than a header.
   double
@@ -26,8 +37,9 @@ namespace DGDissipation::internal
   is_finite(const EnergyBudget &budget);
 
   /**
-   * A dissipation.csv of an earlier release, with "nan" in the columns that have been appended
-   * since. Throws InputError if it has other columns, no row, or a row that is not numbers.
+   * A dissipation.csv of an earlier release, with the columns that have been appended since: 0 for
+   * a term that it lacked, and "nan" for others. Throws InputError if it has other columns, no row,
+   * or a row that is not numbers.
    */
   std::string
   with_all_columns(const std::string &csv);

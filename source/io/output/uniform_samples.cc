@@ -1,8 +1,5 @@
 #include "io/output/uniform_samples.h"
 
-#include <deal.II/base/polynomial.h>
-#include <deal.II/base/quadrature_lib.h>
-
 #include <algorithm>
 #include <numeric>
 
@@ -22,11 +19,10 @@ namespace DGDissipation::internal
     cells_per_slab =
       std::uint64_t{layers_per_slab} * mesh.cells[0] * (dim == 3 ? mesh.cells[1] : 1);
 
-    const auto basis = dealii::Polynomials::generate_complete_Lagrange_basis(
-      dealii::QGauss<1>(n_nodes).get_points());
+    std::vector<double> points(n_samples);
     for (unsigned int i = 0; i < n_samples; ++i)
-      for (const auto &polynomial : basis)
-        interpolation.push_back(polynomial.value((i + 0.5) / n_samples));
+      points[i] = (i + 0.5) / n_samples;
+    interpolation = interpolation_matrix(n_nodes, points);
   }
 
 
@@ -99,27 +95,17 @@ namespace DGDissipation::internal
                            const unsigned int component,
                            double *const      slab) const
   {
-    // The Piola map of a brick divides a component by the area of the face that it crosses.
-    double scale = 1;
-    for (unsigned int d = 0; has_piola_map && d < dim; ++d)
-      if (d != component)
-        scale /= mesh.axis(d).cell_size();
+    const double scale = has_piola_map ? 1 / mesh.face_area(dim, {}, component) : 1;
 
     const std::vector<double> cells    = collect_cells(state, component);
     const std::size_t         n_values = state.values_per_cell / dim;
-    std::vector<double>       values, next;
+    CellValues                samples;
     for (auto cell = cells.begin(); cell != cells.end(); cell += n_values + 1)
       {
-        // Each pass interpolates along the fastest axis, and makes it the slowest.
-        values.assign(cell + 1, cell + 1 + n_values);
+        samples.assign(dim, n_nodes, &cell[1]);
         for (unsigned int d = 0; d < dim; ++d)
-          {
-            next.clear();
-            for (auto row = interpolation.begin(); row != interpolation.end(); row += n_nodes)
-              for (auto line = values.begin(); line != values.end(); line += n_nodes)
-                next.push_back(std::inner_product(row, row + n_nodes, line, 0.));
-            values.swap(next);
-          }
+          samples.transform(d, interpolation);
+        const std::vector<double> &values = samples.values;
 
         const std::uint64_t index = static_cast<std::uint64_t>(*cell) % cells_per_slab;
         const std::uint64_t row   = index / mesh.cells[0];

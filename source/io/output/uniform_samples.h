@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "flow/flow_state.h"
+#include "io/cell_values.h"
 #include "io/input/parameters.h"
 
 namespace DGDissipation::internal
@@ -54,7 +55,7 @@ namespace DGDissipation::internal
     std::uint64_t      cells_per_slab  = 0;
 
     /// The Lagrange polynomials of the Gauss points at the samples, row by row.
-    std::vector<double> interpolation;
+    dealii::FullMatrix<double> interpolation;
   };
 } // namespace DGDissipation::internal
 

@@ -40,7 +40,8 @@ namespace
       scheme.viscosity = 0.02;
 
       mesh.cells.fill(n);
-      mesh.periodic[1] = kind != deformed_with_walls;
+      if (kind == deformed_with_walls)
+        mesh.ends[1] = Axis::Ends::free_slip;
       if (kind == unstructured || kind == unstructured_and_refined)
         mesh.file = file.emplace(TestMesh::unstructured(dim, n).rotate_cells().text()).name;
       else
@@ -173,7 +174,7 @@ namespace
   FlowErrors
   vortex_errors(const Case &settings, const double end_time)
   {
-    const double    drift = settings.mesh.periodic[1] ? 1 : 0;
+    const double    drift = settings.mesh.axis(1).is_periodic() ? 1 : 0;
     FlowSolver<dim> solver(settings, MPI_COMM_WORLD);
     solver.set_initial_velocity(DriftingFlow<dim>(settings.scheme.viscosity, 0, drift));
     run_until(solver, end_time);

@@ -42,9 +42,10 @@ namespace
   uneven_box(const std::array<unsigned int, 3> &cells, const std::array<bool, 3> &periodic)
   {
     MeshSettings settings;
-    settings.cells    = cells;
-    settings.lengths  = {{2, 1.5, 3.5}};
-    settings.periodic = periodic;
+    settings.cells   = cells;
+    settings.lengths = {{2, 1.5, 3.5}};
+    for (unsigned int d = 0; d < 3; ++d)
+      settings.ends[d] = periodic[d] ? Axis::Ends::periodic : Axis::Ends::free_slip;
     return settings;
   }
 

@@ -1,0 +1,66 @@
+#ifndef dg_dissipation_taylor_green_recorder_h
+#define dg_dissipation_taylor_green_recorder_h
+
+#include <optional>
+#include <string>
+
+#include "flow/flow_solver.h"
+#include "io/output/checkpoint_header.h"
+#include "io/output/output_directory.h"
+#include "io/output/schedule.h"
+#include "io/statistics/statistics.h"
+#include "summary.h"
+
+namespace DGDissipation::internal
+{
+  /// Takes the results from a solver, and keeps them in a record and in files. It is collective.
+  template <int dim>
+  class Recorder
+  {
+  public:
+    /// Brings the files to where @p start is, without what a run wrote after its checkpoint.
+    Recorder(const Parameters      &parameters,
+             RunRecord              start,
+             FlowSolver<dim>       &solver,
+             const OutputDirectory &directory,
+             Timings               &timings,
+             MPI_Comm               communicator);
+
+    /// Skips what the record already has, as it does at the time of a checkpoint.
+    void
+    write_results(const Stop &stop);
+
+    void
+    save();
+
+    /// Writes the statistics and summary.json, and returns their gist.
+    std::string
+    conclude();
+
+  private:
+    double
+    time() const
+    {
+      return solver.history().time;
+    }
+
+    void
+    write_spectra();
+
+    std::optional<Statistics>
+    compute_statistics();
+
+    void
+    append(const std::string &file, std::string &contents, const std::string &lines) const;
+
+    const Parameters          &parameters;
+    RunRecord                  record;
+    FlowSolver<dim>           &solver;
+    const OutputDirectory     &directory;
+    Timings                   &timings;
+    MPI_Comm                   communicator;
+    std::optional<ProfileGrid> grid;
+  };
+} // namespace DGDissipation::internal
+
+#endif

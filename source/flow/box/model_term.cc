@@ -1,0 +1,66 @@
+#include "flow/box/model_term.h"
+
+#include <algorithm>
+#include <numeric>
+
+namespace DGDissipation::internal::box
+{
+  ModelTerm::ModelTerm(const BoxGrid     &grid,
+                       const BoxGeometry &geometry,
+                       const KernelData  &data,
+                       const Kernels     &kernels)
+    : grid(grid)
+    , geometry(geometry)
+    , kernels(kernels)
+    , cell_size(data.layout.cell_size())
+    , n_nodes(data.layout.cube(data.layout.n.along).size())
+    , traces(grid, data.layout, kernels)
+    , potential(grid.n_batches() * cell_size)
+    , viscosities(grid.n_batches() * n_nodes)
+  {}
+
+
+  void
+  ModelTerm::start_sweep(const Simd *u, const bool update)
+  {
+    AxisWeights load;
+    load.viscosity = 1;
+    load.flux      = 0;
+
+    traces.start_sweep(u);
+    for (std::size_t batch = 0; batch < grid.n_batches(); ++batch)
+      {
+        Simd *field = &potential[batch * cell_size];
+        std::fill_n(field, cell_size, Simd(0.));
+        for (unsigned int axis = 0; axis < grid.dim; ++axis)
+          kernels.add_axis_terms(
+            axis, geometry[batch], u + batch * cell_size, traces.get(batch, axis), load, field);
+        kernels.solve_for_potential(geometry[batch], update, &viscosities[batch * n_nodes], field);
+      }
+    traces.start_sweep(potential.data());
+  }
+
+
+  void
+  ModelTerm::add(const std::size_t batch, const double weight, Simd *result)
+  {
+    AxisWeights weights;
+    weights.viscosity = weight;
+    weights.jump      = 0;
+    for (unsigned int axis = 0; axis < grid.dim; ++axis)
+      kernels.add_axis_terms(axis,
+                             geometry[batch],
+                             &potential[batch * cell_size],
+                             traces.get(batch, axis),
+                             weights,
+                             result);
+  }
+
+
+  Simd
+  ModelTerm::largest_viscosity(const std::size_t batch) const
+  {
+    const Simd *first = &viscosities[batch * n_nodes];
+    return std::accumulate(first, first + n_nodes, Simd(0.), max);
+  }
+} // namespace DGDissipation::internal::box

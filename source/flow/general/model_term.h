@@ -1,0 +1,108 @@
+#ifndef dg_dissipation_flow_general_model_term_h
+#define dg_dissipation_flow_general_model_term_h
+
+#include "flow/eddy_viscosity.h"
+#include "flow/general/general_term.h"
+#include "flow/general/lifted_form.h"
+#include "flow/general/loops.h"
+#include "flow/scheme_settings.h"
+
+namespace DGDissipation::internal
+{
+  /// The eddy viscosity. See TermSettings.
+  template <int dim>
+  class ModelTerm final : public GeneralTerm
+  {
+  public:
+    ModelTerm(const NodalForm<dim> &form, const SchemeSettings &scheme)
+      : space(form.space)
+      , scheme(scheme)
+      , lifted(form, LiftingSpace::gradient)
+      , viscosities(space.matrix_free().n_cell_batches(), space.matrix_free().get_n_q_points())
+    {
+      viscosities.fill(Simd(1.));
+    }
+
+    void
+    update_coefficients(const NodalVector &u, double /*time*/) override
+    {
+      largest = 0;
+      lifted.for_each_flux(u, [&](const unsigned int batch, const auto &cell, const auto &sigma) {
+        Simd volume = 0.;
+        for (unsigned int q = 0; q < cell.n_q_points; ++q)
+          volume += cell.JxW(q);
+        for (unsigned int v = 0; v < space.matrix_free().n_active_entries_per_cell_batch(batch);
+             ++v)
+          {
+            const double length =
+              scheme.model_constant * std::pow(volume[v], 1. / dim) / (scheme.degree + 1);
+            for (unsigned int q = 0; q < cell.n_q_points; ++q)
+              {
+                viscosities(batch, q)[v] = length * length * rate(sigma[q], v);
+                largest                  = std::max(largest, viscosities(batch, q)[v]);
+              }
+          }
+      });
+      largest = dealii::Utilities::MPI::max(largest, space.communicator());
+    }
+
+    void
+    apply_add(NodalVector &dst, const NodalVector &u, const double factor) const override
+    {
+      lifted.apply_add(dst, u, [&](const unsigned int batch, const auto & /*cell*/, auto &sigma) {
+        for (unsigned int q = 0; q < sigma.size(); ++q)
+          sigma[q] = factor * stress(batch, q, sigma[q]);
+      });
+    }
+
+    void
+    add_cell_losses(NodalVector &losses, const NodalVector &u) const override
+    {
+      lifted.for_each_flux(u, [&](const unsigned int batch, const auto &cell, const auto &sigma) {
+        Simd loss = 0.;
+        for (unsigned int q = 0; q < cell.n_q_points; ++q)
+          loss += cell.JxW(q) * scalar_product(stress(batch, q, sigma[q]), sigma[q]);
+        add_to_cell_batch(space, losses, batch, loss);
+      });
+    }
+
+    /// nu_t grows with the gradient, which can double the linearized term.
+    double
+    largest_coefficient() const override
+    {
+      return 2 * largest;
+    }
+
+  private:
+    using Tensor = dealii::Tensor<2, dim, Simd>;
+
+    double
+    rate(const Tensor &sigma, const unsigned int lane) const
+    {
+      VelocityGradient<double> g{};
+      for (unsigned int i = 0; i < dim; ++i)
+        for (unsigned int j = 0; j < dim; ++j)
+          g[i][j] = sigma[i][j][lane];
+
+      double result = 0;
+      EddyViscosity::visit(*scheme.model, [&](const auto model) { result = model.rate(g); });
+      return result;
+    }
+
+    Tensor
+    stress(const unsigned int batch, const unsigned int q, const Tensor &sigma) const
+    {
+      return viscosities(batch, q) * (sigma + transpose(sigma));
+    }
+
+    const BrokenSpace<dim> &space;
+    const SchemeSettings    scheme;
+    const LiftedForm<dim>   lifted;
+
+    /// nu_t by batch and quadrature point, and its maximum.
+    dealii::Table<2, Simd> viscosities;
+    double                 largest = 1;
+  };
+} // namespace DGDissipation::internal
+
+#endif
