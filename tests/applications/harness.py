@@ -100,17 +100,21 @@ class ApplicationTest(unittest.TestCase):
     def rows(self, out=None):
         return read_csv((out or self.out) / "dissipation.csv")
 
-    def assert_same_rows(self, rows, expected, tolerance=1e-11):
-        self.assertEqual([row["time"] for row in rows], [row["time"] for row in expected])
+    def summary(self, out=None):
+        return json.loads(((out or self.out) / "summary.json").read_text())
+
+    def assert_same_rows(self, rows, expected, tolerance=1e-11, key="time"):
+        self.assertEqual([row[key] for row in rows], [row[key] for row in expected])
         for row, other in zip(rows, expected):
             for name, value in other.items():
                 self.assertAlmostEqual(row[name], value, delta=tolerance,
-                                       msg=f"{name} at t = {row['time']}")
+                                       msg=f"{name} at {key} = {row[key]}")
 
     def assert_budget_closes(self, rows):
         tolerance = 1e-8 * max(row["viscous"] for row in rows)
         for row in rows:
-            terms = row["viscous"] + row["convective"] + row["stabilization"]
+            terms = (row["viscous"] + row["convective"] + row["stabilization"] + row["model"]
+                     - row["power_input"])
             self.assertAlmostEqual(row["dissipation_rate"], terms, delta=tolerance)
             self.assertAlmostEqual(row["physical"] + row["numerical"], row["viscous"],
                                    delta=tolerance)

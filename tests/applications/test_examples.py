@@ -44,6 +44,13 @@ class Examples(ApplicationTest):
         self.assertAlmostEqual(2 * math.pi * sum(shell["energy"] for shell in shells),
                                rows[-1]["kinetic_energy"], delta=1e-5)
 
+    def test_channels(self):
+        for name in ("channel_180", "channel_180_fine"):
+            rows = self.run_example(name, "Time/End time=0", "Statistics/Start time=0")
+            self.assertAlmostEqual(self.summary()["statistics"]["bulk_velocity"]["value"], 1)
+            # The shear of 7/6 (1 - (y - 1)^6) at the walls is 7.
+            self.assertAlmostEqual(rows[0]["power_input"] * 2793, 7, delta=0.01)
+
     def test_stabilized_dg(self):
         rows = self.run_example("dg_stabilized", "Time/End time=0.3")
         self.assertGreater(rows[-1]["stabilization"], 0)

@@ -48,8 +48,8 @@ class Fields(ApplicationTest):
                                 for i, weight in enumerate(weights))
                     self.assertAlmostEqual(found, value, delta=tolerance, msg=f"{name} at {point}")
 
-    def assert_cells_add_up(self, grid, row):
-        for part in ("physical", "numerical"):
+    def assert_cells_add_up(self, grid, row, others=()):
+        for part in ("physical", "numerical", *others):
             array = grid.GetPointData().GetArray(f"{part}_dissipation")
             n = array.GetNumberOfTuples()
             self.assertAlmostEqual(sum(map(array.GetTuple1, range(n))) / n / row[part], 1, places=5)
@@ -79,6 +79,13 @@ class Fields(ApplicationTest):
         self.assert_fields(grids[0.5], VTK_LAGRANGE_QUADRILATERAL,
                            lambda x, y, _: taylor_green_2d(x - pi / 2, y - pi / 2, decay), 1e-3)
         self.assert_cells_add_up(grids[0.5], self.rows()[-1])
+
+    def test_other_losses_by_cell(self):
+        self.run_case("Discretization/Method=dg", "Discretization/Upwind factor=1",
+                      "Discretization/Divergence penalty=1", "Model/Eddy viscosity=smagorinsky",
+                      "Output/Field interval=1", ranks=2)
+        self.assert_cells_add_up(self.snapshots()[1], self.rows()[-1],
+                                 ("convective", "stabilization", "model"))
 
     def test_curved_cells(self):
         for method in ("hdiv-hdg", "dg"):

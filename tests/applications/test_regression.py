@@ -20,7 +20,8 @@ class Regression(ApplicationTest):
             with self.subTest(file.stem):
                 self.run_case(file=file.with_suffix(".prm"), ranks=int(os.environ.get("RANKS", 1)))
                 # No case has stabilization.
-                expected = [row | {"numerical_total": row["numerical"] + row["convective"]}
+                expected = [row | {"numerical_total":
+                                   row["numerical"] + row["convective"] + row.get("model", 0)}
                             for row in read_csv(file)]
                 tolerance = TOLERANCES.get(file.stem, TOLERANCE) * expected[0]["viscous"]
                 self.assert_same_rows(self.rows(), expected, tolerance)

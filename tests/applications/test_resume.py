@@ -1,5 +1,4 @@
 import json
-import math
 import os
 import shutil
 import signal
@@ -47,6 +46,8 @@ class Resume(ApplicationTest):
         unbroken = self.scratch / "unbroken"
         self.assert_same_rows(read_csv(self.out / "spectra.csv"),
                               read_csv(unbroken / "spectra.csv"))
+        for name in ("spectral_budget.csv", "spectral_remainder.csv"):
+            self.assert_same_rows(read_csv(self.out / name), read_csv(unbroken / name))
         snapshots = [[line for line in open(folder / "fields.pvd") if "<DataSet" in line]
                      for folder in (self.out, unbroken)]
         self.assertEqual(len(snapshots[0]), 4)
@@ -104,14 +105,13 @@ class Resume(ApplicationTest):
                       self.run_case("Discretization/Upwind factor=1", resume=True, status=2))
         self.assert_resumes_like_unbroken_run()
 
-        change_header(self.out, lambda header: header["parameters"].update({"Flow/Force": "1"}))
-        self.assertIn("'Flow/Force' was '1' and is unknown", self.run_case(resume=True, status=2))
+        change_header(self.out, lambda header: header["parameters"].update({"Flow/Gust": "1"}))
+        self.assertIn("'Flow/Gust' was '1' and is unknown", self.run_case(resume=True, status=2))
 
     def test_checkpoint_from_before_a_column_was_appended(self):
         self.run_case(out=self.scratch / "unbroken")
         self.run_case("Time/End time=0.5")
         table = self.out / "dissipation.csv"
-        last = list(self.rows()[0])[-1]
         table.write_text("".join(line.rsplit(",", 1)[0] + "\n"
                                  for line in table.read_text().splitlines()))
         change_header(self.out, lambda header: header.update(budgets=table.read_text()))
@@ -119,9 +119,6 @@ class Resume(ApplicationTest):
         self.run_case(resume=True)
 
         rows, expected = self.rows(), self.rows(self.scratch / "unbroken")
-        self.assertEqual([math.isnan(row[last]) for row in rows], [True] * 3 + [False] * 2)
-        for row in expected[:3]:
-            del row[last]
         self.assert_same_rows(rows, expected)
         self.assertEqual(list(self.out.glob("earlier_*")), [])
 
@@ -145,7 +142,13 @@ class Resume(ApplicationTest):
     def test_checkpoint_of_format_version_1_still_opens(self):
         self.out.mkdir()
         shutil.copy(HERE / "cases" / "tiny_checkpoint_v1.bin", self.out / "checkpoint.bin")
+        stored = checkpoint_header(self.out)["budgets"].splitlines()
         self.assert_resumes_like_unbroken_run(*SLOW, "Time/End time=0.2", tolerance=1e-8)
+
+        # The columns of that release keep their places, and its rows their digits.
+        lines = (self.out / "dissipation.csv").read_text().splitlines()
+        self.assertEqual(lines[:len(stored)],
+                         [stored[0] + ",power_input,model"] + [row + ",0,0" for row in stored[1:]])
 
     def test_format_is_as_documented(self):
         self.run_case("Flow/Initial velocity=2; 3", "Discretization/Method=dg", ranks=2)

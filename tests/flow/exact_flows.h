@@ -88,10 +88,10 @@ namespace DGDissipation::internal
     double pressure = 0;
   };
 
-  /// In the L2 norm.
-  template <int dim>
+  /// In the L2 norm. The @p exact flow has value() and pressure().
+  template <int dim, typename Flow>
   FlowErrors
-  compute_errors(FlowSolver<dim> &solver, const DriftingFlow<dim> &exact)
+  compute_errors(FlowSolver<dim> &solver, const Flow &exact)
   {
     const auto                          fields = solver.compute_fields();
     const auto                         &fe     = fields->dof_handler->get_fe();

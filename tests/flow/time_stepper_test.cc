@@ -35,11 +35,14 @@ namespace DGDissipation::internal
 
     /// The iterations of an implicit stage at a Courant number that does not depend on the mesh.
     unsigned int
-    count_stiff_iterations(const SchemeSettings &scheme, const unsigned int cells)
+    count_stiff_iterations(const SchemeSettings &scheme,
+                           const unsigned int    cells,
+                           const bool            is_channel = false)
     {
       MeshSettings settings;
       settings.cells.fill(cells);
-      settings.ends[1] = Axis::Ends::free_slip;
+      settings.ends[1]       = is_channel ? Axis::Ends::no_slip : Axis::Ends::free_slip;
+      settings.stretching[1] = is_channel ? 2 : 0;
       const Mesh<3> mesh(settings, 1, MPI_COMM_WORLD);
 
       // No field is converted, so any numbering of the cells will do.
@@ -263,7 +266,7 @@ namespace DGDissipation::internal
         scheme.degree = degree;
         EXPECT_NEAR(box::advection_radius(scheme), advection, 0.02 * advection);
         EXPECT_NEAR(
-          box::viscous_radius({scheme.method, degree}, box::unit_face_flux(scheme), false),
+          box::viscous_radius({scheme.method, degree}, box::unit_face_flux(scheme, 1.), false),
           viscosity,
           0.01 * viscosity);
       }
@@ -276,6 +279,14 @@ namespace DGDissipation::internal
                                          stiff_scheme(Method::dg, 2, 1e-3),
                                          stiff_scheme(Method::dg, 4, 10)})
       EXPECT_LE(count_stiff_iterations(scheme, 16), 1.3 * count_stiff_iterations(scheme, 4));
+  }
+
+
+  // A preconditioner that took the walls for free-slip or the cells for equal would need far more.
+  TEST(StiffIterations, StayFewInAGradedChannel)
+  {
+    for (const Method method : {Method::hdiv_hdg, Method::dg})
+      EXPECT_LE(count_stiff_iterations(stiff_scheme(method, 2, 10), 8, true), 40U);
   }
 
 

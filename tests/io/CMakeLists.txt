@@ -1,4 +1,5 @@
 add_executable(io_tests
+  batch_means_test.cc
   checkpoint_fuzz_test.cc
   checkpoint_test.cc
   lock_file_test.cc
@@ -10,6 +11,7 @@ target_link_libraries(io_tests dg_dissipation_io test_main)
 target_compile_definitions(io_tests PRIVATE
   DG_DISSIPATION_STORED_CHECKPOINT="${PROJECT_SOURCE_DIR}/tests/applications/cases/tiny_checkpoint_v1.bin")
 
+add_unit_tests(io_tests Batches)
 add_unit_tests(io_tests CheckpointFuzz)
 add_unit_tests(io_tests Checkpoints RANKS 1 3)
 add_unit_tests(io_tests Locks)

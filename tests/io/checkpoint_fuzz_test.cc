@@ -6,6 +6,7 @@
 #include "../support/mutations.h"
 #include "checkpoint_support.h"
 #include "io/output/time_series.h"
+#include "io/output/verdict.h"
 #include "io/text.h"
 
 namespace DGDissipation::internal
@@ -20,6 +21,13 @@ namespace DGDissipation::internal
       RunRecord record = sample_record;
       record.budgets   = budget_header() + budget_line({});
       record.spectra   = spectrum_header() + "0.25,1,0.5\n";
+      record.spectral_budgets =
+        "time,wavenumber,molecular,numerical,convective,stabilization\n0.25,1,1,0,0,0\n";
+      record.spectral_remainders = "time,wavenumber,energy\n0.25,1,0\n";
+      record.origin              = 12345;
+      record.statistics_start    = 0;
+      record.averages.add(0, {1, 2});
+      record.averages.add(0.25, {3, 4});
 
       std::vector<double> values;
       write_checkpoint(folder + "/c", record, numbered_state(3, 0, values), MPI_COMM_WORLD);
@@ -44,6 +52,9 @@ namespace DGDissipation::internal
       reader.read_state(state);
       EXPECT_TRUE(is_intact);
       EXPECT_FALSE(parse_budgets(with_all_columns(header.record.budgets)).empty());
+      RunRecord record = header.record;
+      record.budgets   = with_all_columns(record.budgets);
+      EXPECT_NE(summary_json(Verdict(record, 1), nullptr), "");
       EXPECT_EQ(header_from_json(to_json(header)).record.budgets, header.record.budgets);
     }
   };

@@ -171,7 +171,7 @@ namespace DGDissipation::internal
            {"Output/File name, Output/Folder", "'Output/Directory'?"},
            {"Time/Walltime", "'Time/Wall time limit'?"},
            {"Flow/Density", "density 1"},
-           {"Flow/Eddy viscosity", "no turbulence model"},
+           {"Flow/Eddy viscosity", "Model/Eddy viscosity"},
            {"Time/Restart", "--resume"},
            {"Flow/Gravity, Flow/Temperature", "'. The option --print-parameters"}})
       for (const auto &name : split(names, ','))
@@ -302,7 +302,23 @@ namespace DGDissipation::internal
            {"Mesh/Deformation = +-0.05", "expected a number"},
            {"Mesh/Lengths = 1/0", "finite"},
            {"Mesh/Lengths = 1 + x", "not a valid expression"},
-           {"Mesh/Boundary = wall", "periodic or free-slip"},
+           {"Mesh/Boundary = wall", "free-slip or no-slip"},
+           {"Mesh/Stretching = 0, 30, 0", "collapses"},
+           {"Mesh/Stretching = -1", "negative"},
+           {"Mesh/File = a.msh\nset Mesh/Stretching = 1", "box only"},
+           {"Flow/Force = 1/y; 0; 0", "not finite at (0, 0, 0)"},
+           {"Flow/Force = 1/t; 0; 0", "not finite"},
+           {"Flow/Force = 1; 0", "3 expressions"},
+           {"Flow/Force = rand(); 0; 0", "random"},
+           {"Flow/Initial velocity = t; 0; 0", "not a valid expression"},
+           {"Flow/Hold flow rate = 1.5", "true or false"},
+           {"Flow/Hold flow rate = true\nset Mesh/Boundary = no-slip, periodic, periodic", "walls"},
+           {"Model/Eddy viscosity = dynamic", "wale or vreman"},
+           {"Model/Constant = -0.1", "negative"},
+           {"Statistics/Start time = 1\nset Mesh/Boundary = no-slip", "periodic axes"},
+           {"Statistics/Start time = 1\nset Mesh/Deformation = 0.05", "need a box"},
+           {"Output/Spectrum times = 1\nset Mesh/Stretching = 1", "equal cells"},
+           {"Output/Spectrum times = 1\nset Mesh/Boundary = no-slip", "no-slip"},
            {"Discretization/Degree = 9", "from 1 to 8"},
            {"Discretization/Upwind factor = -1", "negative"},
            {"Discretization/Divergence penalty = 1", "Method = dg"},
@@ -325,6 +341,9 @@ namespace DGDissipation::internal
   {
     for (const char *const text : {"set Mesh/Dimension = 2\nset Mesh/Lengths = 6,28",
                                    "set Output/Spectrum times = 21",
+                                   "set Statistics/Start time = 21",
+                                   "set Mesh/Stretching = 1, 0, 0",
+                                   "set Model/Constant = 0.1",
                                    "set Mesh/File = a.msh\nset Mesh/Cells = 2"})
       EXPECT_EQ(read(text).warnings.size(), 1U) << text;
     EXPECT_EQ(InitialVelocity<3>(read("set Mesh/Lengths = pi")).warnings().size(), 1U);

@@ -65,7 +65,8 @@ namespace DGDissipation::internal::box
     double           *plane = as_doubles(scratch[0]);
 
     const auto for_each_segment = [&](const std::size_t p, const auto &function) {
-      for (const Patch &patch : patches.at(p / n_values))
+      // No cell touches the layer where the upper walls of two dense axes meet.
+      for (const Patch &patch : patches[p / n_values])
         for (const Segment &segment : patch.segments)
           function(segment.data + (p - patch.first_plane) * patch.stride,
                    plane + segment.start,

@@ -229,14 +229,13 @@ namespace DGDissipation::internal
   }
 
 
-  std::vector<double>
-  ProfileGrid::evaluate(const double              *profile,
-                        const unsigned int         cell,
-                        const std::vector<double> &unit_points) const
+  double
+  ProfileGrid::value_in_middle(const std::vector<double> &profile) const
   {
-    CellValues line;
-    line.assign({{n_points_1d, 1, 1}}, profile + std::size_t{cell} * n_points_1d);
-    line.transform(0, interpolation_matrix(n_points_1d, unit_points));
-    return line.values;
+    const std::size_t n_cells = mesh.cells[wall_axes[0]];
+    CellValues        line;
+    line.assign({{n_points_1d, 1, 1}}, &profile[n_cells / 2 * n_points_1d]);
+    line.transform(0, interpolation_matrix(n_points_1d, {n_cells % 2 == 0 ? 0 : 0.5}));
+    return line.values[0];
   }
 } // namespace DGDissipation::internal

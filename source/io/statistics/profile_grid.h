@@ -77,11 +77,9 @@ namespace DGDissipation::internal
     double
     integrate(const double *profile) const;
 
-    /// Along a single wall axis: the polynomial of one cell, in points of the unit interval.
-    std::vector<double>
-    evaluate(const double              *profile,
-             unsigned int               cell,
-             const std::vector<double> &unit_points) const;
+    /// Along a single wall axis. If a face lies there, this is the value above it.
+    double
+    value_in_middle(const std::vector<double> &profile) const;
 
     const unsigned int        dim;
     const MeshSettings        mesh;

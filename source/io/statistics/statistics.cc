@@ -102,33 +102,26 @@ namespace DGDissipation::internal
       if (grid.mesh.axis(d).is_no_slip())
         area += 2 * grid.mesh.lengths[(d + 1) % grid.dim] *
                 (grid.dim == 3 ? grid.mesh.lengths[(d + 2) % 3] : 1);
-    const double u_tau = std::sqrt(std::hypot(means[0], means[1], means[2]) / area);
+    const double u_tau = std::sqrt(std::abs(means[streamwise_axis]) / area);
     values.emplace_back("friction_velocity", u_tau);
     values.emplace_back("re_tau", u_tau * *half_height / grid.scheme.viscosity);
     if (grid.wall_axes.size() != 1)
       return;
 
-    // The mean of a profile and its mirror image, on a cell.
-    const unsigned int n_cells = grid.mesh.cells[grid.wall_axes[0]];
-    const auto         folded =
-      [&](std::vector<double> profile, const unsigned int cell, const std::vector<double> &points) {
-        const std::vector<double> image(profile.rbegin(), profile.rend());
-        for (std::size_t q = 0; q < profile.size(); ++q)
-          profile[q] = (profile[q] + image[q]) / 2;
-        return grid.evaluate(profile.data(), cell, points);
-      };
+    // The mean of a profile and its mirror image.
+    const auto folded = [](std::vector<double> profile) {
+      const std::vector<double> image(profile.rbegin(), profile.rend());
+      for (std::size_t q = 0; q < profile.size(); ++q)
+        profile[q] = (profile[q] + image[q]) / 2;
+      return profile;
+    };
 
     const double *velocity = &means[grid.offset(Profile::velocity + streamwise_axis)];
-    const double  centre =
-      folded({velocity, velocity + grid.points.size()}, n_cells / 2, {n_cells % 2 / 2.})[0];
+    const double  centre = grid.value_in_middle(folded({velocity, velocity + grid.points.size()}));
     values.emplace_back("centre_velocity_plus", std::abs(centre) / u_tau);
 
-    const std::vector<double> variance = covariance(means, streamwise_axis),
-                              dense    = gauss_points(50);
-    double peak                        = 0;
-    for (unsigned int cell = 0; 2 * cell < n_cells; ++cell)
-      for (const double value : folded(variance, cell, dense))
-        peak = std::max(peak, value);
+    const std::vector<double> variance = folded(covariance(means, streamwise_axis));
+    const double              peak     = *std::max_element(variance.begin(), variance.end());
     values.emplace_back("peak_u_rms_plus", std::sqrt(peak) / u_tau);
   }
 

@@ -9,6 +9,7 @@
 #include "base/errors.h"
 #include "dense_projection.h"
 #include "flow/box/box_system.h"
+#include "flow/eddy_viscosity.h"
 #include "mesh_file.h"
 
 namespace
@@ -47,6 +48,24 @@ namespace
     for (unsigned int d = 0; d < 3; ++d)
       settings.ends[d] = periodic[d] ? Axis::Ends::periodic : Axis::Ends::free_slip;
     return settings;
+  }
+
+  /// With no-slip walls in place of the free-slip ones.
+  MeshSettings
+  graded(MeshSettings settings, const std::array<double, 3> &stretching)
+  {
+    std::replace(
+      settings.ends.begin(), settings.ends.end(), Axis::Ends::free_slip, Axis::Ends::no_slip);
+    settings.stretching = stretching;
+    return settings;
+  }
+
+  SchemeSettings
+  with_model(SchemeSettings scheme, const std::size_t index)
+  {
+    scheme.model          = index % std::tuple_size_v<EddyViscosity::Models>;
+    scheme.model_constant = 0.4;
+    return scheme;
   }
 
   MeshSettings
@@ -195,12 +214,34 @@ namespace
       }
   }
 
+  TEST(GeneralSystem, EqualsTheBoxSystemOnGradedAxesAndWithModels)
+  {
+    for (const Method method : {Method::dg, Method::hdiv_hdg})
+      {
+        const auto scheme = [&](const unsigned int degree, const std::size_t model) {
+          return with_model(full_scheme(method, degree), model);
+        };
+        compare_with_box_system<2>(graded(uneven_box({{5, 3}}, {{false, true}}), {{1.5}}),
+                                   scheme(3, 0));
+        compare_with_box_system<2>(graded(uneven_box({{3, 4}}, {{true, false}}), {{0.7, 1.2}}),
+                                   scheme(2, 1));
+        compare_with_box_system<3>(
+          graded(uneven_box({{2, 4, 3}}, {{true, false, true}}), {{0, 1.8}}), scheme(2, 2));
+        compare_with_box_system<3>(
+          graded(uneven_box({{3, 2, 3}}, {{false, false, true}}), {{1, 0, 1.3}}), scheme(1, 1));
+
+        MeshSettings cavity = graded(uneven_box({{3, 3, 3}}, {}), {{1, 0.5, 1.5}});
+        cavity.ends[1]      = Axis::Ends::free_slip;
+        compare_with_box_system<3>(cavity, scheme(2, 0));
+      }
+  }
+
   TEST(GeneralSystemDegrees, EqualTheBoxSystem)
   {
     for (const Method method : {Method::dg, Method::hdiv_hdg})
       for (unsigned int k = 1; k <= SchemeSettings::max_degree; ++k)
         {
-          const SchemeSettings scheme = full_scheme(method, k);
+          const SchemeSettings scheme = with_model(full_scheme(method, k), k);
           compare_with_box_system<2>(uneven_box({{3, 2}}, {{true, k % 3 != 0}}), scheme);
           compare_with_box_system<2>(uneven_box({{1, 1}}, {{true, true}}), scheme);
           compare_with_box_system<3>(uneven_box({{1, 2, 1}}, {{k % 3 != 1, true, true}}), scheme);
@@ -227,6 +268,10 @@ namespace
     compare_with_dense_projection<2>(uneven_box({{2, 3}}, {{false, true}}), 5);
     compare_with_dense_projection<3>(uneven_box({{2, 3, 2}}, {{true, true, false}}), 1);
     compare_with_dense_projection<3>(uneven_box({{1, 2, 1}}, {{true, false, true}}), 3);
+    compare_with_dense_projection<2>(graded(uneven_box({{3, 4}}, {{true, false}}), {{0.7, 1.5}}),
+                                     2);
+    compare_with_dense_projection<3>(
+      graded(uneven_box({{2, 3, 2}}, {{true, false, true}}), {{0, 1.5}}), 1);
   }
 
   TEST(GeneralSystem, ProjectionOnCurvedCellsIsOrthogonal)
