@@ -267,6 +267,30 @@ namespace DGDissipation::internal
   }
 
 
+  TEST(AutomaticStep, IsStableForDgWithWeakPenaltiesInAFastDrift)
+  {
+    for (const TimeIntegrator integrator :
+         {TimeIntegrator::explicit_runge_kutta, TimeIntegrator::imex})
+      for (const unsigned int degree : {1, 2, 4, 7})
+        for (const auto &[on_divergence, on_jump] :
+             {std::pair(0., 0.), {0.01, 0.01}, {1., 0.}, {0., 1.}})
+          {
+            FlowSettings settings = stabilized(make_settings(Method::dg, degree, 4, 1e-9));
+            settings.scheme.divergence_penalty  = on_divergence;
+            settings.scheme.normal_jump_penalty = on_jump;
+            settings.time.integrator            = integrator;
+
+            FlowSolver<2> solver(settings, MPI_COMM_WORLD);
+            solver.set_initial_velocity(
+              dealii::FunctionParser<2>("1 + 1e-6*sin(9*x*y); 1e-6*cos(7*x*x + y)"));
+            for (unsigned int step = 0; step < 60; ++step)
+              solver.step_towards(1e4);
+            EXPECT_LT(solver.compute_budget().divergence, 1e-3)
+              << "degree " << degree << ", penalties " << on_divergence << " and " << on_jump;
+          }
+  }
+
+
   TEST(AutomaticStep, LandsOnTheTargetInEvenSteps)
   {
     FlowSolver<2> solver(make_settings(Method::hdiv_hdg, 4, 8, 0.01), MPI_COMM_WORLD);

@@ -64,11 +64,15 @@ namespace DGDissipation::internal
       FlowSolver<dim> solver(settings, MPI_COMM_WORLD);
       solver.set_initial_velocity(Poiseuille<dim>(wall_axis));
       run_until(solver, 0.3);
+
+      // An implicit solve stops at 1e-10 of the norm, which is 10, and the stiffness amplifies
+      // that.
+      const double tolerance    = settings.time.integrator == TimeIntegrator::imex ? 1e-8 : 1e-11;
       const EnergyBudget budget = solver.compute_budget();
-      EXPECT_LT(compute_errors(solver, Poiseuille<dim>(wall_axis)).velocity, 1e-10);
-      EXPECT_NEAR(budget.terms[Term::force], 3 * nu, 1e-10);
-      EXPECT_NEAR(budget.physical, 3 * nu, 1e-11);
-      EXPECT_NEAR(budget.numerical_total, 0, 1e-11);
+      EXPECT_LT(compute_errors(solver, Poiseuille<dim>(wall_axis)).velocity, tolerance);
+      EXPECT_NEAR(budget.terms[Term::force], 3 * nu, tolerance);
+      EXPECT_NEAR(budget.physical, 3 * nu, tolerance);
+      EXPECT_NEAR(budget.numerical_total, 0, tolerance);
     }
 
     FlowSettings
@@ -223,7 +227,9 @@ namespace DGDissipation::internal
     solver.set_initial_velocity(LopsidedField<2>());
     const EnergyBudget budget = solver.compute_budget();
     EXPECT_GT(budget.kinetic_energy, 1e-3);
-    EXPECT_LT(budget.divergence, 1e-7);
+
+    // Round-off in a derivative grows as the cell shrinks.
+    EXPECT_LT(budget.divergence * settings.mesh.axis(1).cell_size(0), 1e-10);
 
     settings.mesh.stretching[1] = 8;
     EXPECT_THROW(FlowSolver<2>(settings, MPI_COMM_WORLD), InputError);
@@ -258,7 +264,7 @@ namespace DGDissipation::internal
                 settings.mesh.file       = file.name;
                 settings.mesh.stretching = {};
               }
-            errors[level] = manufactured_errors(settings, 0.05);
+            errors[level] = manufactured_errors(settings, 0.01);
           }
         EXPECT_GT(std::log2(errors[0].velocity / errors[1].velocity), degree + 0.8)
           << kind << ", dg " << (method == Method::dg);

@@ -182,21 +182,26 @@ namespace DGDissipation::internal::box
     const SmallMatrix  volume =
       transpose(psi.at_gauss_points(n, true, 1)) * psi.at_gauss_points(n, false);
 
-    return maximum_over_waves([&](const double angle) {
-      const std::vector<Complex> jump = on_face(psi.end_values, false, -1, angle);
-      const std::vector<Complex> sum  = on_face(psi.end_values, false, 1, angle);
+    // The skew-symmetric form has u div u / 2, which adds up to half for a disturbance with a
+    // divergence. Penalties of the usual size damp that, or shorten the step by more.
+    const bool is_damped = scheme.method != Method::dg ||
+                           std::max(scheme.divergence_penalty, scheme.normal_jump_penalty) >= 1;
 
-      // Central advection is i times a symmetric matrix, and upwinding has rank one.
-      const Complex     i(0, 1);
-      const SmallMatrix central(n, n, [&](auto a, auto b) {
-        return pairing(i * jump[a], sum[b]) / 2 -
-               volume(a, b) * pairing(i * amplitude(a, false), amplitude(b, false));
-      });
-      double            upwind = 0;
-      for (const Complex &entry : jump)
-        upwind += scheme.upwind_factor / 2 * std::norm(entry);
-      return std::hypot(spectral_radius(central), upwind);
-    });
+    return (is_damped ? 1 : 1.5) * maximum_over_waves([&](const double angle) {
+             const std::vector<Complex> jump = on_face(psi.end_values, false, -1, angle);
+             const std::vector<Complex> sum  = on_face(psi.end_values, false, 1, angle);
+
+             // Central advection is i times a symmetric matrix, and upwinding has rank one.
+             const Complex     i(0, 1);
+             const SmallMatrix central(n, n, [&](auto a, auto b) {
+               return pairing(i * jump[a], sum[b]) / 2 -
+                      volume(a, b) * pairing(i * amplitude(a, false), amplitude(b, false));
+             });
+             double            upwind = 0;
+             for (const Complex &entry : jump)
+               upwind += scheme.upwind_factor / 2 * std::norm(entry);
+             return std::hypot(spectral_radius(central), upwind);
+           });
   }
 
 
