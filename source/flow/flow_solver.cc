@@ -107,6 +107,20 @@ namespace DGDissipation::internal
       return postprocessor.compute(nodal, nullptr, flux);
     }
 
+    ViscousSplit
+    split_totals()
+    {
+      if (settings.lifting == LiftingSpace::gradient)
+        if (const auto totals = system->split_viscous_term(u))
+          return *totals;
+      const NodalDissipation split = split_dissipation();
+      return {split.physical,
+              split.numerical,
+              split.physical_broken,
+              split.curl_squared,
+              split.divergence_squared};
+    }
+
     [[noreturn]] void
     report_blow_up() const
     {
@@ -322,7 +336,7 @@ namespace DGDissipation::internal
           power_input -= loss;
       }
 
-    const NodalDissipation split = self.split_dissipation();
+    const ViscousSplit split = self.split_totals();
     budget.physical              = split.physical / self.volume;
     budget.numerical             = split.numerical / self.volume;
     budget.physical_broken       = split.physical_broken / self.volume;

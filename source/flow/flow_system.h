@@ -5,8 +5,11 @@
 
 #include <deal.II/lac/la_parallel_vector.h>
 
+#include <optional>
+
 #include "flow/driving.h"
 #include "flow/terms.h"
+#include "flow/viscous_split.h"
 
 namespace DGDissipation::internal
 {
@@ -102,6 +105,13 @@ namespace DGDissipation::internal
     virtual void
     precondition_stiff_terms(VectorType & /*u*/, double /*factor*/) const
     {}
+
+    /// With the gradient lifting, if the system has a faster way to it than the postprocessor.
+    virtual std::optional<ViscousSplit>
+    split_viscous_term(const VectorType & /*u*/) const
+    {
+      return std::nullopt;
+    }
 
     /// project(), and then Driving::hold_flow_rate(), whose power it returns.
     double

@@ -264,7 +264,7 @@ namespace DGDissipation::internal
                 settings.mesh.file       = file.name;
                 settings.mesh.stretching = {};
               }
-            errors[level] = manufactured_errors(settings, 0.01);
+            errors[level] = manufactured_errors(settings, 0.05);
           }
         EXPECT_GT(std::log2(errors[0].velocity / errors[1].velocity), degree + 0.8)
           << kind << ", dg " << (method == Method::dg);

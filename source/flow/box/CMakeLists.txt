@@ -24,6 +24,7 @@ dg_dissipation_add_sources(dg_dissipation_flow box
   model_term.cc
   projection.cc
   small_matrix.cc
+  split_kernel.cc
   trace_cache.cc
   viscous_inverse.cc
   wave_transform.cc

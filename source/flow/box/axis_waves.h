@@ -54,14 +54,19 @@ namespace DGDissipation::internal::box
   std::vector<double>
   projection_symbol(const ModalBasis &basis, double h, double angle);
 
+  /// On a cell of size one, the penalty on u - u^, which for Method::dg is half the jump.
+  inline double
+  unit_tau(const SchemeSettings &scheme)
+  {
+    return (scheme.method == Method::dg ? 2 : 1) * scheme.penalty();
+  }
+
   /// The viscous flux with unit viscosity, from a cell of size one to one of size 1 / @p ratio.
   template <typename Number>
   FaceFlux<Number>
   unit_face_flux(const SchemeSettings &scheme, const Number &ratio)
   {
-    // tau is the penalty on u minus its numerical trace, which for Method::dg is half the jump.
-    const Number own   = (scheme.method == Method::dg ? 2 : 1) * scheme.penalty(),
-                 other = own * ratio;
+    const Number own = unit_tau(scheme), other = own * ratio;
     return scheme.method == Method::dg ? FaceFlux<Number>::interior_penalty(own, other) :
                                          FaceFlux<Number>::hybrid(own, other, 1. / (own + other));
   }

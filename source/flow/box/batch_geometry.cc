@@ -88,7 +88,7 @@ namespace DGDissipation::internal::box
       inverse_h,
       [&](int /*axis*/, const int a) { return data.basis.sigma[a] * data.basis.sigma[a]; },
       inverse_laplacian);
-    for (int i = 0; i < layout.dim && data.scheme.model; ++i)
+    for (int i = 0; i < layout.dim; ++i)
       invert_kronecker_sum(
         layout.dim,
         layout.shape(i),

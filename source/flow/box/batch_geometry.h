@@ -44,7 +44,7 @@ namespace DGDissipation::internal::box
     /// The inverse of D D^T for each pressure mode, where D is the divergence on a cell.
     std::vector<Simd> inverse_laplacian;
 
-    /// With an eddy viscosity: the inverse of (grad u, grad v)_K for each of the StiffnessModes.
+    /// The inverse of (grad u, grad v)_K for each of the StiffnessModes.
     std::vector<Simd> inverse_stiffness;
   };
 

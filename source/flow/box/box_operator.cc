@@ -3,6 +3,8 @@
 #include <cmath>
 #include <limits>
 
+#include "flow/box/split_kernel.h"
+
 namespace DGDissipation::internal::box
 {
   BoxOperator::BoxOperator(BoxGrid cells, const SchemeSettings &scheme)
@@ -138,6 +140,23 @@ namespace DGDissipation::internal::box
       viscous_inverse = std::make_unique<ViscousInverse>(grid, data);
     viscous_inverse->apply(u, factor);
     projection.apply(u);
+  }
+
+
+  ViscousSplit
+  BoxOperator::split_viscous_term(const Simd *u)
+  {
+    ViscousSplit sums;
+    SplitKernel  kernel(data);
+    traces.start_sweep(u);
+    for (std::size_t batch = 0; batch < grid.n_batches(); ++batch)
+      {
+        kernel.start(geometry[batch], u + batch * cell_size);
+        for (int axis = 0; axis < data.layout.dim; ++axis)
+          kernel.add_faces(axis, traces.get(batch, axis));
+        kernel.finish(sums);
+      }
+    return sums;
   }
 
 

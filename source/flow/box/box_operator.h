@@ -8,6 +8,7 @@
 #include "flow/box/projection.h"
 #include "flow/box/trace_cache.h"
 #include "flow/box/viscous_inverse.h"
+#include "flow/viscous_split.h"
 
 namespace DGDissipation::internal::box
 {
@@ -38,6 +39,9 @@ namespace DGDissipation::internal::box
 
     void
     precondition_stiff_terms(Simd *u, double factor);
+
+    ViscousSplit
+    split_viscous_term(const Simd *u);
 
     SpectralRadii
     spectral_radii(const Simd *u) const;

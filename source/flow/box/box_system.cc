@@ -150,6 +150,16 @@ namespace DGDissipation::internal::box
             nodal.local_element(first + q) -= mean;
       }
 
+      std::optional<ViscousSplit>
+      split_viscous_term(const VectorType &u) const override
+      {
+        const auto [physical, numerical, broken, curl, divergence] =
+          sweeps.split_viscous_term(batches(u));
+        std::vector<double> sums{physical, numerical, broken, curl, divergence};
+        dealii::Utilities::MPI::sum(sums, grid.communicator, sums);
+        return ViscousSplit{sums[0], sums[1], sums[2], sums[3], sums[4]};
+      }
+
       SpectralRadii
       spectral_radii(const VectorType &u) const override
       {

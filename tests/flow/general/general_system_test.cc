@@ -8,6 +8,7 @@
 
 #include "base/errors.h"
 #include "dense_projection.h"
+#include "dissipation/nodal_postprocessor.h"
 #include "flow/box/box_system.h"
 #include "flow/eddy_viscosity.h"
 #include "mesh_file.h"
@@ -166,6 +167,17 @@ namespace
     const Field u     = general.projected(force);
     const Field box_u = to_box(u);
     EXPECT_NEAR(box->inner_product(box_u, box_u) / general.system->inner_product(u, u), 1, 1e-12);
+
+    const NodalDissipation split =
+      NodalPostprocessor<dim>(general.discretization.form, DGDissipation::LiftingSpace::gradient)
+        .compute(u);
+    const ViscousSplit box_split = box->split_viscous_term(box_u).value();
+    const double       round_off = 1e-11 * (split.physical + split.numerical) + 1e-13;
+    EXPECT_NEAR(box_split.physical, split.physical, round_off);
+    EXPECT_NEAR(box_split.numerical, split.numerical, round_off);
+    EXPECT_NEAR(box_split.physical_broken, split.physical_broken, round_off);
+    EXPECT_NEAR(box_split.curl_squared, split.curl_squared, round_off);
+    EXPECT_NEAR(box_split.divergence_squared, split.divergence_squared, round_off);
 
     Field           result(u), box_result(box_u);
     const LossRates rates     = general.system->evaluate_with_rates(result, u, 0);

@@ -1,0 +1,53 @@
+#ifndef dg_dissipation_flow_box_split_kernel_h
+#define dg_dissipation_flow_box_split_kernel_h
+
+#include "flow/box/batch_tensor.h"
+#include "flow/box/kernels.h"
+#include "flow/viscous_split.h"
+
+namespace DGDissipation::internal::box
+{
+  /**
+   * The postprocessor's split with the gradient lifting L, on a batch of cells. The modes are
+   * orthonormal, so every norm is a sum of squares, and in the StiffnessModes the cell problem is a
+   * division.
+   */
+  class SplitKernel
+  {
+  public:
+    explicit SplitKernel(const KernelData &data);
+
+    /// Begins a batch with the velocity @p u.
+    void
+    start(const BatchGeometry &cells, const Simd *u);
+
+    void
+    add_faces(int axis, const AxisTraces &traces);
+
+    /// Adds the batch to @p sums, once all axes have been added.
+    void
+    finish(ViscousSplit &sums);
+
+  private:
+    /// The derivative of component @p i along axis @p j, times the edge length.
+    void
+    differentiate(int i, int j, BatchTensor &derivative) const;
+
+    const KernelData &data;
+    const CellLayout  layout;
+
+    /// By whether the component lies along the axis.
+    std::array<SmallMatrix, 2> derivatives, slopes_transposed;
+
+    const BatchGeometry *cells = nullptr;
+
+    /// For each component, its modes and (u - u^, grad v n) on the boundary of the cell.
+    std::array<BatchTensor, 3> velocity, loads;
+    BatchTensor                first, second;
+
+    /// tau |u - u^|^2 on the boundary of the cell. Like the loads, it is per volume.
+    Simd penalty = 0.;
+  };
+} // namespace DGDissipation::internal::box
+
+#endif
