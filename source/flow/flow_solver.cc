@@ -29,15 +29,21 @@ namespace DGDissipation::internal
       , mesh(settings.mesh, settings.scheme.velocity_degree(), communicator)
       , discretization(mesh, settings.scheme, needs_general_system(settings))
       , postprocessor(discretization.form, settings.lifting)
-      , system(needs_general_system(settings) ?
-                 make_general_system(discretization) :
-                 make_box_system(mesh, space.dof_handler, settings.scheme))
+      , system(make_system())
       , energy_bound(*system)
       , diagnostics(discretization, *system)
     {
       system->driving.set_force(settings.force);
       system->initialize_vector(u);
       space.initialize_vector(nodal);
+    }
+
+    std::unique_ptr<FlowSystem<dim>>
+    make_system() const
+    {
+      if (needs_general_system(settings))
+        return make_general_system(discretization);
+      return make_box_system(mesh, space.dof_handler, settings.scheme);
     }
 
     /// Built on first use, so that its vectors and the initial field never exist together.
@@ -337,13 +343,13 @@ namespace DGDissipation::internal
       }
 
     const ViscousSplit split = self.split_totals();
-    budget.physical              = split.physical / self.volume;
-    budget.numerical             = split.numerical / self.volume;
-    budget.physical_broken       = split.physical_broken / self.volume;
-    budget.numerical_broken      = budget.terms[Term::viscous] - budget.physical_broken;
-    budget.numerical_total       = budget.dissipation_rate + power_input - budget.physical;
-    budget.enstrophy             = split.curl_squared / (2 * self.volume);
-    budget.divergence            = std::sqrt(split.divergence_squared / self.volume);
+    budget.physical          = split.physical / self.volume;
+    budget.numerical         = split.numerical / self.volume;
+    budget.physical_broken   = split.physical_broken / self.volume;
+    budget.numerical_broken  = budget.terms[Term::viscous] - budget.physical_broken;
+    budget.numerical_total   = budget.dissipation_rate + power_input - budget.physical;
+    budget.enstrophy         = split.curl_squared / (2 * self.volume);
+    budget.divergence        = std::sqrt(split.divergence_squared / self.volume);
     return budget;
   }
 

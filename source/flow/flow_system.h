@@ -163,14 +163,41 @@ namespace DGDissipation::internal
       VectorType derivative;
       initialize_vector(derivative);
       evaluate(derivative, u, time);
+      return advance_stage(u, slope, derivative, a, b);
+    }
+
+    /// Whether P is an iteration, which perform_stage() then ends at #stage_tolerance.
+    virtual bool
+    is_iterative() const
+    {
+      return false;
+    }
+
+    /// Removes the divergence that such stages have left in @p u.
+    virtual void
+    finish_step(VectorType & /*u*/) const
+    {}
+
+    const ActiveTerms terms;
+    Driving<dim>      driving;
+
+    /// Relative to du/dt.
+    double stage_tolerance = 0;
+
+  protected:
+    /// The rest of perform_stage(), given du/dt.
+    double
+    advance_stage(VectorType       &u,
+                  VectorType       &slope,
+                  const VectorType &derivative,
+                  const double      a,
+                  const double      b) const
+    {
       const double dissipation = -inner_product(u, derivative);
       slope.sadd(a, 1, derivative);
       u.add(b, slope);
       return dissipation;
     }
-
-    const ActiveTerms terms;
-    Driving<dim>      driving;
   };
 } // namespace DGDissipation::internal
 

@@ -1,6 +1,7 @@
 #ifndef dg_dissipation_flow_low_storage_runge_kutta_h
 #define dg_dissipation_flow_low_storage_runge_kutta_h
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 
@@ -63,11 +64,17 @@ namespace DGDissipation::internal
          const double                time_step,
          const std::optional<double> first_rate) override
     {
+      if (system.is_iterative())
+        system.stage_tolerance = fitting_tolerance(u, time, time_step);
+
+      // A first stage from look_ahead() would be more accurate than that of a resumed run.
+      const bool has_first_stage = first_rate && !system.is_iterative();
+
       double rate = 0, dissipated = 0;
       for (unsigned int i = 0; i < Scheme::n_stages; ++i)
         {
           const double b = Scheme::b[i] * time_step;
-          if (i == 0 && first_rate)
+          if (i == 0 && has_first_stage)
             {
               rate = *first_rate;
               u.add(b, slope);
@@ -78,6 +85,7 @@ namespace DGDissipation::internal
               system.perform_stage(u, slope, time + stage_time(i) * time_step, Scheme::a[i], b);
           dissipated += b * rate;
         }
+      system.finish_step(u);
       return dissipated;
     }
 
@@ -112,6 +120,16 @@ namespace DGDissipation::internal
     }
 
   private:
+    /// The error that a stage may have. It falls with the step as that of the method does.
+    double
+    fitting_tolerance(const VectorType &u, const double time, const double time_step) const
+    {
+      constexpr double at_limit_of_stability = 1e-6;
+      system.update_coefficients(u, time);
+      const double share = time_step / stable_step(system.spectral_radii(u), true);
+      return at_limit_of_stability * std::pow(std::min(1., share), 4);
+    }
+
     FlowSystem<dim> &system;
     VectorType       slope;
   };

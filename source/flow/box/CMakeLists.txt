@@ -20,6 +20,7 @@ dg_dissipation_add_sources(dg_dissipation_flow box
   exchange.cc
   graded_face_solver.cc
   kernels.cc
+  metric_projection.cc
   modal_basis.cc
   model_term.cc
   projection.cc

@@ -14,6 +14,7 @@
 #include "flow/box/box_terms.h"
 #include "flow/box/cell_transfer.h"
 #include "flow/box/lines.h"
+#include "flow/box/metric_projection.h"
 
 namespace DGDissipation::internal::box
 {
@@ -21,7 +22,7 @@ namespace DGDissipation::internal::box
   {
     /// Lets deal.II's meshes and vectors meet BoxOperator, which knows neither.
     template <int dim>
-    class BoxSystem final : public FlowSystem<dim>
+    class BoxSystem final : public BoxFlowSystem<dim>
     {
     public:
       using VectorType = typename FlowSystem<dim>::VectorType;
@@ -29,7 +30,7 @@ namespace DGDissipation::internal::box
       BoxSystem(const Mesh<dim>               &mesh,
                 const dealii::DoFHandler<dim> &nodal_dofs,
                 const SchemeSettings          &scheme)
-        : FlowSystem<dim>(ActiveTerms(scheme))
+        : BoxFlowSystem<dim>(ActiveTerms(scheme))
         , sweeps(collect_cells(mesh, nodal_dofs), scheme)
         , partitioner(std::make_shared<dealii::Utilities::MPI::Partitioner>(
             grid.n_batches() * cell_size * n_lanes, 0, grid.communicator))
@@ -81,13 +82,12 @@ namespace DGDissipation::internal::box
       void
       from_nodal(VectorType &u, const VectorType &nodal) const override
       {
-        CellTransfer      transfer(data, data.layout.n.along);
         std::vector<Simd> values(dim * n_nodes);
         for (std::size_t batch = 0; batch < grid.n_batches(); ++batch)
           {
             read_cells(batch, nodal, values);
             scale_components(batch, values, false);
-            transfer.velocity_to_modes(values.data(), batches(u) + batch * cell_size);
+            sweeps.kernels->from_nodes(values.data(), batches(u) + batch * cell_size);
           }
       }
 
@@ -114,6 +114,28 @@ namespace DGDissipation::internal::box
       project(VectorType &u) const override
       {
         sweeps.projection.apply(batches(u));
+      }
+
+      void
+      set_metric(const VectorType &diagonal, const VectorType &coupling) override
+      {
+        std::vector<Simd> metric, values(dim * n_nodes);
+        metric.reserve(2 * values.size() * grid.n_batches());
+        for (std::size_t batch = 0; batch < grid.n_batches(); ++batch)
+          for (const VectorType *entries : {&diagonal, &coupling})
+            {
+              read_cells(batch, *entries, values);
+              metric.insert(metric.end(), values.begin(), values.end());
+            }
+        metric_projection = std::make_unique<MetricProjection>(sweeps, std::move(metric));
+      }
+
+      void
+      project_with_metric(VectorType                        &w,
+                          VectorType                        &load,
+                          const std::function<bool(double)> &is_done) const override
+      {
+        metric_projection->solve(batches(w), batches(load), is_done);
       }
 
       void
@@ -304,7 +326,8 @@ namespace DGDissipation::internal::box
       std::vector<unsigned int> first_dofs;
 
       /// Holds buffers, which even the functions that change no field write to.
-      mutable BoxOperator sweeps;
+      mutable BoxOperator               sweeps;
+      std::unique_ptr<MetricProjection> metric_projection;
 
       const BoxGrid    &grid      = sweeps.grid;
       const KernelData &data      = sweeps.data;
@@ -320,7 +343,7 @@ namespace DGDissipation::internal::box
 namespace DGDissipation::internal
 {
   template <int dim>
-  std::unique_ptr<FlowSystem<dim>>
+  std::unique_ptr<BoxFlowSystem<dim>>
   make_box_system(const Mesh<dim>               &mesh,
                   const dealii::DoFHandler<dim> &nodal_dofs,
                   const SchemeSettings          &scheme)
@@ -328,8 +351,8 @@ namespace DGDissipation::internal
     return std::make_unique<box::BoxSystem<dim>>(mesh, nodal_dofs, scheme);
   }
 
-  template std::unique_ptr<FlowSystem<2>>
+  template std::unique_ptr<BoxFlowSystem<2>>
   make_box_system(const Mesh<2> &, const dealii::DoFHandler<2> &, const SchemeSettings &);
-  template std::unique_ptr<FlowSystem<3>>
+  template std::unique_ptr<BoxFlowSystem<3>>
   make_box_system(const Mesh<3> &, const dealii::DoFHandler<3> &, const SchemeSettings &);
 } // namespace DGDissipation::internal

@@ -3,6 +3,7 @@
 
 #include <deal.II/dofs/dof_handler.h>
 
+#include <functional>
 #include <memory>
 
 #include "flow/flow_system.h"
@@ -11,6 +12,24 @@
 
 namespace DGDissipation::internal
 {
+  /// What a box offers the projection on a deformed one. See box::MetricProjection.
+  template <int dim>
+  class BoxFlowSystem : public FlowSystem<dim>
+  {
+  public:
+    using VectorType = typename FlowSystem<dim>::VectorType;
+    using FlowSystem<dim>::FlowSystem;
+
+    /// The diagonal of K, and its entries between each component and the next, as nodal vectors.
+    virtual void
+    set_metric(const VectorType &diagonal, const VectorType &coupling) = 0;
+
+    virtual void
+    project_with_metric(VectorType                        &w,
+                        VectorType                        &load,
+                        const std::function<bool(double)> &is_done) const = 0;
+  };
+
   /**
    * The flow system on a box, graded or not, where every linear term is a Kronecker product and
    * the projection is direct. The geometry is that of MeshSettings::axis(); a deformation is
@@ -21,7 +40,7 @@ namespace DGDissipation::internal
    * components.
    */
   template <int dim>
-  std::unique_ptr<FlowSystem<dim>>
+  std::unique_ptr<BoxFlowSystem<dim>>
   make_box_system(const Mesh<dim>               &mesh,
                   const dealii::DoFHandler<dim> &nodal_dofs,
                   const SchemeSettings          &scheme);

@@ -87,6 +87,10 @@ namespace DGDissipation::internal::box
     /// The velocity at the nodes of a nodal vector.
     virtual void
     to_nodes(const Simd *u, Simd *nodal_values) const = 0;
+
+    /// The L2 projection of such values.
+    virtual void
+    from_nodes(const Simd *nodal_values, Simd *u) const = 0;
   };
 
   /// Instantiated in files of their own, since each takes long to compile.

@@ -129,6 +129,23 @@ namespace DGDissipation::internal::box
       });
     }
 
+    void
+    from_nodes(const Simd *nodal_values, Simd *u) const override
+    {
+      constexpr int   n     = layout.n.along;
+      constexpr Shape nodes = layout.cube(n);
+      static_for<dim>([&](auto i) {
+        std::array<std::array<Simd, nodes.size()>, 2> buffers;
+        static_for<dim>([&](auto axis) {
+          constexpr Shape modes = layout.shape(decltype(i)::value);
+          sweep<false, n, modes.extents[axis], modes.stride(axis), nodes.n_outer(axis)>(
+            data.basis.family(i == axis).weighted_nodal_values.data(),
+            axis == 0 ? &nodal_values[i * nodes.size()] : buffers[(axis + 1) % 2].data(),
+            axis == dim - 1 ? u + layout.offset(i) : buffers[axis % 2].data());
+        });
+      });
+    }
+
   private:
     const KernelData &data;
   };

@@ -57,6 +57,7 @@ namespace DGDissipation::internal::box
     , values(at_gauss_points(sizes.points, false))
     , weighted_values(at_gauss_points(sizes.points, true))
     , nodal_values(at_gauss_points(sizes.along, false))
+    , weighted_nodal_values(at_gauss_points(sizes.along, true))
     , stiffness(transpose(at_gauss_points(sizes.along, true, 1)) *
                 at_gauss_points(sizes.along, false, 1))
   {

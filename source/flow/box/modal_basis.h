@@ -50,7 +50,8 @@ namespace DGDissipation::internal::box
     /// At the quadrature points, without and with the weights.
     SmallMatrix values, weighted_values;
 
-    SmallMatrix nodal_values;
+    /// The same at the nodes.
+    SmallMatrix nodal_values, weighted_nodal_values;
 
     /// The values and the outward derivatives at 0 and 1.
     SmallMatrix end_values, end_slopes;

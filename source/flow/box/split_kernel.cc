@@ -8,9 +8,10 @@ namespace DGDissipation::internal::box
     : data(data)
     , layout(data.layout)
     , derivatives{{transpose(data.basis.weak_derivative),
-                   SmallMatrix(layout.n.across,
-                               layout.n.along,
-                               [&](auto b, auto a) { return a == b + 1 ? data.basis.sigma[b] : 0; })}}
+                   SmallMatrix(
+                     layout.n.across,
+                     layout.n.along,
+                     [&](auto b, auto a) { return a == b + 1 ? data.basis.sigma[b] : 0; })}}
     , slopes_transposed{
         {transpose(data.basis.across.end_slopes), transpose(data.basis.along.end_slopes)}}
   {}
@@ -51,9 +52,8 @@ namespace DGDissipation::internal::box
               for (int start = side * stride; start < 2 * face_size; start += 2 * stride)
                 for (int a = start; a < start + stride; ++a, ++inside, ++outside)
                   {
-                    const Simd defect = face.flux.defect(inside[0] - outside[0],
-                                                         inside[face_size],
-                                                         face.ratio * outside[face_size]);
+                    const Simd defect = face.flux.defect(
+                      inside[0] - outside[0], inside[face_size], face.ratio * outside[face_size]);
                     squares += defect * defect;
                     first.entries[a] = scale * defect;
                   }
@@ -85,7 +85,8 @@ namespace DGDissipation::internal::box
           differentiate(j, i, second);
           for (int a = 0, n = first.shape.size(); a < n; ++a)
             {
-              const Simd ij = inverse_h[j] * first.entries[a], ji = inverse_h[i] * second.entries[a];
+              const Simd ij = inverse_h[j] * first.entries[a],
+                         ji = inverse_h[i] * second.entries[a];
               gradient += ij * ij + ji * ji;
               curl += (ij - ji) * (ij - ji);
             }
@@ -115,8 +116,10 @@ namespace DGDissipation::internal::box
           lifting += inverse[a] * load.entries[a] * load.entries[a];
       }
 
-    const auto integral = [&](const Simd &mean) { return sum_lanes(cells->volume * mean); };
-    const double nu     = data.scheme.viscosity;
+    const auto integral = [&](const Simd &mean) {
+      return sum_lanes(cells->volume * mean);
+    };
+    const double nu = data.scheme.viscosity;
 
     // Round-off can take a sum of terms with both signs below zero.
     sums.physical += nu * integral(max(gradient - 2. * product + lifting, 0.));

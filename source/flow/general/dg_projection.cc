@@ -32,9 +32,9 @@ namespace DGDissipation::internal
       }
 
       void
-      project(NodalVector &u) const override
+      project(NodalVector &u, const double tolerance) const override
       {
-        solve_for_pressure(u);
+        solve_for_pressure(u, tolerance);
         apply_gradient(work, pressure);
         u -= work;
       }
@@ -42,7 +42,7 @@ namespace DGDissipation::internal
       void
       compute_pressure(NodalVector &nodal, const NodalVector &force) const override
       {
-        solve_for_pressure(force);
+        solve_for_pressure(force, full_accuracy);
         gradient.interpolate(work, pressure);
         nodal.copy_locally_owned_data_from(work);
       }
@@ -75,7 +75,7 @@ namespace DGDissipation::internal
         NodalVector load(u);
         mass.vmult(load, u);
         helmholtz.relax(u, load, {degree, 1, highest}, true);
-        project(u);
+        project(u, full_accuracy);
       }
 
     private:
@@ -96,7 +96,7 @@ namespace DGDissipation::internal
       }
 
       void
-      solve_for_pressure(const NodalVector &u) const
+      solve_for_pressure(const NodalVector &u, const double tolerance) const
       {
         pressure           = 0;
         const double scale = divergence_gain * std::sqrt(mass.inner_product(u, u));

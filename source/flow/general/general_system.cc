@@ -118,7 +118,7 @@ namespace DGDissipation::internal
       void
       project(NodalVector &u) const override
       {
-        projection->project(u);
+        projection->project(u, Projection::full_accuracy);
       }
 
       void
@@ -151,6 +151,44 @@ namespace DGDissipation::internal
           },
           stiff_radius(),
           factor);
+      }
+
+      bool
+      is_iterative() const override
+      {
+        return true;
+      }
+
+      double
+      perform_stage(NodalVector &u,
+                    NodalVector &slope,
+                    const double time,
+                    const double a,
+                    const double b) override
+      {
+        // The pressure gradient of the last stage is a good guess. None passes from step to step,
+        // since a resumed run would lack it.
+        if (a == 0)
+          {
+            initialize_vector(pressure_gradient);
+            initialize_vector(derivative);
+          }
+        update_coefficients(u, time);
+        apply(derivative, u, -1 * this->terms.all);
+        derivative -= pressure_gradient;
+        pressure_gradient += derivative;
+        projection->project(derivative, std::max(Projection::full_accuracy, this->stage_tolerance));
+        pressure_gradient -= derivative;
+        this->driving.hold_flow_rate(derivative);
+        return this->advance_stage(u, slope, derivative, a, b);
+      }
+
+      /// For Method::hdiv_hdg the error of a stage is itself divergence-free.
+      void
+      finish_step(NodalVector &u) const override
+      {
+        if (scheme.method == Method::dg && this->stage_tolerance > Projection::full_accuracy)
+          project(u);
       }
 
     private:
@@ -208,6 +246,9 @@ namespace DGDissipation::internal
 
       /// The spectral radius of each stiff term if its coefficients are one.
       Terms unit_radii;
+
+      /// Of the last explicit stage.
+      NodalVector derivative, pressure_gradient;
     };
   } // namespace
 

@@ -36,6 +36,19 @@ namespace DGDissipation::internal
   } // namespace
 
   void
+  report_no_convergence(const std::string &name,
+                        const unsigned int n_iterations,
+                        const double       residual,
+                        const double       tolerance)
+  {
+    std::ostringstream message;
+    message << "The " << name << " did not converge: after " << n_iterations
+            << " iterations its residual is " << residual << ", and it must be " << tolerance
+            << ". The cells may be too distorted.";
+    throw RunError(message.str());
+  }
+
+  void
   PreconditionedMatrix::solve(NodalVector       &x,
                               const NodalVector &rhs,
                               const double       tolerance,
@@ -50,11 +63,7 @@ namespace DGDissipation::internal
       }
     catch (const SolverControl::NoConvergence &failure)
       {
-        std::ostringstream message;
-        message << "The " << name << " did not converge: after " << failure.last_step
-                << " iterations its residual is " << failure.last_residual << ", and it must be "
-                << tolerance << ". The cells may be too distorted.";
-        throw RunError(message.str());
+        report_no_convergence(name, failure.last_step, failure.last_residual, tolerance);
       }
     control.last_n_iterations = solver_control.last_step();
   }

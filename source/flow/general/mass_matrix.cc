@@ -25,7 +25,8 @@ namespace DGDissipation::internal
     for (Factors *factors : {&forward, &inverse})
       {
         factors->numbers.resize(n_nodes);
-        factors->matrices.resize(has_piola ? n_nodes : 0);
+        factors->diagonal.resize(has_piola ? dim * n_nodes : 0);
+        factors->coupling.resize(factors->diagonal.size());
       }
 
     const FE_Nothing<dim> element;
@@ -37,7 +38,8 @@ namespace DGDissipation::internal
       if (cell->is_locally_owned())
         {
           values.reinit(typename Triangulation<dim>::cell_iterator(cell));
-          std::size_t node = first_entry(cell) / dim;
+          const std::size_t first = first_entry(cell);
+          std::size_t       node  = first / dim;
           for (unsigned int q = 0; q < n_nodes_per_cell; ++q, ++node)
             {
               forward.numbers[node] = values.JxW(q);
@@ -46,8 +48,14 @@ namespace DGDissipation::internal
                 {
                   const Tensor<2, dim> jacobian = values.jacobian(q);
                   const Tensor<2, dim> piola    = jacobian / determinant(jacobian);
-                  forward.matrices[node]        = values.JxW(q) * transpose(piola) * piola;
-                  inverse.matrices[node]        = invert(forward.matrices[node]);
+                  const Tensor<2, dim> matrix   = values.JxW(q) * transpose(piola) * piola;
+                  for (const auto &[factors, entries] :
+                       {std::pair(&forward, matrix), std::pair(&inverse, invert(matrix))})
+                    for (std::size_t c = 0, i = first + q; c < dim; ++c, i += n_nodes_per_cell)
+                      {
+                        factors->diagonal[i] = entries[c][c];
+                        factors->coupling[i] = entries[c][(c + 1) % dim];
+                      }
                 }
             }
         }
@@ -57,12 +65,12 @@ namespace DGDissipation::internal
   void
   MassMatrix<dim>::multiply(const Factors &factors, NodalVector &dst, const NodalVector &src) const
   {
-    const unsigned int n = n_nodes_per_cell;
+    const std::size_t n = n_nodes_per_cell;
     for (std::size_t first = 0; first < factors.numbers.size(); first += n)
       {
         const double *in  = src.begin() + dim * first;
         double       *out = dst.begin() + dim * first;
-        if (factors.matrices.empty())
+        if (factors.diagonal.empty())
           for (unsigned int c = 0; c < dim; ++c)
             {
               DEAL_II_OPENMP_SIMD_PRAGMA
@@ -70,15 +78,20 @@ namespace DGDissipation::internal
                 out[c * n + q] = factors.numbers[first + q] * in[c * n + q];
             }
         else
-          for (unsigned int q = 0; q < n; ++q)
-            {
-              Tensor<1, dim> value;
-              for (unsigned int c = 0; c < dim; ++c)
-                value[c] = in[c * n + q];
-              value = factors.matrices[first + q] * value;
-              for (unsigned int c = 0; c < dim; ++c)
-                out[c * n + q] = value[c];
-            }
+          {
+            const double *diagonal = &factors.diagonal[dim * first];
+            const double *coupling = &factors.coupling[dim * first];
+            DEAL_II_OPENMP_SIMD_PRAGMA
+            for (std::size_t q = 0; q < n; ++q)
+              {
+                const std::size_t i = q + n, j = q + (dim - 1) * n;
+                const double      x = in[q], y = in[i], z = dim == 3 ? in[j] : 0;
+                out[q] = diagonal[q] * x + coupling[q] * y + coupling[j] * z;
+                out[i] = diagonal[i] * y + coupling[q] * x + coupling[i] * z;
+                if constexpr (dim == 3)
+                  out[j] = diagonal[j] * z + coupling[i] * y + coupling[j] * x;
+              }
+          }
       }
   }
 

@@ -2,7 +2,6 @@
 #define dg_dissipation_flow_general_mass_matrix_h
 
 #include <deal.II/base/function.h>
-#include <deal.II/base/tensor.h>
 
 #include <vector>
 
@@ -38,14 +37,22 @@ namespace DGDissipation::internal
     void
     remove_mean_of_first_component(NodalVector &nodal) const;
 
-  private:
-    /// The factor in each node: a number, or a matrix under the Piola map.
+    /**
+     * The factor in each node: a number, or a symmetric matrix under the Piola map. That has the
+     * order of a nodal vector, in which #coupling joins each component to the next one, cyclically.
+     */
     struct Factors
     {
-      std::vector<double>                 numbers;
-      std::vector<dealii::Tensor<2, dim>> matrices;
+      std::vector<double> numbers, diagonal, coupling;
     };
 
+    const Factors &
+    factors() const
+    {
+      return forward;
+    }
+
+  private:
     void
     multiply(const Factors &factors, NodalVector &dst, const NodalVector &src) const;
 

@@ -12,8 +12,7 @@ namespace DGDissipation::internal
     /**
      * Under the Piola map the divergence-free space V does not depend on the geometry, and only the
      * mass matrix M does. With the mass matrix W and the projection P_0 of the undeformed box,
-     * P u is the w in V that solves W P_0 W^-1 M (w - u) = 0. Conjugate gradients, preconditioned
-     * with W^-1, keep each iterate in V, and converge at a rate that the deformation alone sets.
+     * P u is the w in V that solves P_0 W^-1 M (w - u) = 0.
      */
     template <int dim>
     class PiolaProjection : public Projection
@@ -27,49 +26,59 @@ namespace DGDissipation::internal
         : mass(mass)
         , control(control)
         , box(make_box_system(mesh, space.dof_handler, scheme))
-        , box_mass(compute_box_mass(space))
+        , inverse_box_mass(compute_box_mass(space))
       {
+        for (double &entry : inverse_box_mass)
+          entry = 1 / entry;
+
+        // The components on the box are those in which W is the identity.
+        NodalVector       diagonal(inverse_box_mass), coupling(inverse_box_mass);
+        const double     *inverse = inverse_box_mass.begin();
+        const std::size_t size    = space.dof_handler.get_fe().n_dofs_per_cell();
+        for (std::size_t i = 0; i < diagonal.locally_owned_size(); ++i)
+          {
+            const std::size_t next    = i - i % size + (i + size / dim) % size;
+            diagonal.local_element(i) = mass.factors().diagonal[i] * inverse[i];
+            coupling.local_element(i) =
+              mass.factors().coupling[i] * std::sqrt(inverse[i] * inverse[next]);
+          }
+        box->set_metric(diagonal, coupling);
+
         box->initialize_vector(box_field);
+        box->initialize_vector(solution);
         space.initialize_vector(work);
-        space.initialize_vector(inverse_box_mass);
-        for (std::size_t i = 0; i < box_mass.locally_owned_size(); ++i)
-          inverse_box_mass.local_element(i) = 1 / box_mass.local_element(i);
       }
 
       void
-      project(NodalVector &u) const override
+      project(NodalVector &u, const double tolerance) const override
       {
-        mass.vmult(work, u);
-        const double scale = work.l2_norm();
-        if (!std::isfinite(scale))
+        load_box_field(u);
+        const double target = tolerance * std::sqrt(box->inner_product(box_field, box_field));
+        if (!std::isfinite(target))
           return;
 
-        const PreconditionedMatrix system{[this](NodalVector &dst, const NodalVector &src) {
-                                            load_box_field(src);
-                                            box->project(box_field);
-                                            box->to_nodal(dst, box_field);
-                                            dst.scale(box_mass);
-                                          },
-                                          [this](NodalVector &dst, const NodalVector &src) {
-                                            dst = src;
-                                            dst.scale(inverse_box_mass);
-                                          }};
-        NodalVector                rhs;
-        rhs.reinit(u, true);
-        system.matrix(rhs, u);
-
         // This guess is the solution if u is divergence-free, or if the box is not deformed.
-        box->from_nodal(box_field, u);
-        box->project(box_field);
-        box->to_nodal(u, box_field);
-        system.solve(u, rhs, tolerance * scale, control, "projection on the deformed box");
+        box->from_nodal(solution, u);
+        box->project(solution);
+
+        unsigned int n_iterations = 0;
+        box->project_with_metric(solution, box_field, [&](const double residual) {
+          control.last_n_iterations = n_iterations;
+          if (residual <= target)
+            return true;
+          if (n_iterations == control.max_iterations)
+            report_no_convergence("projection on the deformed box", n_iterations, residual, target);
+          ++n_iterations;
+          return false;
+        });
+        box->to_nodal(u, solution);
       }
 
       void
       compute_pressure(NodalVector &nodal, const NodalVector &force) const override
       {
         NodalVector gradient(force);
-        project(gradient);
+        project(gradient, full_accuracy);
         gradient.sadd(-1, 1, force);
         load_box_field(gradient);
         box->compute_pressure(nodal, box_field);
@@ -99,15 +108,14 @@ namespace DGDissipation::internal
         box->from_nodal(box_field, work);
       }
 
-      const MassMatrix<dim>                 &mass;
-      IterationControl                      &control;
-      const std::unique_ptr<FlowSystem<dim>> box;
+      const MassMatrix<dim>                    &mass;
+      IterationControl                         &control;
+      const std::unique_ptr<BoxFlowSystem<dim>> box;
 
-      const NodalVector box_mass;
-      NodalVector       inverse_box_mass;
+      NodalVector inverse_box_mass;
 
       mutable NodalVector work;
-      mutable NodalVector box_field;
+      mutable NodalVector box_field, solution;
     };
   } // namespace
 

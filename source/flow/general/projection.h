@@ -17,16 +17,16 @@ namespace DGDissipation::internal
   {
   public:
     /**
-     * The residual that ends the iteration, relative to the field. It keeps the energy that the
-     * pressure adds or removes well below 1e-8 of the dissipation.
+     * The residual, relative to the field, at which a projection counts as exact. It keeps the
+     * energy that the pressure adds or removes well below 1e-8 of the dissipation.
      */
-    static constexpr double tolerance = 1e-12;
+    static constexpr double full_accuracy = 1e-12;
 
     virtual ~Projection() = default;
 
     /// u = P u. A field that is not finite stays so, for the time stepper to report.
     virtual void
-    project(NodalVector &u) const = 0;
+    project(NodalVector &u, double tolerance) const = 0;
 
     /// Writes the pressure that project() would remove, up to a constant, to the first component.
     virtual void

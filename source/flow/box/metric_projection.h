@@ -1,0 +1,50 @@
+#ifndef dg_dissipation_flow_box_metric_projection_h
+#define dg_dissipation_flow_box_metric_projection_h
+
+#include <functional>
+#include <vector>
+
+#include "flow/box/box_operator.h"
+
+namespace DGDissipation::internal::box
+{
+  /**
+   * The projection onto the divergence-free fields V of a box in another inner product, (K u, v),
+   * where K is a symmetric positive definite matrix in each node.
+   *
+   * Conjugate gradients solve P K w = P load, where P is the direct projection. Every iterate lies
+   * in V, and the variation of K alone sets their number.
+   */
+  class MetricProjection
+  {
+  public:
+    /**
+     * For each batch, @p metric has the diagonal of K in the order of nodal values, and then the
+     * entries that couple each component to the next one, cyclically.
+     */
+    MetricProjection(BoxOperator &sweeps, std::vector<Simd> metric);
+
+    /**
+     * Improves the guess @p w from V until @p is_done accepts the norm of the residual, which
+     * overwrites @p load. Collective.
+     */
+    void
+    solve(Simd *w, Simd *load, const std::function<bool(double)> &is_done);
+
+  private:
+    /// result = K u on one batch.
+    void
+    multiply(std::size_t batch, const Simd *u, Simd *result);
+
+    /// The sum over the batches of all ranks, with the volumes of the cells.
+    double
+    integrate(const std::vector<Simd> &means) const;
+
+    BoxOperator            &sweeps;
+    const std::size_t       cell_size, n_nodes;
+    const std::vector<Simd> metric;
+    std::vector<Simd>       values, direction, image;
+  };
+} // namespace DGDissipation::internal::box
+
+#endif
