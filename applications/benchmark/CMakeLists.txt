@@ -1,4 +1,4 @@
-add_executable(benchmark machine_baselines.cc main.cc plain_laplacian.cc)
+add_executable(benchmark curved_cells.cc machine_baselines.cc main.cc plain_laplacian.cc)
 dg_dissipation_setup_target(benchmark)
 dg_dissipation_use_wide_vectors(benchmark)
 target_include_directories(benchmark SYSTEM PRIVATE ${FFTW_MPI_INCLUDE_DIR})

@@ -10,6 +10,7 @@
 #include <cstdio>
 
 #include "baselines.h"
+#include "curved_cells.h"
 #include "dissipation/nodal_postprocessor.h"
 #include "flow/box/box_system.h"
 #include "flow/box/exchange.h"
@@ -22,26 +23,15 @@ namespace Benchmark
   using namespace DGDissipation::internal;
 
   constexpr const char *usage =
-    "Usage: mpirun -np N benchmark [--no-baselines] [DEGREE:CELLS]...\n"
-    "Times the method hdiv-hdg on a periodic box with CELLS^3 cells. DEGREE is 2, 4 or 8.\n";
+    "Usage: mpirun -np N benchmark [--no-baselines] [DEGREE:CELLS]... [ball]\n"
+    "Times the method hdiv-hdg on a periodic box with CELLS^3 cells. DEGREE is 2, 4 or 8.\n"
+    "ball times the library on curved cells at degree 4.\n";
 
   struct Case
   {
     unsigned int degree;
     unsigned int cells;
   };
-
-  struct Timing
-  {
-    const char *name;
-    double      seconds;
-  };
-
-  bool
-  is_root()
-  {
-    return dealii::Utilities::MPI::this_mpi_process(MPI_COMM_WORLD) == 0;
-  }
 
   void
   fill_with_noise(NodalVector &vector)
@@ -139,6 +129,7 @@ namespace Benchmark
          system->apply(slope, u, {Term::convective, Term::viscous});
        })},
       {"projection", time([&] { system->project(slope); })},
+      {"split", time([&] { system->split_viscous_term(u); })},
       {"general viscous operator", time([&] { discretization.form.vmult(image, nodal); })},
       {"postprocessor", time([&] { postprocessor.compute(nodal); })}};
     for (const Timing &timing : time_public_classes(mesh, size.degree))
@@ -164,14 +155,7 @@ namespace Benchmark
                 n_unknowns,
                 traffic.n_messages,
                 traffic.n_bytes);
-    std::printf("  %-32s %10s %10s %10s\n", "", "ms", "MDoF/s", "stages");
-    for (const auto &[name, seconds] : timings)
-      std::printf("  %-32s %10.3f %10.1f %10.2f\n",
-                  name,
-                  1e3 * seconds,
-                  1e-6 * n_unknowns / seconds,
-                  seconds / timings[0].seconds);
-    std::fflush(stdout);
+    print_timings(timings, n_unknowns, "stages");
   }
 } // namespace Benchmark
 
@@ -182,7 +166,7 @@ main(int argc, char **argv)
   using namespace Benchmark;
   const dealii::Utilities::MPI::MPI_InitFinalize mpi(argc, argv, 1);
 
-  bool              with_baselines = true;
+  bool              with_baselines = true, with_ball = false;
   std::vector<Case> cases;
   for (const std::string &argument : std::vector<std::string>(argv + 1, argv + argc))
     {
@@ -190,6 +174,8 @@ main(int argc, char **argv)
       int  length = 0;
       if (argument == "--no-baselines")
         with_baselines = false;
+      else if (argument == "ball")
+        with_ball = true;
       else if (std::sscanf(argument.c_str(), "%1u:%4u%n", &size.degree, &size.cells, &length) ==
                  2 &&
                argument[length] == '\0' && size.cells >= 1 && size.cells <= 9999 &&
@@ -205,7 +191,7 @@ main(int argc, char **argv)
           return wants_help ? 0 : 2;
         }
     }
-  if (cases.empty())
+  if (cases.empty() && !with_ball)
     cases = {{2, 8}, {2, 16}, {2, 32}, {4, 8}, {4, 16}, {4, 18}, {8, 4}, {8, 8}, {8, 16}};
 
   if (is_root())
@@ -216,5 +202,7 @@ main(int argc, char **argv)
                 measure_peak_rate());
   for (const Case &size : cases)
     run(size, with_baselines);
+  if (with_ball)
+    time_library_on_ball(4);
   return 0;
 }

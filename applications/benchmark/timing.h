@@ -4,8 +4,10 @@
 #include <mpi.h>
 
 #include <algorithm>
+#include <cstdio>
 #include <functional>
 #include <limits>
+#include <vector>
 
 namespace Benchmark
 {
@@ -25,6 +27,34 @@ namespace Benchmark
         total += seconds;
       }
     return best;
+  }
+
+  struct Timing
+  {
+    const char *name;
+    double      seconds;
+  };
+
+  inline bool
+  is_root()
+  {
+    int rank = 0;
+    MPI_Comm_rank(MPI_COMM_WORLD, &rank);
+    return rank == 0;
+  }
+
+  /// The last column, with the heading @p unit, has each time over the first.
+  inline void
+  print_timings(const std::vector<Timing> &timings, const double n_unknowns, const char *unit)
+  {
+    std::printf("  %-32s %10s %10s %10s\n", "", "ms", "MDoF/s", unit);
+    for (const auto &[name, seconds] : timings)
+      std::printf("  %-32s %10.3f %10.1f %10.2f\n",
+                  name,
+                  1e3 * seconds,
+                  1e-6 * n_unknowns / seconds,
+                  seconds / timings[0].seconds);
+    std::fflush(stdout);
   }
 } // namespace Benchmark
 

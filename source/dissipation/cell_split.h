@@ -116,35 +116,32 @@ namespace DGDissipation::internal
     void
     store_flux(std::vector<NodalVector> &columns)
     {
-      const auto        &shape = space.matrix_free().get_shape_info().data.front();
-      const unsigned int n     = shape.fe_degree + 1;
-      const unsigned int n_q   = shape.n_q_points_1d;
-
-      const dealii::QGauss<1> nodes(n);
-      const auto basis = dealii::Polynomials::generate_complete_Lagrange_basis(nodes.get_points());
-      std::vector<double> entries;
-      for (unsigned int i = 0; i < n; ++i)
-        for (unsigned int q = 0; q < n_q; ++q)
-          entries.push_back(basis[i].value(shape.quadrature.point(q)[0]) *
-                            shape.quadrature.weight(q) / nodes.weight(i));
-      const Matrix1D projection{entries.data(), n, n_q, n_q, 1};
+      auto              &cell = problem.cell;
+      const unsigned int n    = space.local_space.n_nodes_1d();
+      const unsigned int n_q  = space.matrix_free().get_shape_info().data.front().n_q_points_1d;
+      if (n_q != n && to_nodes.empty())
+        tabulate_projection(n, n_q);
+      const Matrix1D projection{to_nodes.data(), n, n_q, n_q, 1};
 
       for (auto &tensor : problem.tensors)
         tensor = apply_stress(problem.flux.stress, tensor);
 
-      auto                       &cell = problem.cell;
-      dealii::AlignedVector<Simd> values(3 * cell.n_q_points);
+      // With as many points as nodes, the projection changes nothing.
+      dealii::AlignedVector<Simd> values(n_q == n ? 0 : 3 * cell.n_q_points);
       for (unsigned int d = 0; d < dim; ++d)
         {
           for (unsigned int c = 0; c < n_components; ++c)
             {
+              Simd *const nodal     = cell.begin_dof_values() + c * cell.dofs_per_component;
+              Simd *const in_points = n_q == n ? nodal : values.data();
               for (unsigned int q = 0; q < cell.n_q_points; ++q)
-                values[q] = component<n_components>(problem.tensors[q], c)[d];
-              apply_tensor_product({{projection, projection, projection}},
-                                   dim,
-                                   values.data(),
-                                   cell.begin_dof_values() + c * cell.dofs_per_component,
-                                   values.data() + cell.n_q_points);
+                in_points[q] = component<n_components>(problem.tensors[q], c)[d];
+              if (n_q != n)
+                apply_tensor_product({{projection, projection, projection}},
+                                     dim,
+                                     in_points,
+                                     nodal,
+                                     in_points + cell.n_q_points);
             }
           cell.set_dof_values(columns[d]);
         }
@@ -154,6 +151,16 @@ namespace DGDissipation::internal
     bool converged = true;
 
   private:
+    void
+    tabulate_projection(const unsigned int n_nodes, const unsigned int n_points)
+    {
+      const dealii::QGauss<1> nodes(n_nodes), rule(n_points);
+      const auto basis = dealii::Polynomials::generate_complete_Lagrange_basis(nodes.get_points());
+      for (unsigned int i = 0; i < n_nodes; ++i)
+        for (unsigned int q = 0; q < n_points; ++q)
+          to_nodes.push_back(basis[i].value(rule.point(q)[0]) * rule.weight(q) / nodes.weight(i));
+    }
+
     /// The nodes are the quadrature points, so the mass matrix of Q_p is diagonal on any cell.
     void
     divide_by_mass()
@@ -171,6 +178,9 @@ namespace DGDissipation::internal
     const bool                     needs_tensors;
     dealii::AlignedVector<Simd>    solution;
     dealii::AlignedVector<Simd>    load;
+
+    /// The L2 projection from the quadrature points of an axis to its nodes.
+    std::vector<double> to_nodes;
   };
 } // namespace DGDissipation::internal
 

@@ -43,7 +43,8 @@ namespace DGDissipation
     internal::NodalPostprocessor<dim> postprocessor;
 
     /// Made when a flux is first asked for.
-    std::shared_ptr<DoFHandler<dim>> flux_dof_handler;
+    std::shared_ptr<DoFHandler<dim>>                   flux_dof_handler;
+    std::shared_ptr<const Utilities::MPI::Partitioner> flux_partitioner;
   };
 
   template <int dim>
@@ -92,31 +93,29 @@ namespace DGDissipation
         flux_dofs = std::make_shared<DoFHandler<dim>>(nodal_dofs.get_triangulation());
         flux_dofs->distribute_dofs(
           FESystem<dim>(nodal.base_element(0), nodal.n_components() * dim));
+        const MPI_Comm communicator = implementation->user.space.communicator();
+        implementation->flux_partitioner =
+          internal::is_serial(communicator) ?
+            std::make_shared<Utilities::MPI::Partitioner>(flux_dofs->n_dofs()) :
+            std::make_shared<Utilities::MPI::Partitioner>(
+              flux_dofs->locally_owned_dofs(),
+              DoFTools::extract_locally_relevant_dofs(*flux_dofs),
+              communicator);
       }
 
     LiftedFlux<dim> result{flux_dofs, {}};
-    if (internal::is_serial(implementation->user.space.communicator()))
-      result.values.reinit(flux_dofs->n_dofs());
-    else
-      result.values.reinit(flux_dofs->locally_owned_dofs(),
-                           DoFTools::extract_locally_relevant_dofs(*flux_dofs),
-                           implementation->user.space.communicator());
+    result.values.reinit(implementation->flux_partitioner);
 
-    std::vector<types::global_dof_index> from(nodal.n_dofs_per_cell());
-    std::vector<types::global_dof_index> to(dim * from.size());
-    auto                                 target = flux_dofs->begin_active();
+    // In both spaces a cell has consecutive entries, by component and then by node.
+    const std::size_t n_nodes = nodal.base_element(0).n_dofs_per_cell();
+    auto              target  = flux_dofs->begin_active();
     for (auto cell = nodal_dofs.begin_active(); cell != nodal_dofs.end(); ++cell, ++target)
       if (cell->is_locally_owned())
         {
-          cell->get_dof_indices(from);
-          target->get_dof_indices(to);
-          for (unsigned int i = 0; i < from.size(); ++i)
-            for (unsigned int d = 0; d < dim; ++d)
-              {
-                const auto [c, node] = nodal.system_to_component_index(i);
-                result.values(to[target->get_fe().component_to_system_index(c * dim + d, node)]) =
-                  columns[d](from[i]);
-              }
+          double *entry = &result.values(target->dof_index(0));
+          for (std::size_t c = 0; c < nodal.n_components(); ++c)
+            for (internal::NodalVector &column : columns)
+              entry = std::copy_n(&column(cell->dof_index(0)) + c * n_nodes, n_nodes, entry);
         }
     result.values.update_ghost_values();
     return result;
