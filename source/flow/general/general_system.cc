@@ -179,6 +179,12 @@ namespace DGDissipation::internal
         pressure_gradient += derivative;
         projection->project(derivative, std::max(Projection::full_accuracy, this->stage_tolerance));
         pressure_gradient -= derivative;
+
+        // Where u is exactly divergence-free, any work of the pressure is an error of the
+        // iteration.
+        if (scheme.method == Method::hdiv_hdg)
+          if (const double square = inner_product(u, u); square > 0)
+            derivative.add(inner_product(u, pressure_gradient) / square, u);
         this->driving.hold_flow_rate(derivative);
         return this->advance_stage(u, slope, derivative, a, b);
       }

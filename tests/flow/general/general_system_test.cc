@@ -11,6 +11,7 @@
 #include "dissipation/nodal_postprocessor.h"
 #include "flow/box/box_system.h"
 #include "flow/eddy_viscosity.h"
+#include "flow/low_storage_runge_kutta.h"
 #include "mesh_file.h"
 
 namespace
@@ -311,6 +312,33 @@ namespace
         fixture.control.max_iterations = 3;
         EXPECT_THROW(fixture.projected(fixture.noise()), RunError);
       }
+  }
+
+  TEST(GeneralSystem, InexactStagesLeaveNoDivergenceAndFollowTheStep)
+  {
+    using Scheme = LowStorageScheme;
+    for (const Method method : {Method::dg, Method::hdiv_hdg})
+      for (const double share : {1., 0.1})
+        {
+          Fixture<2>              fixture(deformed_cube(4), full_scheme(method, 3));
+          FlowSystem<2>          &system = *fixture.system;
+          LowStorageRungeKutta<2> stepper(system);
+
+          Field u = fixture.projected(fixture.noise()), exact = u, slope = u, derivative = u;
+          system.update_coefficients(u, 0);
+          const double step = share * stepper.stable_step(system.spectral_radii(u), false);
+          for (unsigned int i = 0; i < Scheme::n_stages; ++i)
+            {
+              system.evaluate(derivative, exact, 0);
+              slope.sadd(Scheme::a[i], 1, derivative);
+              exact.add(Scheme::b[i] * step, slope);
+            }
+
+          stepper.step(u, 0, step, std::nullopt);
+          const double norm = fixture.norm(u);
+          EXPECT_LT(fixture.norm(fixture.projected(u) -= u), 1e-10 * norm);
+          EXPECT_LT(fixture.norm(exact -= u), 1e-5 * std::pow(share, 5) * norm);
+        }
   }
 
   TEST(GeneralSystem, FieldThatIsNotFiniteShowsInTheRadii)
