@@ -57,7 +57,7 @@ def read_dns(flow: str, paths: list[Path]) -> Table | Profiles | None:
         else:
             table = read_reference_file(path).table
     simulations = join_profiles(files)
-    if len(simulations if flow == "channel" else paths) > 1:
+    if (len(simulations) if flow == "channel" else len(paths)) > 1:
         raise BadInput(f"The references for {flow} are of more than one simulation. Give one.")
     return simulations[0] if simulations else table
 

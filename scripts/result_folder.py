@@ -82,7 +82,8 @@ def sum_of(table: Table, names: list[str]) -> list[float]:
 
 def is_active(table: Table, name: str) -> bool:
     """Whether a term is more than round-off beside the physical dissipation."""
-    return max(map(abs, column_or_zero(table, name))) > 1e-9 * max(map(abs, table["physical"]))
+    size = max(map(math.fabs, column_or_zero(table, name)))
+    return size > 1e-9 * max(map(math.fabs, table["physical"]))
 
 
 def parse_statistics(table: Table, summary: Any) -> Statistics:

@@ -158,7 +158,7 @@ def draw_duct(figure: Any, run: Run, statistics: Statistics) -> None:
         axes.set(title=title, xlabel=f"${a}$", ylabel=f"${b}$")
 
     across = [table[COMPONENT[axis]] for axis in (a, b)]
-    if max(map(math.hypot, *across)) > 1e-9 * max(map(abs, table[u])):
+    if max(map(math.hypot, *across)) > 1e-9 * max(map(math.fabs, table[u])):
         sparse = [rows[x, y] for x in xs[::1 + len(xs) // 16] for y in ys[::1 + len(ys) // 16]]
         panels[0].quiver(*([values[i] for i in sparse] for values in (table[a], table[b], *across)))
     figure.suptitle(caption(run, statistics))

@@ -227,8 +227,9 @@ def complete(runs: list[Run], n_jobs: int | None) -> bool:
         else:
             pending.append(run)
     n_jobs = min(n_jobs or n_cores(), len(pending) or 1)
+    n_ranks = max(1, n_cores() // n_jobs)
     with ThreadPoolExecutor(n_jobs) as pool:
-        return all(list(pool.map(lambda run: execute(run, max(1, n_cores() // n_jobs)), pending)))
+        return all(list(pool.map(lambda run: execute(run, n_ranks), pending)))
 
 
 def draw(folders: dict[str, Path], references: list[Path], output: Path) -> int:

@@ -92,6 +92,7 @@ namespace DGDissipation::internal
     void
     grade_box(Triangulation<dim> &triangulation, const MeshSettings &settings)
     {
+      // NOLINTNEXTLINE(performance-unnecessary-copy-initialization): the loop moves the originals.
       const std::vector<Point<dim>> uniform = triangulation.get_vertices();
       for (const auto &cell : triangulation.active_cell_iterators())
         for (const unsigned int v : cell->vertex_indices())

@@ -29,8 +29,8 @@ class InitialState(ApplicationTest):
             for name in ("kinetic_energy", "enstrophy", "physical_broken"):
                 self.assertAlmostEqual(self.rows()[0][name], last[name], delta=1e-11, msg=settings)
 
-        self.run_case(self.entry, "Mesh/Cells=5, 7, 3", "Mesh/Stretching=0, 1, 0", "Time/End time=0",
-                      "Mesh/Deformation=0.02", file=CHANNEL)
+        self.run_case(self.entry, "Mesh/Cells=5, 7, 3", "Mesh/Stretching=0, 1, 0",
+                      "Time/End time=0", "Mesh/Deformation=0.02", file=CHANNEL)
         self.assertAlmostEqual(self.rows()[0]["kinetic_energy"], last["kinetic_energy"], delta=1e-4)
 
     def test_resume_does_not_need_the_earlier_run(self):

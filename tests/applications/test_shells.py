@@ -28,7 +28,8 @@ class Shells(ApplicationTest):
             remainder, = read_csv(self.out / "spectral_remainder.csv")
             self.assertEqual(remainder["wavenumber"], shells[-1]["wavenumber"])
             expected = {name: row[name] for name in TERMS}
-            for name, value in (expected | {"energy": row["kinetic_energy"], "transfer": 0}).items():
+            sums = expected | {"energy": row["kinetic_energy"], "transfer": 0}
+            for name, value in sums.items():
                 within = sum(shell[name] for shell in shells) * shells[1]["wavenumber"]
                 self.assertAlmostEqual(within + remainder[name], value, delta=1e-12, msg=name)
             self.assertGreater(remainder["energy"], 0)

@@ -148,8 +148,9 @@ class Statistics(ApplicationTest):
 
     def test_uniform_force_that_varies_in_time(self):
         for force in ("cos(t); 2*t", "cos(t) + 0*x; 2*t"):
-            self.run_case("Flow/Initial velocity=0; 0", f"Flow/Force={force}", "Time/Time step=0.05")
+            self.run_case("Flow/Initial velocity=0; 0", f"Flow/Force={force}",
+                          "Time/Time step=0.05")
             for row in self.rows():
-                t = row["time"]
-                self.assertAlmostEqual(row["kinetic_energy"], (math.sin(t)**2 + t**4) / 2, delta=1e-8)
-                self.assertAlmostEqual(row["power_input"], math.sin(2 * t) / 2 + 2 * t**3, delta=1e-8)
+                t, energy, power = row["time"], row["kinetic_energy"], row["power_input"]
+                self.assertAlmostEqual(energy, (math.sin(t)**2 + t**4) / 2, delta=1e-8)
+                self.assertAlmostEqual(power, math.sin(2 * t) / 2 + 2 * t**3, delta=1e-8)

@@ -14,7 +14,7 @@ namespace DGDissipation::internal::box
                      const Simd          *in,
                      Simd                *out)
     {
-      const std::ptrdiff_t row_step = matrix.is_transposed ? 1 : n_columns;
+      const std::ptrdiff_t row_step = matrix.is_transposed ? 1 : matrix.n_columns;
       const std::ptrdiff_t step     = matrix.is_transposed ? matrix.n_rows : 1;
       for (const Simd *end = in + inner; in != end; ++in, ++out)
         {

@@ -91,7 +91,7 @@ namespace DGDissipation::internal
       // The parser wants three names. Those in capitals cannot occur in the folded text.
       const std::array<const char *, 4> coordinates{{"X,Y,Z", "x,Y,Z", "x,y,Z", "x,y,z"}};
 
-      const auto parser = std::make_shared<dealii::FunctionParser<3>>();
+      auto parser = std::make_shared<dealii::FunctionParser<3>>();
       try
         {
           const SilencedErrorStream silence;

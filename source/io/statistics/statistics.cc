@@ -188,9 +188,10 @@ namespace DGDissipation::internal
     add("y_plus", [&](auto q) { return wall_distance(q) * u_tau / grid.scheme.viscosity; });
     for (unsigned int d = 0; d < 3; ++d)
       add({components[d]}, stored(Profile::velocity + d));
-    for (std::size_t p = 0; p < Profile::pairs.size(); ++p)
-      add({components[Profile::pairs[p][0]], components[Profile::pairs[p][1]]},
-          [stress = covariance(means, p)](auto q) { return stress[q]; });
+    std::size_t p = 0;
+    for (const auto &[i, j] : Profile::pairs)
+      add({components[i], components[j]},
+          [stress = covariance(means, p++)](auto q) { return stress[q]; });
 
     const auto physical = stored(Profile::physical), numerical = stored(Profile::numerical);
     add("physical", physical);
