@@ -82,10 +82,12 @@ namespace DGDissipation::Testing
     GridGenerator::hyper_cube(triangulation);
     expect_refusal("distribute_dofs", construct);
     dofs.distribute_dofs(FE_DGQ<2>(1));
+#ifndef DEBUG // There MatrixFree stops first, with an assertion that names the cell.
     triangulation.begin_active()->vertex(3) = Point<2>(0.1, 0.1);
     expect_refusal("inverted", construct);
-
     triangulation.begin_active()->vertex(3) = Point<2>(1, 1);
+#endif
+
     triangulation.begin_active()->set_refine_flag(RefinementCase<2>::cut_x);
     triangulation.execute_coarsening_and_refinement();
     dofs.distribute_dofs(FE_DGQ<2>(1));

@@ -63,17 +63,21 @@ namespace DGDissipation::Testing
   public:
     TestMesh(const Shape shape, const Topology topology, MPI_Comm communicator = MPI_COMM_WORLD)
     {
-      if constexpr (dim == 1)
+      // deal.II gives p4est an invalid connectivity if hexahedra disagree about the way of an edge.
+      const bool is_rotated =
+        topology == Topology::rotated || topology == Topology::rotated_hanging;
+      const bool is_shared = dim == 1 || (dim == 3 && is_rotated);
+      if (is_shared)
         triangulation = std::make_unique<parallel::shared::Triangulation<dim>>(
           communicator,
           Triangulation<dim>::none,
-          false,
+          dim > 1,
           parallel::shared::Triangulation<dim>::partition_zorder);
-      else
+      else if constexpr (dim > 1)
         triangulation = std::make_unique<parallel::distributed::Triangulation<dim>>(communicator);
 
       Triangulation<dim> coarse;
-      if (topology == Topology::rotated || topology == Topology::rotated_hanging)
+      if (is_rotated)
         make_rotated(coarse);
       else
         GridGenerator::subdivided_hyper_rectangle(
@@ -93,7 +97,7 @@ namespace DGDissipation::Testing
         {
           // This cell does not touch the periodic faces.
           const auto cell = std::next(triangulation->begin_active());
-          if (cell->is_locally_owned())
+          if (is_shared || cell->is_locally_owned())
             cell->set_refine_flag();
           triangulation->execute_coarsening_and_refinement();
         }
