@@ -4,6 +4,7 @@
 
 #include <deal.II/fe/fe_nothing.h>
 #include <deal.II/fe/fe_values.h>
+#include <deal.II/fe/mapping_manifold.h>
 
 #include <deal.II/matrix_free/matrix_free.h>
 
@@ -78,6 +79,13 @@ namespace DGDissipation::internal
     const UpdateFlags  flags = affine ? update_jacobians : update_jacobians | update_jacobian_grads;
     const FE_Nothing<dim> element;
 
+    // A Debug deal.II aborts if this mapping is asked for them.
+    const char *const lacks_derivatives = "The mapping has no second derivatives, which "
+                                          "Raviart-Thomas elements need on curved cells. Use a "
+                                          "MappingQ.";
+    if (!affine && dynamic_cast<const MappingManifold<dim> *>(&space.mapping) != nullptr)
+      throw InputError(lacks_derivatives);
+
     FEValues<dim> on_cell(space.mapping, element, QGauss<dim>(n), flags);
     cells.resize(loops.n_cell_batches(), on_cell.n_quadrature_points, affine);
     for (unsigned int batch = 0; batch < loops.n_cell_batches(); ++batch)
@@ -100,15 +108,12 @@ namespace DGDissipation::internal
             faces[side].fill(batch, lane, on_face);
           }
 
-    // A mapping that does not compute them, such as MappingManifold, leaves them undefined.
+    // Another mapping that does not compute them leaves them undefined.
     const bool is_defined =
       std::all_of(cells.gradients.begin(), cells.gradients.end(), [](const auto &gradient) {
         return std::isfinite(sum_lanes(inner(gradient, gradient)));
       });
-    throw_on_all_ranks(is_defined ? "" :
-                                    "The mapping has no second derivatives, which Raviart-Thomas "
-                                    "elements need on curved cells. Use a MappingQ.",
-                       space.communicator());
+    throw_on_all_ranks(is_defined ? "" : lacks_derivatives, space.communicator());
   }
 
   template class PiolaMap<1>;
