@@ -82,9 +82,10 @@ class CommandLine(ApplicationTest):
                                    *arguments], capture_output=True, text=True, check=False)
 
         # One exchange of traces, and two transposes in each direction.
-        text = benchmark("2:4").stdout
+        text = benchmark("2:4", "ball").stdout
         self.assertIn(f"{3 * 12**3} unknowns. A stage sends up to 5 messages", text)
-        self.assertEqual(len(re.findall(r"^  \w.*( +\d+\.\d+){3}$", text, re.MULTILINE)), 12, text)
+        self.assertIn(f"A ball at degree 4, {7 * 4**3 * 3 * 5**3} unknowns", text)
+        self.assertEqual(len(re.findall(r"^  \w.*( +\d+\.\d+){3}$", text, re.MULTILINE)), 17, text)
 
         refused = benchmark("3:4")
         self.assertEqual((refused.returncode, refused.stderr.count("Error: ")), (2, 1))
