@@ -97,9 +97,21 @@ namespace DGDissipation::internal
     const double amplitude = -system.inner_product(direction, slope);
     if (!std::isfinite(amplitude))
       return amplitude;
-    slope.add(amplitude, direction);
-    if (u != nullptr)
-      u->add(step * amplitude, direction);
+    if (u == nullptr)
+      slope.add(amplitude, direction);
+    else
+      {
+        // One pass, since two would be a twentieth of a stage on a box.
+        const double *const along = direction.begin();
+        double *const rate = slope.begin(), *const velocity = u->begin();
+        const std::size_t size = direction.locally_owned_size();
+        DEAL_II_OPENMP_SIMD_PRAGMA
+        for (std::size_t i = 0; i < size; ++i)
+          {
+            rate[i] += amplitude * along[i];
+            velocity[i] += step * amplitude * along[i];
+          }
+      }
     return amplitude * *flow_rate;
   }
 

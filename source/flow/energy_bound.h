@@ -39,7 +39,7 @@ namespace DGDissipation::internal
     {
       // While the flow is within the bound, that need not grow and the force need not be measured.
       const double present = norm(u);
-      if (present > bound && !system.terms.driving.empty())
+      if (present > bound && has_given_force())
         bound += time_step * largest_force(u, stepper, time, time_step);
 
       constexpr double tolerated_growth_of_energy = 10;
@@ -47,6 +47,14 @@ namespace DGDissipation::internal
     }
 
   private:
+    /// The force that holds a flow rate only makes up for friction, and is not measured.
+    bool
+    has_given_force() const
+    {
+      return system.driving.force() != nullptr ||
+             !system.terms.driving.without({Term::force}).empty();
+    }
+
     double
     norm(const VectorType &u) const
     {
