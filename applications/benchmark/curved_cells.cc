@@ -42,13 +42,17 @@ namespace Benchmark
 
     const ViscousOperator<3>          viscous(mapping, dofs, form);
     const DissipationPostprocessor<3> postprocessor(mapping, dofs, form);
-    const auto                        time = [](const auto &work) {
+    ViscousForm<3>                    adapted = form;
+    adapted.penalty                           = ShapeAdaptedPenalty{degree * (degree + 1.)};
+    const auto time                           = [](const auto &work) {
       return best_time(work, MPI_COMM_WORLD);
     };
     const std::vector<Timing> timings{
       {"ViscousOperator::vmult", time([&] { viscous.vmult(dst, src); })},
       {"set-up of the postprocessor",
        time([&] { const DissipationPostprocessor<3> fresh(mapping, dofs, form); })},
+      {"the same, ShapeAdaptedPenalty",
+       time([&] { const DissipationPostprocessor<3> fresh(mapping, dofs, adapted); })},
       {"compute", time([&] { postprocessor.compute(src); })},
       {"lifted_flux", time([&] { postprocessor.lifted_flux(src); })}};
 

@@ -101,8 +101,8 @@ namespace Benchmark
 
     const Mesh<3>               mesh(settings, 1, MPI_COMM_WORLD);
     const Discretization<3>     discretization(mesh, scheme, false);
-    const BrokenSpace<3>       &space = discretization.space;
-    const NodalPostprocessor<3> postprocessor(discretization.form, LiftingSpace::gradient);
+    const BrokenSpace<3>       &space = discretization.space();
+    const NodalPostprocessor<3> postprocessor(discretization.form(), LiftingSpace::gradient);
     const auto                  system = make_box_system(mesh, space.dof_handler, scheme);
 
     NodalVector u, slope, nodal, image;
@@ -130,7 +130,7 @@ namespace Benchmark
        })},
       {"projection", time([&] { system->project(slope); })},
       {"split", time([&] { system->split_viscous_term(u); })},
-      {"general viscous operator", time([&] { discretization.form.vmult(image, nodal); })},
+      {"general viscous operator", time([&] { discretization.form().vmult(image, nodal); })},
       {"postprocessor", time([&] { postprocessor.compute(nodal); })}};
     for (const Timing &timing : time_public_classes(mesh, size.degree))
       timings.push_back(timing);

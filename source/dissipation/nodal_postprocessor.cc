@@ -206,10 +206,10 @@ namespace DGDissipation::internal
         result.curl_squared += norms.curl[lane];
         result.divergence_squared += norms.divergence[lane];
 
-        const double round_off = 1e-12 * nu * norms.lifting[lane];
         const auto index = space.matrix_free().get_cell_iterator(batch, lane)->active_cell_index();
-        result.physical_per_cell[index]  = physical;
-        result.numerical_per_cell[index] = numerical < 0 && numerical > -round_off ? 0 : numerical;
+        result.physical_per_cell[index] = physical;
+        result.numerical_per_cell[index] =
+          without_negative_round_off(numerical, nu * norms.lifting[lane]);
       }
 
       const NodalForm<dim>        &form;
@@ -237,7 +237,9 @@ namespace DGDissipation::internal
     // Only a lifting that has a cell problem needs the modes of the stress.
     const bool solves = form.traits.lifting == SchemeTraits::Lifting::for_split;
     preconditioner    = std::make_unique<CellPreconditioner<dim>>(
-      form.space, solves ? form.form.stress : Stress::gradient);
+      form.space,
+      solves ? form.form.stress : Stress::gradient,
+      solves && lifting == LiftingSpace::gradient && form.material.is_laplacian());
     if (form.traits.lifting != SchemeTraits::Lifting::none)
       loads.resize(n_lifting_fields(this->lifting, dim));
     for (NodalVector &load : loads)

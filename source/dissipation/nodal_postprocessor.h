@@ -21,6 +21,13 @@ namespace DGDissipation::internal
     double divergence_squared = 0;
   };
 
+  /// The numerical part of a cell is its penalty term less the square of its @p lifting.
+  inline double
+  without_negative_round_off(const double numerical, const double lifting)
+  {
+    return numerical < 0 && numerical > -1e-12 * lifting ? 0 : numerical;
+  }
+
   /// Splits the dissipation of a nodal vector.
   template <int dim>
   class NodalPostprocessor

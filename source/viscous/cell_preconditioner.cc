@@ -19,9 +19,13 @@ namespace DGDissipation::internal
   } // namespace
 
   template <int dim>
-  CellPreconditioner<dim>::CellPreconditioner(const BrokenSpace<dim> &space, const Stress stress)
+  CellPreconditioner<dim>::CellPreconditioner(const BrokenSpace<dim> &space,
+                                              const Stress            stress,
+                                              const bool              factorize)
     : diagonalization(space.local_space, dim)
     , weights(space.matrix_free().n_cell_batches())
+    , soft_modes(weights.size())
+    , factors(factorize ? CellFactors<dim>(space) : CellFactors<dim>())
     , stress(stress)
   {
     const PiolaMap<dim>  *piola = space.piola_map(0);
@@ -46,10 +50,7 @@ namespace DGDissipation::internal
           }
       }
 
-    const unsigned int first_field = has_translations(space) ? dim : 0;
-    n_modes                        = n_null_fields(stress, dim) - first_field;
-    if (n_modes > 0)
-      find_modes(space, first_field);
+    find_modes(space);
   }
 
   template <int dim>
@@ -95,59 +96,37 @@ namespace DGDissipation::internal
 
   template <int dim>
   void
-  CellPreconditioner<dim>::find_modes(const BrokenSpace<dim> &space, const unsigned int first_field)
+  CellPreconditioner<dim>::find_modes(const BrokenSpace<dim> &space)
   {
+    const unsigned int first_field = has_translations(space) ? dim : 0;
+    const unsigned int n_modes     = n_null_fields(stress, dim) - first_field;
+    if (n_modes == 0)
+      return;
+
     const ViscousFlux  flux{stress};
     CellEvaluator<dim> cell(space);
-    const std::size_t  size = cell.dofs_per_cell;
-    modes.resize(weights.size() * n_modes * size);
-    is_null.resize(weights.size() * n_modes);
-
-    // The stiffness matrix times each mode.
-    AlignedVector<Simd> images(n_modes * size);
-    for (std::size_t batch = 0; batch < weights.size(); ++batch)
-      for (std::size_t m = 0; m < n_modes; ++m)
+    const auto         measure = [&](const Simd *mode, Simd *image) {
+      Simd extent = 0.;
+      cell.evaluate(EvaluationFlags::values | EvaluationFlags::gradients, mode);
+      for (unsigned int q = 0; q < cell.n_q_points; ++q)
         {
-          Simd *const first = &modes[batch * n_modes * size];
-          Simd *const mode  = first + m * size;
-          Simd *const null  = &is_null[batch * n_modes];
-
-          cell.reinit(batch);
-          const Simd field_size = project_null_field(space, cell, batch, first_field + m, mode);
-          for (const bool by_energy : {true, false})
-            for (std::size_t l = 0; l < m; ++l)
-              {
-                const Simd overlap = by_energy ?
-                                       (1. - null[l]) * inner(mode, &images[l * size], size) :
-                                       null[l] * inner(mode, first + l * size, size);
-                for (std::size_t i = 0; i < size; ++i)
-                  mode[i] -= overlap * first[l * size + i];
-              }
-
-          // The energy that a field of this size would have if it varied across the cell.
-          Simd mode_size = 0.;
-          cell.evaluate(EvaluationFlags::values | EvaluationFlags::gradients, mode);
-          for (unsigned int q = 0; q < cell.n_q_points; ++q)
-            {
-              const auto axes  = cell.inverse_jacobian(q);
-              const auto value = cell.get_value(q);
-              mode_size += cell.JxW(q) * inner(axes, axes) * inner(value, value);
-            }
-          const Simd energy = flux.integrate_energy(cell);
-          flux.submit(cell);
-          cell.integrate(EvaluationFlags::gradients, &images[m * size]);
-
-          // A field that the space does not hold may leave nothing but round-off.
-          const Simd exists = exceeds(mode_size, 1e-12 * field_size);
-          null[m]           = 1. - exceeds(energy, 1e-13 * mode_size);
-          const Simd norm   = null[m] * inner(mode, mode, size) + (1. - null[m]) * energy;
-          const Simd factor = quotient_or_zero(exists, std::sqrt(norm));
-          for (std::size_t i = 0; i < size; ++i)
-            {
-              mode[i] *= factor;
-              images[m * size + i] *= factor;
-            }
+          const auto axes  = cell.inverse_jacobian(q);
+          const auto value = cell.get_value(q);
+          extent += cell.JxW(q) * inner(axes, axes) * inner(value, value);
         }
+      const Simd energy = flux.integrate_energy(cell);
+      flux.submit(cell);
+      cell.integrate(EvaluationFlags::gradients, image);
+      return SoftModes<Simd>::Measures{extent, energy};
+    };
+    for (unsigned int batch = 0; batch < weights.size(); ++batch)
+      {
+        const auto project = [&](const std::size_t m, Simd *mode) {
+          return project_null_field(space, cell, batch, first_field + m, mode);
+        };
+        cell.reinit(batch);
+        soft_modes[batch] = SoftModes<Simd>(cell.dofs_per_cell, n_modes, project, measure);
+      }
   }
 
   template class CellPreconditioner<1>;

@@ -6,8 +6,12 @@
 
 #include <dg_dissipation/viscous/stress.h>
 
+#include <vector>
+
 #include "base/evaluator.h"
 #include "base/fast_diagonalization.h"
+#include "viscous/cell_factors.h"
+#include "viscous/soft_modes.h"
 
 namespace DGDissipation::internal
 {
@@ -16,8 +20,11 @@ namespace DGDissipation::internal
   class CellPreconditioner
   {
   public:
-    /// Other stresses than the gradient need the quadrature points of the @p space.
-    CellPreconditioner(const BrokenSpace<dim> &space, Stress stress);
+    /**
+     * Other stresses than the gradient need the quadrature points of the @p space. @p factorize is
+     * for many solves with the gradient lifting and a Material that is_laplacian().
+     */
+    CellPreconditioner(const BrokenSpace<dim> &space, Stress stress, bool factorize = false);
 
     const FastDiagonalization diagonalization;
 
@@ -28,15 +35,10 @@ namespace DGDissipation::internal
      */
     dealii::AlignedVector<dealii::Tensor<2, dim, Simd>> weights;
 
-    /**
-     * The fields that the stress ignores, projected into the space: #n_modes for each batch. The
-     * diagonalization misses them. On a curved cell the space may not hold such a field, and what
-     * comes closest is a soft mode with little energy. The soft modes are orthonormal in
-     * (C grad u, grad v)_K, and the others, which #is_null marks with a one, as arrays.
-     */
-    dealii::AlignedVector<Simd> modes;
-    dealii::AlignedVector<Simd> is_null;
-    std::size_t                 n_modes = 0;
+    /// By batch.
+    std::vector<SoftModes<Simd>> soft_modes;
+
+    const CellFactors<dim> factors;
 
   private:
     /// Returns the integral of the squared field over h^2.
@@ -48,7 +50,7 @@ namespace DGDissipation::internal
                        Simd                   *mode) const;
 
     void
-    find_modes(const BrokenSpace<dim> &space, unsigned int first_field);
+    find_modes(const BrokenSpace<dim> &space);
 
     const Stress stress;
   };

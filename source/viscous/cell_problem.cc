@@ -1,8 +1,5 @@
 #include "viscous/cell_problem.h"
 
-#include <limits>
-#include <numeric>
-
 #include "base/lanes.h"
 
 namespace DGDissipation::internal
@@ -14,18 +11,15 @@ namespace DGDissipation::internal
                                               const CellPreconditioner<dim> &preconditioner,
                                               const Material                &material,
                                               const LiftingSpace             lifting)
-    : cell(space)
+    : CellSolver(std::size_t{n_lifting_fields(lifting, dim)} * n_components *
+                 Utilities::fixed_power<dim>(space.local_space.n_nodes_1d()))
+    , cell(space)
     , n_fields(n_lifting_fields(lifting, dim))
-    , size(std::size_t{n_fields} * cell.dofs_per_cell)
     , tensors(cell.n_q_points)
     , space(space)
     , preconditioner(preconditioner)
     , material(material)
     , lifting(lifting)
-    , diagonal(size)
-    , direction(size)
-    , work(size)
-    , scratch(2 * size)
   {}
 
   template <int dim, int n_components>
@@ -142,130 +136,49 @@ namespace DGDissipation::internal
 
   template <int dim, int n_components>
   void
-  CellProblem<dim, n_components>::precondition(Simd *dst, const Simd *src) const
+  CellProblem<dim, n_components>::invert_principal_part(Simd *dst, const Simd *src) const
   {
     for (std::size_t block = 0, start = 0; start < size; ++block, start += cell.dofs_per_component)
-      preconditioner.diagonalization.apply(
-        block % n_components, &diagonal[start], src + start, dst + start);
-
-    for (std::size_t m = batch * preconditioner.n_modes, end = m + preconditioner.n_modes; m < end;
-         ++m)
-      if (const Simd is_soft = 1. - preconditioner.is_null[m]; !is_zero(is_soft))
-        {
-          const Simd *mode   = &preconditioner.modes[m * size];
-          const Simd  factor = is_soft * inner(mode, src, size);
-          for (std::size_t i = 0; i < size; ++i)
-            dst[i] += factor * mode[i];
-        }
-
-    if (material.is_variable())
-      for (std::size_t i = 0; i < size; ++i)
-        dst[i] *= softness;
+      if (preconditioner.factors.has(batch))
+        preconditioner.factors.solve(batch, dst + start, src + start);
+      else
+        preconditioner.diagonalization.apply(
+          block % n_components, &diagonal[start], src + start, dst + start);
   }
 
   template <int dim, int n_components>
-  void
-  CellProblem<dim, n_components>::deflate(Simd *residual) const
+  const SoftModes<Simd> &
+  CellProblem<dim, n_components>::soft_modes() const
   {
-    for (std::size_t m = batch * preconditioner.n_modes, end = m + preconditioner.n_modes; m < end;
-         ++m)
-      if (!is_zero(preconditioner.is_null[m]))
-        {
-          const Simd *mode   = &preconditioner.modes[m * size];
-          const Simd  factor = preconditioner.is_null[m] * inner(mode, residual, size);
-          for (std::size_t i = 0; i < size; ++i)
-            residual[i] -= factor * mode[i];
-        }
+    return preconditioner.soft_modes[batch];
   }
 
   template <int dim, int n_components>
   Simd
   CellProblem<dim, n_components>::squared_norm_of_solution(const Simd *load, bool &converged)
   {
-    Simd *const x = scratch.data(), *const residual = x + size;
-    if (is_direct())
-      {
-        Simd sum = 0.;
-        for (std::size_t block = 0, start = 0; start < size;
-             ++block, start += cell.dofs_per_component)
-          sum += preconditioner.diagonalization.quadratic_form(
-            block % n_components, &diagonal[start], load + start, x);
-        return sum;
-      }
+    if (!is_plain_brick())
+      return CellSolver::squared_norm_of_solution(load, converged);
 
-    // 2 x.b - x.Sx is stationary at the solution.
-    std::copy_n(load, size, residual);
-    converged = solve(x, residual, 1e-7) && converged;
-    std::copy_n(load, size, work.data());
-    deflate(work.data());
-    return inner(x, work.data(), size) + inner(x, residual, size);
+    Simd sum = 0.;
+    for (std::size_t block = 0, start = 0; start < size; ++block, start += cell.dofs_per_component)
+      sum += preconditioner.diagonalization.quadratic_form(
+        block % n_components, &diagonal[start], load + start, scratch.data());
+    return sum;
   }
 
   template <int dim, int n_components>
   bool
   CellProblem<dim, n_components>::is_direct() const
   {
-    return material.is_laplacian() && space.matrix_free().get_mapping_info().get_cell_type(batch) ==
-                                        dealii::internal::MatrixFreeFunctions::cartesian;
-  }
-
-  template <int dim, int n_components>
-  Simd
-  CellProblem<dim, n_components>::round_off(const Simd *load) const
-  {
-    // The trace of the preconditioner says how much it amplifies noise.
-    Simd trace = std::accumulate(diagonal.begin(), diagonal.end(), Simd(0.));
-    for (std::size_t m = batch * preconditioner.n_modes, end = m + preconditioner.n_modes; m < end;
-         ++m)
-      {
-        const Simd *mode = &preconditioner.modes[m * size];
-        trace += (1. - preconditioner.is_null[m]) * inner(mode, mode, size);
-      }
-    constexpr double noise = 16 * std::numeric_limits<double>::epsilon();
-    return noise * noise * softness * trace * inner(load, load, size);
+    return is_plain_brick() || preconditioner.factors.has(batch);
   }
 
   template <int dim, int n_components>
   bool
-  CellProblem<dim, n_components>::solve(Simd *x, Simd *residual, const double tolerance)
+  CellProblem<dim, n_components>::is_plain_brick() const
   {
-    if (is_direct())
-      {
-        precondition(x, residual);
-        return true;
-      }
-
-    // Conjugate gradients in each lane. SolverCG would couple the lanes, and so tie the accuracy
-    // on one cell to the size of the jumps on another.
-    std::fill_n(x, size, Simd(0.));
-    const Simd floor = round_off(residual);
-    deflate(residual);
-    precondition(direction.data(), residual);
-    Simd       error  = inner(direction.data(), residual, size);
-    const Simd target = std::max(tolerance * tolerance * error, floor);
-    for (std::size_t iteration = 0; iteration < 1000 + 10 * size; ++iteration)
-      {
-        const Simd active = exceeds(error, target);
-        if (is_zero(active))
-          return true;
-
-        vmult(work.data(), direction.data());
-        const Simd step =
-          quotient_or_zero(active * error, inner(direction.data(), work.data(), size));
-        for (std::size_t i = 0; i < size; ++i)
-          {
-            x[i] += step * direction[i];
-            residual[i] -= step * work[i];
-          }
-
-        deflate(residual);
-        precondition(work.data(), residual);
-        const Simd previous = std::exchange(error, inner(work.data(), residual, size));
-        const Simd memory   = quotient_or_zero(active * error, previous);
-        for (std::size_t i = 0; i < size; ++i)
-          direction[i] = work[i] + memory * direction[i];
-      }
-    return false;
+    return material.is_laplacian() && space.is_cartesian(batch);
   }
 
   template class CellProblem<1, 1>;

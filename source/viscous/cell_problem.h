@@ -6,6 +6,7 @@
 #include "base/errors.h"
 #include "base/evaluator.h"
 #include "viscous/cell_preconditioner.h"
+#include "viscous/cell_solver.h"
 #include "viscous/material.h"
 
 namespace DGDissipation::internal
@@ -40,7 +41,7 @@ namespace DGDissipation::internal
    * the unit-cell coordinates xi, so that x_d takes the place of the derivative along axis d.
    */
   template <int dim, int n_components>
-  class CellProblem
+  class CellProblem final : public CellSolver<Simd>
   {
   public:
     using Gradient = typename CellEvaluator<dim, n_components>::Gradient;
@@ -69,66 +70,40 @@ namespace DGDissipation::internal
     integrate(Simd *dst);
 
     void
-    vmult(Simd *dst, const Simd *src);
+    vmult(Simd *dst, const Simd *src) override;
 
-    /// Maps into the local space, and is the exact inverse there if is_direct().
-    void
-    precondition(Simd *dst, const Simd *src) const;
-
-    /**
-     * Finds x for the right-hand side in @p residual, which is overwritten by what is left of it
-     * unless is_direct(). The @p tolerance is relative, in the energy norm. Returns whether it
-     * was met.
-     */
     bool
-    solve(Simd *x, Simd *residual, double tolerance);
+    is_direct() const override;
 
-    /**
-     * (nu C T(x), T(x))_K for the x that solves the problem. Its error is quadratic in that of x,
-     * and is round-off. Sets @p converged to false if the iteration fails.
-     */
     Simd
-    squared_norm_of_solution(const Simd *load, bool &converged);
-
-    /// Whether the batch needs no iteration.
-    bool
-    is_direct() const;
+    squared_norm_of_solution(const Simd *load, bool &converged) override;
 
     CellEvaluator<dim, n_components> cell;
     ViscousFlux                      flux;
 
-    /// The number of fields in x, and the number of its entries.
+    /// The number of fields in x.
     const unsigned int n_fields;
-    const std::size_t  size;
 
     /// One per quadrature point.
     dealii::AlignedVector<Gradient> tensors;
 
   private:
-    /**
-     * The squared error that solve() cannot get below. A load is tested with all of Q_p, and its
-     * part in the lifting space may be round-off alone, as for RT_[0] on a nearly rectangular cell.
-     */
-    Simd
-    round_off(const Simd *load) const;
-
-    /// Takes out what round-off has put into the null space, where no step could reduce it.
     void
-    deflate(Simd *residual) const;
+    invert_principal_part(Simd *dst, const Simd *src) const override;
+
+    const SoftModes<Simd> &
+    soft_modes() const override;
+
+    /// Whether the diagonalization is exact.
+    bool
+    is_plain_brick() const;
 
     const BrokenSpace<dim>        &space;
     const CellPreconditioner<dim> &preconditioner;
     const Material                &material;
     const LiftingSpace             lifting;
 
-    unsigned int                batch = dealii::numbers::invalid_unsigned_int;
-    dealii::AlignedVector<Simd> diagonal;
-    dealii::AlignedVector<Simd> direction;
-    dealii::AlignedVector<Simd> work;
-    dealii::AlignedVector<Simd> scratch;
-
-    /// One over the mean viscosity of each cell.
-    Simd softness = 1.;
+    unsigned int batch = dealii::numbers::invalid_unsigned_int;
   };
 } // namespace DGDissipation::internal
 

@@ -4,18 +4,23 @@
 #include <deal.II/base/aligned_vector.h>
 
 #include <algorithm>
+#include <random>
 
-#include "base/lanes.h"
+#include "viscous/cell_solver.h"
 
 namespace DGDissipation::internal
 {
   /**
    * Maximizes the Rayleigh quotient (x, B x) / (x, S x) on one batch of cells by nonlinear
-   * conjugate gradients with an exact line search. S is the matrix of a CellProblem.
+   * conjugate gradients with an exact line search. S is the matrix of a CellSolver.
    */
+  template <typename Number>
   class RayleighAscent
   {
   public:
+    /// After so many steps a cell counts as too distorted.
+    static constexpr unsigned int max_steps = 5000;
+
     /// The @p tolerance is about the relative error of the maximum.
     RayleighAscent(const std::size_t size, const double tolerance)
       : tolerance(tolerance)
@@ -24,30 +29,42 @@ namespace DGDissipation::internal
       , ascent(size)
     {}
 
+    /// The first direction. All cells start alike, so that the result does not depend on the
+    /// partition.
+    static void
+    start(const CellSolver<Number> &problem, Number *p, Number *scratch)
+    {
+      std::minstd_rand random; // NOLINT(cert-msc32-c, cert-msc51-cpp)
+      for (std::size_t i = 0; i < problem.size; ++i)
+        scratch[i] = static_cast<double>(random()) / std::minstd_rand::max() - 0.5;
+      problem.precondition(p, scratch);
+    }
+
     /// Moves x along the direction p, given B p and S p.
     void
-    step(const Simd *p, const Simd *b_p, const Simd *s_p)
+    step(const Number *p, const Number *b_p, const Number *s_p)
     {
+      using std::max, std::sqrt;
       const std::size_t size = b_x.size();
 
-      const Simd pbx = inner(p, b_x.data(), size);
-      const Simd psx = inner(p, s_x.data(), size);
-      const Simd pbp = inner(p, b_p, size);
-      const Simd psp = inner(p, s_p, size);
+      const Number pbx = inner(p, b_x.data(), size);
+      const Number psx = inner(p, s_x.data(), size);
+      const Number pbp = inner(p, b_p, size);
+      const Number psp = inner(p, s_p, size);
 
       // Along x + t p, the derivative of the quotient has the sign of c0 + c1 t + c2 t^2. The
       // maximum is at t = b/a, which may be infinite, as it is in the first step from x = 0.
-      const Simd c0 = pbx * xsx - xbx * psx;
-      const Simd c1 = pbp * xsx - xbx * psp;
-      const Simd c2 = pbp * psx - pbx * psp;
-      Simd       a  = std::sqrt(std::max(c1 * c1 - 4. * c2 * c0, Simd(0.))) - c1;
-      Simd       b  = is_zero(xsx) ? Simd(1.) : 2. * c0;
+      const Number c0 = pbx * xsx - xbx * psx;
+      const Number c1 = pbp * xsx - xbx * psp;
+      const Number c2 = pbp * psx - pbx * psp;
+      Number       a  = sqrt(max(c1 * c1 - 4. * c2 * c0, Number(0.))) - c1;
+      Number       b  = is_zero(xsx) ? Number(1.) : 2. * c0;
 
       // Normalize a x + b p. A lane that has converged has p = 0, and keeps its x.
-      const Simd norm  = std::max(a * a * xsx + b * (2. * a * psx + b * psp), Simd(0.));
-      const Simd moves = exceeds(norm, Simd(0.));
-      const Simd scale = quotient_or_zero(Simd(1.), std::sqrt(norm));
-      a                = a * scale + (1. - moves);
+      const Number norm  = max(a * a * xsx + b * (2. * a * psx + b * psp), Number(0.));
+      const Number moves = exceeds(norm, Number(0.));
+      const Number scale = quotient_or_zero(Number(1.), sqrt(norm));
+      a                  = a * scale + (1. - moves);
       b *= scale;
 
       xbx = a * a * xbx + b * (2. * a * pbx + b * pbp);
@@ -57,7 +74,7 @@ namespace DGDissipation::internal
           b_x[i] = a * b_x[i] + b * b_p[i];
           s_x[i] = a * s_x[i] + b * s_p[i];
         }
-      kept = std::max(a, Simd(0.));
+      kept = max(a, Number(0.));
     }
 
     /**
@@ -66,24 +83,24 @@ namespace DGDissipation::internal
      * On a strongly sheared cell the preconditioner alone is slow, and hides a part of the
      * gradient. So it gives way to an inner iteration after many steps, or once it sees no error.
      */
-    template <typename Problem>
     void
-    turn(Problem &problem, Simd *p, Simd *gradient, Simd *residual)
+    turn(CellSolver<Number> &problem, Number *p, Number *gradient, Number *residual)
     {
+      using std::max;
       const std::size_t size  = b_x.size();
-      const Simd        theta = quotient();
-      const Simd        limit = tolerance * theta * theta;
+      const Number      theta = quotient();
+      const Number      limit = tolerance * theta * theta;
       for (std::size_t i = 0; i < size; ++i)
         gradient[i] = active * (b_x[i] - theta * s_x[i]);
 
-      const Simd overlap  = inner(gradient, ascent.data(), size);
-      Simd       previous = slope;
+      const Number overlap  = inner(gradient, ascent.data(), size);
+      Number       previous = slope;
       if (!solves)
         {
           problem.precondition(ascent.data(), gradient);
           slope    = inner(gradient, ascent.data(), size);
           solves   = ++n_steps > 200 || is_zero(exceeds(slope, limit));
-          previous = solves ? Simd(0.) : previous;
+          previous = solves ? Number(0.) : previous;
         }
       if (solves)
         {
@@ -93,32 +110,32 @@ namespace DGDissipation::internal
           active = exceeds(slope, limit);
         }
 
-      const Simd moves  = exceeds(slope, limit);
-      const Simd memory = kept * std::max(quotient_or_zero(slope - overlap, previous), Simd(0.));
+      const Number moves  = exceeds(slope, limit);
+      const Number memory = kept * max(quotient_or_zero(slope - overlap, previous), Number(0.));
       for (std::size_t i = 0; i < size; ++i)
         p[i] = moves * (ascent[i] + memory * p[i]);
     }
 
-    Simd
+    Number
     quotient() const
     {
       return quotient_or_zero(xbx, xsx);
     }
 
     /// One in the lanes that have not converged.
-    Simd active = 1.;
+    Number active = 1.;
 
   private:
-    double                      tolerance;
-    dealii::AlignedVector<Simd> b_x;
-    dealii::AlignedVector<Simd> s_x;
-    dealii::AlignedVector<Simd> ascent;
-    Simd                        xbx   = 0.;
-    Simd                        xsx   = 0.;
-    Simd                        slope = 0.;
+    double                        tolerance;
+    dealii::AlignedVector<Number> b_x;
+    dealii::AlignedVector<Number> s_x;
+    dealii::AlignedVector<Number> ascent;
+    Number                        xbx   = 0.;
+    Number                        xsx   = 0.;
+    Number                        slope = 0.;
 
     /// The share of the previous x in this one. After a long step, the old direction is useless.
-    Simd kept = 0.;
+    Number kept = 0.;
 
     unsigned int n_steps = 0;
     bool         solves  = false;

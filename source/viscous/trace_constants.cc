@@ -4,8 +4,6 @@
 
 #include <deal.II/grid/grid_generator.h>
 
-#include <random>
-
 #include "base/errors.h"
 #include "base/lanes.h"
 #include "viscous/cell_problem.h"
@@ -80,21 +78,18 @@ namespace DGDissipation::internal
       AlignedVector<Simd>      b_p(problem.size);
       AlignedVector<Simd>      s_p(problem.size);
 
-      // All cells start alike, so that the result does not depend on the partition.
-      std::minstd_rand random; // NOLINT(cert-msc32-c, cert-msc51-cpp)
-      for (Simd &entry : b_p)
-        entry = static_cast<double>(random()) / std::minstd_rand::max() - 0.5;
+      using Ascent = RayleighAscent<Simd>;
       for (unsigned int batch = 0; batch < n_batches; ++batch)
         {
           problem.reinit(batch);
-          problem.precondition(p.data(), b_p.data());
+          Ascent::start(problem, p.data(), b_p.data());
           problem.write(p.data(), directions);
         }
 
-      std::vector<RayleighAscent> ascents(n_batches, RayleighAscent(problem.size, tolerance));
+      std::vector<Ascent> ascents(n_batches, Ascent(problem.size, tolerance));
       for (unsigned int iteration = 0, n_active = 1; n_active > 0; ++iteration)
         {
-          if (iteration == 5000)
+          if (iteration == Ascent::max_steps)
             throw RunError("The trace constant of a cell was not found. It is too distorted, or "
                            "its viscosity varies too much.");
 
@@ -223,20 +218,15 @@ namespace DGDissipation::internal
     if (!(space.is_cartesian() && material.is_laplacian()) && on_bricks > 0)
       {
         const AlignedVector<Simd> constants =
-          find_trace_constants(space, inverse_lengths, lifting, material, 1e-9);
+          find_trace_constants(space, inverse_lengths, lifting, material, shape_factor_tolerance);
         const double on_cubes =
           cube_trace_constant<dim>(space.local_space, lifting, material.stress) / on_bricks;
 
         const auto &loops = space.matrix_free();
         for (unsigned int batch = 0; batch < loops.n_cell_batches(); ++batch)
           for (unsigned int lane = 0; lane < loops.n_active_entries_per_cell_batch(batch); ++lane)
-            {
-              // A cell without viscosity has no quotient.
-              const double factor  = constants[batch][lane] / on_bricks;
-              const bool   is_cube = std::abs(factor / on_cubes - 1) <= 1e-7 || factor == 0;
-              factors.local_element(space.cell_slot(batch * n_lanes + lane)) =
-                is_cube ? on_cubes : std::ceil(1024 * 1.0003 * factor) / 1024;
-            }
+            factors.local_element(space.cell_slot(batch * n_lanes + lane)) =
+              round_shape_factor(constants[batch][lane] / on_bricks, on_cubes);
       }
     factors.update_ghost_values();
     return factors;

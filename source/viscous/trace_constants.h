@@ -6,6 +6,7 @@
 #include <deal.II/base/aligned_vector.h>
 
 #include <array>
+#include <cmath>
 
 #include "base/broken_space.h"
 #include "viscous/material.h"
@@ -37,12 +38,24 @@ namespace DGDissipation::internal
   double
   cube_trace_constant(const LocalSpace &local_space, LiftingSpace lifting, Stress stress);
 
+  /// For the RayleighAscent that finds C_K.
+  constexpr double shape_factor_tolerance = 1e-9;
+
   /**
-   * Collective. A cell vector with ghosts that holds C_K over brick_trace_constant(), or one if
-   * that is zero.
-   *
    * Values other than that of a cube are rounded up to a multiple of 1/1024. That covers the error
    * of the iteration, and keeps its round-off, which depends on the partition, out of the scheme.
+   */
+  inline double
+  round_shape_factor(const double factor, const double on_cubes)
+  {
+    // A cell without viscosity has no quotient.
+    const bool is_cube = std::abs(factor / on_cubes - 1) <= 1e-7 || factor == 0;
+    return is_cube ? on_cubes : std::ceil(1024 * 1.0003 * factor) / 1024;
+  }
+
+  /**
+   * Collective. A cell vector with ghosts that holds C_K over brick_trace_constant(), or one if
+   * that is zero. See round_shape_factor().
    */
   template <int dim>
   NodalVector
