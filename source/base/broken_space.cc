@@ -93,6 +93,14 @@ namespace DGDissipation::internal
   } // namespace
 
   template <int dim>
+  void
+  distribute_nodal_dofs(DoFHandler<dim> &dof_handler, const LocalSpace &space)
+  {
+    dof_handler.distribute_dofs(
+      FESystem<dim>(FE_DGQArbitraryNodes<dim>(QGauss<1>(space.n_nodes_1d())), space.n_components));
+  }
+
+  template <int dim>
   BrokenSpace<dim>::BrokenSpace(const Mapping<dim>       &given_mapping,
                                 const Triangulation<dim> &triangulation,
                                 const LocalSpace         &local_space,
@@ -100,7 +108,8 @@ namespace DGDissipation::internal
     : raised_mapping(raise_moving_mapping(given_mapping, triangulation))
     , mapping(raised_mapping ? *raised_mapping : given_mapping)
     , local_space(local_space)
-    , dof_handler(triangulation)
+    , nodal_dofs(data.nodal_dofs ? data.nodal_dofs :
+                                   std::make_shared<DoFHandler<dim>>(triangulation))
     , loops(std::make_unique<MatrixFreeType>())
   {
     const unsigned int n_nodes = local_space.n_nodes_1d();
@@ -110,8 +119,8 @@ namespace DGDissipation::internal
     check_size(1);
 
     const WithoutSubdomains<dim> whole_mesh(triangulation);
-    dof_handler.distribute_dofs(
-      FESystem<dim>(FE_DGQArbitraryNodes<dim>(QGauss<1>(n_nodes)), local_space.n_components));
+    if (!data.nodal_dofs)
+      distribute_nodal_dofs(*nodal_dofs, local_space);
 
     std::vector<Quadrature<1>> quadratures;
     for (const unsigned int n : data.n_q_points_1d)
@@ -244,6 +253,18 @@ namespace DGDissipation::internal
     return face_batch < loops->n_inner_face_batches() ? 2 : 1;
   }
 
+  template <int dim>
+  bool
+  BrokenSpace<dim>::is_cartesian(const unsigned int batch) const
+  {
+    return loops->get_mapping_info().get_cell_type(batch) ==
+           dealii::internal::MatrixFreeFunctions::cartesian;
+  }
+
+  template void
+  distribute_nodal_dofs(DoFHandler<2> &, const LocalSpace &);
+  template void
+  distribute_nodal_dofs(DoFHandler<3> &, const LocalSpace &);
   template class BrokenSpace<1>;
   template class BrokenSpace<2>;
   template class BrokenSpace<3>;

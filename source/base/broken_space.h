@@ -58,6 +58,11 @@ namespace DGDissipation::internal
     return function(std::integral_constant<int, dim>());
   }
 
+  /// Distributes FESystem(FE_DGQArbitraryNodes(QGauss<1>(p + 1)), n_components).
+  template <int dim>
+  void
+  distribute_nodal_dofs(dealii::DoFHandler<dim> &dof_handler, const LocalSpace &space);
+
   /**
    * Holds a field cell by cell, as its values in the (p+1)^dim Gauss points. RT_[k] is a subspace
    * of this for p = k + 1, and is held by its components on the unit cell, det(J) J^-1 u.
@@ -83,6 +88,9 @@ namespace DGDissipation::internal
 
       /// Without them there are no face batches.
       bool with_faces = true;
+
+      /// The result of distribute_nodal_dofs(), if the caller has it already.
+      std::shared_ptr<dealii::DoFHandler<dim>> nodal_dofs = nullptr;
     };
 
     /// Collective. Throws InputError on a mesh that is not supported.
@@ -159,6 +167,10 @@ namespace DGDissipation::internal
       return cartesian;
     }
 
+    /// The same for one batch.
+    bool
+    is_cartesian(unsigned int batch) const;
+
     MPI_Comm
     communicator() const
     {
@@ -171,8 +183,9 @@ namespace DGDissipation::internal
     const dealii::Mapping<dim> &mapping;
     const LocalSpace            local_space;
 
-    /// Has FESystem(FE_DGQArbitraryNodes(QGauss<1>(p + 1)), n_components).
-    dealii::DoFHandler<dim> dof_handler;
+    /// See distribute_nodal_dofs().
+    const std::shared_ptr<dealii::DoFHandler<dim>> nodal_dofs;
+    const dealii::DoFHandler<dim>                 &dof_handler = *nodal_dofs;
 
   private:
     std::unique_ptr<MatrixFreeType>                            loops;

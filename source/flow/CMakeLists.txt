@@ -21,4 +21,6 @@ target_compile_options(dg_dissipation_processor_check PRIVATE
 target_link_libraries(dg_dissipation_flow $<TARGET_OBJECTS:dg_dissipation_processor_check>)
 
 add_subdirectory(box)
+add_subdirectory(iterative)
+add_subdirectory(deformed)
 add_subdirectory(general)

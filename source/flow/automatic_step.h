@@ -2,28 +2,28 @@
 #define dg_dissipation_flow_automatic_step_h
 
 #include <algorithm>
+#include <cmath>
+#include <limits>
+#include <vector>
 
 #include "flow/time_stepper.h"
 
 namespace DGDissipation::internal
 {
-  /**
-   * The largest stable step from @p time, up to @p horizon. @p radii are those of the present flow.
-   * A force can speed the flow up within the step, which matters most in a start from rest.
-   */
+  /// The slack keeps round-off from adding a step when a fixed one divides the @p span.
+  inline double
+  count_steps(const double span, const double largest_step)
+  {
+    return std::max(1., std::ceil(span / largest_step * (1 - 1e-9)));
+  }
+
+  /// How fast the force can raise the radius of convection, from @p time over @p step.
   template <int dim>
   double
-  automatic_step(FlowSystem<dim>        &system,
-                 const TimeStepper<dim> &stepper,
-                 const SpectralRadii    &radii,
-                 const bool              is_skew,
-                 const double            time,
-                 const double            horizon)
+  growth_of_convection(FlowSystem<dim> &system, const double time, const double step)
   {
-    double step = stepper.stable_step(radii, is_skew);
     if (system.driving.force() == nullptr)
-      return step;
-    step = std::min(step, horizon);
+      return 0;
 
     // The golden section is unlikely to meet a zero of a periodic force.
     double growth = system.spectral_radii(*system.driving.force()).convective;
@@ -33,10 +33,57 @@ namespace DGDissipation::internal
           system.driving.update(time + fraction * step);
           growth = std::max(growth, system.spectral_radii(*system.driving.force()).convective);
         }
+    return growth;
+  }
 
-    while (step > stepper.stable_step({radii.convective + step * growth, radii.stiff}, is_skew))
-      step *= 0.98;
-    return step;
+  /**
+   * Selects the variant of @p stepper that begins the way across @p horizon with the fewest stages,
+   * and returns its step from @p time. All steps of that way take the same share of their limits.
+   * @p radii are those of the present flow. A force can speed the flow up within the step, which
+   * matters most in a start from rest.
+   */
+  template <int dim>
+  double
+  automatic_step(FlowSystem<dim>     &system,
+                 TimeStepper<dim>    &stepper,
+                 const SpectralRadii &radii,
+                 const bool           is_skew,
+                 const double         time,
+                 const double         horizon)
+  {
+    stepper.select(0);
+    const double growth =
+      growth_of_convection(system, time, std::min(stepper.stable_step(radii, is_skew), horizon));
+
+    std::vector<double> limits, costs;
+    for (unsigned int variant = 0; variant < stepper.n_variants(); ++variant)
+      {
+        stepper.select(variant);
+        double step = std::min(stepper.stable_step(radii, is_skew), horizon);
+        while (step > stepper.stable_step({radii.convective + step * growth, radii.stiff}, is_skew))
+          step *= 0.98;
+        limits.push_back(step);
+        costs.push_back(stepper.n_stages());
+      }
+
+    // One step may have another variant than the rest, but equal steps win a tie.
+    std::size_t best      = 0;
+    double      best_step = 0, fewest_stages = std::numeric_limits<double>::infinity();
+    for (std::size_t shift = 0; shift < limits.size(); ++shift)
+      for (std::size_t first = 0; first < limits.size(); ++first)
+        {
+          const std::size_t rest   = (first + shift) % limits.size();
+          const double      n_more = shift == 0 ? count_steps(horizon, limits[rest]) - 1 :
+                                                  count_steps(horizon - limits[first], limits[rest]);
+          if (const double n_stages = costs[first] + n_more * costs[rest]; n_stages < fewest_stages)
+            {
+              best          = first;
+              best_step     = horizon / (1 + n_more * (limits[rest] / limits[first]));
+              fewest_stages = n_stages;
+            }
+        }
+    stepper.select(best);
+    return best_step;
   }
 } // namespace DGDissipation::internal
 

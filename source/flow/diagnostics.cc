@@ -37,9 +37,6 @@ namespace DGDissipation::internal
   std::map<Term, dealii::Vector<double>>
   Diagnostics<dim>::compute_cell_losses(const NodalVector &nodal, const double time)
   {
-    const BrokenSpace<dim> &space = discretization.space;
-    const auto             &loops = space.matrix_free();
-
     std::map<Term, dealii::Vector<double>> result;
     for (const TermDefinition &definition : term_definitions)
       {
@@ -49,11 +46,15 @@ namespace DGDissipation::internal
         if (integrals.count(term) == 0)
           integrals[term] = make_general_term(term, discretization);
 
+        const BrokenSpace<dim> &space    = discretization.space();
+        const auto             &loops    = space.matrix_free();
+        const NodalVector       velocity = discretization.with_ghosts(nodal);
+
         NodalVector losses;
         space.initialize_cell_vector(losses);
-        integrals[term]->update_coefficients(nodal, time);
-        const ScopedGhosts ghosts(nodal);
-        integrals[term]->add_cell_losses(losses, nodal);
+        integrals[term]->update_coefficients(velocity, time);
+        const ScopedGhosts ghosts(velocity);
+        integrals[term]->add_cell_losses(losses, velocity);
         losses.compress(dealii::VectorOperation::add);
 
         dealii::Vector<double> &by_cell = result[term];
@@ -99,7 +100,7 @@ namespace DGDissipation::internal
 
     std::vector<TermField> fields;
     NodalVector            buffer;
-    discretization.space.initialize_vector(buffer);
+    discretization.initialize_vector(buffer);
     const auto add = [&](const std::string &name, NodalVector field) {
       system.project(field);
       system.to_nodal(buffer, field);
@@ -113,7 +114,7 @@ namespace DGDissipation::internal
     NodalVector transfer(u), part(u), physical(u);
     {
       // The run may have another layout, if the box kernels lack one of its terms.
-      const auto  central = make_box_system(mesh, discretization.space.dof_handler, central_scheme);
+      const auto  central = make_box_system(mesh, discretization.dofs(), central_scheme);
       NodalVector velocity, convection;
       central->initialize_vector(velocity);
       central->initialize_vector(convection);
@@ -125,7 +126,8 @@ namespace DGDissipation::internal
     add("transfer", transfer);
 
     system.update_coefficients(u, time);
-    system.from_nodal(physical, physical_term(discretization.form, lifting, nodal));
+    system.from_nodal(
+      physical, physical_term(discretization.form(), lifting, discretization.with_ghosts(nodal)));
     add("physical", physical);
     system.apply(part, u, {Term::viscous});
     add("numerical", part -= physical);

@@ -2,7 +2,9 @@
 #define dg_dissipation_flow_discretization_h
 
 #include <memory>
+#include <optional>
 
+#include "base/index_range.h"
 #include "flow/scheme_settings.h"
 #include "grid/mesh.h"
 #include "viscous/nodal_form.h"
@@ -17,29 +19,92 @@ namespace DGDissipation::internal
 
   /**
    * The nodal spaces and the viscous form of a scheme on a mesh. The postprocessor and the general
-   * flow system share them, and with them the Jacobians of curved cells.
+   * flow system share them, and with them the Jacobians of curved cells. A run on a box may need
+   * no more than the numbering of the nodes, so the rest is built on first use, which is
+   * collective.
    */
   template <int dim>
-  struct Discretization
+  class Discretization
   {
+  public:
     /// The general system needs a pressure space as well.
     Discretization(const Mesh<dim>      &mesh,
                    const SchemeSettings &scheme,
                    const bool            for_general_system)
       : mesh(mesh)
       , scheme(scheme)
-      , pressure_space(
-          for_general_system && scheme.method == Method::dg ?
-            std::make_unique<BrokenSpace<dim>>(
-              *mesh.mapping, mesh.triangulation, LocalSpace{scheme.degree - 1, 1, false}) :
-            nullptr)
-      , space(*mesh.mapping,
-              mesh.triangulation,
-              {scheme.degree, dim, scheme.method == Method::hdiv_hdg},
-              space_data())
-      , form(space, viscous_form())
-    {}
+      , for_general_system(for_general_system)
+      , local_space{scheme.degree, dim, scheme.method == Method::hdiv_hdg}
+      , nodal_dofs(std::make_shared<dealii::DoFHandler<dim>>(mesh.triangulation))
+    {
+      check_index_range(dim * std::pow(local_space.n_nodes_1d(), dim) *
+                          mesh.triangulation.n_global_active_cells(),
+                        dealii::Utilities::MPI::n_mpi_processes(communicator()));
+      distribute_nodal_dofs(*nodal_dofs, local_space);
+    }
 
+    const dealii::DoFHandler<dim> &
+    dofs() const
+    {
+      return *nodal_dofs;
+    }
+
+    MPI_Comm
+    communicator() const
+    {
+      return compatibility::communicator(mesh.triangulation);
+    }
+
+    /// Without the ghost entries that the integrals of space() need.
+    void
+    initialize_vector(NodalVector &nodal) const
+    {
+      nodal.reinit(dofs().locally_owned_dofs(), communicator());
+    }
+
+    /// A copy that has them.
+    NodalVector
+    with_ghosts(const NodalVector &nodal) const
+    {
+      NodalVector copy;
+      space().initialize_vector(copy);
+      copy.copy_locally_owned_data_from(nodal);
+      return copy;
+    }
+
+    const BrokenSpace<dim> &
+    space() const
+    {
+      if (!velocities)
+        velocities.emplace(*mesh.mapping, mesh.triangulation, local_space, space_data());
+      return *velocities;
+    }
+
+    /// Of Method::dg. The MatrixFree of space() knows it by the number 1.
+    const BrokenSpace<dim> &
+    pressure_space() const
+    {
+      if (!pressures)
+        pressures.emplace(
+          *mesh.mapping, mesh.triangulation, LocalSpace{scheme.degree - 1, 1, false});
+      return *pressures;
+    }
+
+    const NodalForm<dim> &
+    form() const
+    {
+      if (!nodal_form)
+        nodal_form.emplace(space(), viscous_form());
+      return *nodal_form;
+    }
+
+    /// The number in space() of the quadrature for convection.
+    static constexpr unsigned int convection_quadrature = 1;
+
+    const Mesh<dim>     &mesh;
+    const SchemeSettings scheme;
+
+  private:
     ViscousForm<dim>
     viscous_form() const
     {
@@ -53,26 +118,24 @@ namespace DGDissipation::internal
       return result;
     }
 
-    /// The number in #space of the quadrature for convection.
-    static constexpr unsigned int convection_quadrature = 1;
-
-    const Mesh<dim>     &mesh;
-    const SchemeSettings scheme;
-
-    const std::unique_ptr<const BrokenSpace<dim>> pressure_space;
-    const BrokenSpace<dim>                        space;
-    const NodalForm<dim>                          form;
-
-  private:
     typename BrokenSpace<dim>::AdditionalData
     space_data() const
     {
       typename BrokenSpace<dim>::AdditionalData data;
-      data.n_q_points_1d.push_back(n_convection_points(scheme.method, scheme.degree));
-      if (pressure_space)
-        data.other_dof_handlers.push_back(&pressure_space->dof_handler);
+      data.nodal_dofs = nodal_dofs;
+      if (for_general_system || scheme.upwind_factor != 0)
+        data.n_q_points_1d.push_back(n_convection_points(scheme.method, scheme.degree));
+      if (for_general_system && scheme.method == Method::dg)
+        data.other_dof_handlers.push_back(&pressure_space().dof_handler);
       return data;
     }
+
+    const bool                                     for_general_system;
+    const LocalSpace                               local_space;
+    const std::shared_ptr<dealii::DoFHandler<dim>> nodal_dofs;
+
+    mutable std::optional<BrokenSpace<dim>> pressures, velocities;
+    mutable std::optional<NodalForm<dim>>   nodal_form;
   };
 } // namespace DGDissipation::internal
 

@@ -35,7 +35,8 @@ namespace DGDissipation::internal
   bool
   needs_general_system(const FlowSettings &settings)
   {
-    return !settings.mesh.is_box() || !box::has_kernels_for(ActiveTerms(settings.scheme).all);
+    return !settings.mesh.is_structured() ||
+           !box::has_kernels_for(ActiveTerms(settings.scheme).all, !settings.mesh.is_box());
   }
 
 

@@ -51,7 +51,7 @@ namespace DGDissipation::internal
   void
   check_settings(const FlowSettings &settings);
 
-  /// Whether the mesh is no plain box, or the run has a term that the box kernels lack.
+  /// Whether the mesh is no box, deformed or not, or the run has a term that its kernels lack.
   bool
   needs_general_system(const FlowSettings &settings);
 

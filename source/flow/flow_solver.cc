@@ -9,6 +9,7 @@
 #include "dissipation/nodal_postprocessor.h"
 #include "flow/automatic_step.h"
 #include "flow/box/box_system.h"
+#include "flow/deformed/deformed_system.h"
 #include "flow/diagnostics.h"
 #include "flow/discretization.h"
 #include "flow/energy_bound.h"
@@ -28,14 +29,17 @@ namespace DGDissipation::internal
       : settings(settings)
       , mesh(settings.mesh, settings.scheme.velocity_degree(), communicator)
       , discretization(mesh, settings.scheme, needs_general_system(settings))
-      , postprocessor(discretization.form, settings.lifting)
       , system(make_system())
       , energy_bound(*system)
       , diagnostics(discretization, *system)
     {
       system->driving.set_force(settings.force);
       system->initialize_vector(u);
-      space.initialize_vector(nodal);
+      discretization.initialize_vector(nodal);
+
+      // It refuses a lifting that the mesh does not allow.
+      if (settings.lifting != LiftingSpace::gradient)
+        postprocessor.emplace(discretization.form(), settings.lifting);
     }
 
     std::unique_ptr<FlowSystem<dim>>
@@ -43,7 +47,9 @@ namespace DGDissipation::internal
     {
       if (needs_general_system(settings))
         return make_general_system(discretization);
-      return make_box_system(mesh, space.dof_handler, settings.scheme);
+      if (settings.mesh.is_box())
+        return make_box_system(mesh, dofs, settings.scheme);
+      return make_deformed_system(mesh, dofs, settings.scheme);
     }
 
     /// Built on first use, so that its vectors and the initial field never exist together.
@@ -105,26 +111,32 @@ namespace DGDissipation::internal
       return settings.scheme.upwind_factor == 0;
     }
 
-    /// Leaves the velocity in #nodal.
-    NodalDissipation
-    split_dissipation(std::vector<NodalVector> *flux = nullptr)
-    {
-      system->to_nodal(nodal, u);
-      return postprocessor.compute(nodal, nullptr, flux);
-    }
-
+    /// Of the velocity in #nodal, by the postprocessor.
     ViscousSplit
-    split_totals()
+    split_nodal(std::vector<NodalVector> *flux = nullptr)
     {
-      if (settings.lifting == LiftingSpace::gradient)
-        if (const auto totals = system->split_viscous_term(u))
-          return *totals;
-      const NodalDissipation split = split_dissipation();
+      if (!postprocessor)
+        postprocessor.emplace(discretization.form(), settings.lifting);
+      const NodalDissipation split =
+        postprocessor->compute(discretization.with_ghosts(nodal), nullptr, flux);
       return {split.physical,
               split.numerical,
               split.physical_broken,
               split.curl_squared,
-              split.divergence_squared};
+              split.divergence_squared,
+              in_nodal_order(dofs, split.physical_per_cell),
+              in_nodal_order(dofs, split.numerical_per_cell)};
+    }
+
+    /// Of #u. @p known is the system's own split, if it has been found already.
+    ViscousSplit
+    split_viscous_term(const std::optional<ViscousSplit> &known = std::nullopt)
+    {
+      if (settings.lifting == LiftingSpace::gradient)
+        if (auto split = known ? known : system->split_viscous_term(u))
+          return std::move(*split);
+      system->to_nodal(nodal, u);
+      return split_nodal();
     }
 
     [[noreturn]] void
@@ -139,11 +151,12 @@ namespace DGDissipation::internal
       throw RunError(message.str());
     }
 
-    const FlowSettings            settings;
-    const Mesh<dim>               mesh;
-    const Discretization<dim>     discretization;
-    const BrokenSpace<dim>       &space = discretization.space;
-    const NodalPostprocessor<dim> postprocessor;
+    const FlowSettings             settings;
+    const Mesh<dim>                mesh;
+    const Discretization<dim>      discretization;
+    const dealii::DoFHandler<dim> &dofs = discretization.dofs();
+
+    std::optional<NodalPostprocessor<dim>> postprocessor;
 
     const std::unique_ptr<FlowSystem<dim>> system;
     std::unique_ptr<TimeStepper<dim>>      time_stepper;
@@ -183,12 +196,13 @@ namespace DGDissipation::internal
     double shape_factor = 1;
     if (self.settings.lifting != LiftingSpace::gradient)
       {
-        const FaceCoefficients lengths = compute_inverse_lengths(self.space);
-        const NodalVector have = compute_shape_factors(self.space, lengths, LiftingSpace::gradient);
-        const NodalVector need = compute_shape_factors(self.space, lengths, self.settings.lifting);
+        const BrokenSpace<dim> &space   = self.discretization.space();
+        const FaceCoefficients  lengths = compute_inverse_lengths(space);
+        const NodalVector have = compute_shape_factors(space, lengths, LiftingSpace::gradient);
+        const NodalVector need = compute_shape_factors(space, lengths, self.settings.lifting);
         for (unsigned int i = 0; i < have.locally_owned_size(); ++i)
           shape_factor = std::max(shape_factor, need.local_element(i) / have.local_element(i));
-        shape_factor = dealii::Utilities::MPI::max(shape_factor, self.space.communicator());
+        shape_factor = dealii::Utilities::MPI::max(shape_factor, space.communicator());
       }
     return penalty_warnings(self.settings, shape_factor);
   }
@@ -270,19 +284,13 @@ namespace DGDissipation::internal
     FlowHistory    &history = self.history;
     Assert(time > history.time, dealii::ExcMessage("The target must lie ahead."));
 
-    const auto  &fixed_step   = self.settings.time.time_step;
-    const double largest_step = fixed_step ? *fixed_step :
-                                             automatic_step(*self.system,
-                                                            self.stepper(),
-                                                            self.spectral_radii(),
-                                                            self.is_skew(),
-                                                            history.time,
-                                                            time - history.time);
-
-    // The slack keeps round-off from adding a step when a fixed one divides the interval.
-    const double n_steps =
-      std::max(1., std::ceil((time - history.time) / largest_step * (1 - 1e-9)));
-    const double step = (time - history.time) / n_steps;
+    const auto  &fixed_step = self.settings.time.time_step;
+    const double span       = time - history.time;
+    const double step =
+      fixed_step ?
+        span / count_steps(span, *fixed_step) :
+        automatic_step(
+          *self.system, self.stepper(), self.spectral_radii(), self.is_skew(), history.time, span);
     if (!(time + step > time))
       throw RunError("The time step is too small to advance the time. Check the size of the "
                      "velocity, the viscosity and the penalties.");
@@ -291,7 +299,7 @@ namespace DGDissipation::internal
     history.dissipated_energy +=
       self.stepper().step(self.u, start, step, std::exchange(self.rate, std::nullopt)) /
       self.volume;
-    history.time = n_steps == 1 ? time : start + step;
+    history.time = step == span ? time : start + step;
     history.n_stages += self.stepper().n_stages();
     ++history.n_steps;
 
@@ -342,7 +350,7 @@ namespace DGDissipation::internal
           power_input -= loss;
       }
 
-    const ViscousSplit split = self.split_totals();
+    const ViscousSplit split = self.split_viscous_term(rates.split);
     budget.physical          = split.physical / self.volume;
     budget.numerical         = split.numerical / self.volume;
     budget.physical_broken   = split.physical_broken / self.volume;
@@ -362,18 +370,19 @@ namespace DGDissipation::internal
 
     auto fields         = std::make_unique<FlowFields<dim>>();
     fields->mesh        = &self.mesh;
-    fields->dof_handler = &self.space.dof_handler;
+    fields->dof_handler = &self.dofs;
 
-    const NodalDissipation split  = self.split_dissipation();
+    const ViscousSplit split = self.split_viscous_term();
+    self.system->to_nodal(self.nodal, self.u);
     fields->velocity              = self.nodal;
-    fields->physical_dissipation  = split.physical_per_cell;
-    fields->numerical_dissipation = split.numerical_per_cell;
+    fields->physical_dissipation  = by_active_index(self.dofs, split.physical_by_cell);
+    fields->numerical_dissipation = by_active_index(self.dofs, split.numerical_by_cell);
     fields->other_dissipation = self.diagnostics.compute_cell_losses(self.nodal, self.history.time);
     convert_to_physical(*fields, self.settings.scheme.method);
 
     NodalVector force;
     self.system->initialize_vector(force);
-    self.space.initialize_vector(fields->pressure);
+    self.discretization.initialize_vector(fields->pressure);
     self.system->update_coefficients(self.u, self.history.time);
     self.system->apply(force, self.u, -1 * self.system->terms.all);
     self.system->compute_pressure(fields->pressure, force);
@@ -386,11 +395,12 @@ namespace DGDissipation::internal
   FlowSolver<dim>::take_sample()
   {
     Implementation &self = *implementation;
-    const auto     &dofs = self.space.dof_handler;
+    const auto     &dofs = self.dofs;
 
     FlowSample               sample;
     std::vector<NodalVector> flux;
-    sample.numerical = in_nodal_order(dofs, self.split_dissipation(&flux).numerical_per_cell);
+    self.system->to_nodal(self.nodal, self.u);
+    sample.numerical = self.split_nodal(&flux).numerical_by_cell;
     for (const NodalVector &column : flux)
       sample.lifted_flux.emplace_back(column.begin(), column.end());
 
@@ -414,8 +424,7 @@ namespace DGDissipation::internal
   {
     Implementation &self = *implementation;
     self.read_nodal(state);
-    return in_nodal_order(self.space.dof_handler,
-                          self.postprocessor.compute(self.nodal).numerical_per_cell);
+    return self.split_nodal().numerical_by_cell;
   }
 
 
@@ -437,7 +446,7 @@ namespace DGDissipation::internal
     Implementation &self = *implementation;
     self.system->to_nodal(self.nodal, self.u);
 
-    FlowState state = view_as_state(self.mesh, self.space.dof_handler, self.nodal);
+    FlowState state = view_as_state(self.mesh, self.dofs, self.nodal);
     state.history   = self.history;
     return state;
   }

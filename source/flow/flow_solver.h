@@ -68,7 +68,7 @@ namespace DGDissipation::internal
     StepLimit
     step_limit();
 
-    /// Takes the first of the equal steps that lead to @p time. The last one lands on it exactly.
+    /// Takes the first of the steps that lead to @p time. The last one lands on it exactly.
     void
     step_towards(double time);
 

@@ -21,6 +21,9 @@ namespace DGDissipation::internal
 
     /// Each term, tested with u. They sum to #total if u is divergence-free and P is orthogonal.
     Terms by_term;
+
+    /// FlowSystem::split_viscous_term(), if the system has found it on the way.
+    std::optional<ViscousSplit> split;
   };
 
   /**
@@ -131,7 +134,7 @@ namespace DGDissipation::internal
     }
 
     /// The same term by term, which is slower but tells where the energy goes.
-    LossRates
+    virtual LossRates
     evaluate_with_rates(VectorType &dst, const VectorType &u, const double time)
     {
       update_coefficients(u, time);

@@ -2,49 +2,19 @@
 #define dg_dissipation_flow_low_storage_runge_kutta_h
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 
+#include "flow/low_storage_schemes.h"
 #include "flow/time_stepper.h"
 
 namespace DGDissipation::internal
 {
-  /**
-   * An explicit method of order four in Williamson's form, which needs one vector besides u.
-   *
-   * Its 13 coefficients come from a numerical optimization. Eight meet the order conditions. Three
-   * give the stability polynomial the largest half ellipse with an axis ratio of 0.68, which suits
-   * central convection with little viscosity. The last two minimize the error terms of order five.
-   */
-  struct LowStorageScheme
-  {
-    static constexpr unsigned int n_stages = 7;
-
-    static constexpr std::array<double, n_stages> a{{0,
-                                                     -0.6018275983792108,
-                                                     -0.8220557271173541,
-                                                     -0.7526876983680142,
-                                                     -1.7280868668620113,
-                                                     -1.3645386162896438,
-                                                     -1.0676395671735974}};
-    static constexpr std::array<double, n_stages> b{{0.1549306641123522,
-                                                     0.3441504711833109,
-                                                     0.2659909224028716,
-                                                     0.4168995769141033,
-                                                     0.4623038728356931,
-                                                     0.3013238138625609,
-                                                     0.09882367884564432}};
-
-    /// The semi-axes of a half ellipse inside the region of stability.
-    static constexpr double imaginary_limit = 5.15, real_limit = 3.5;
-  };
-
+  /// Its variants are the low_storage_schemes.
   template <int dim>
   class LowStorageRungeKutta final : public TimeStepper<dim>
   {
   public:
     using VectorType = typename FlowSystem<dim>::VectorType;
-    using Scheme     = LowStorageScheme;
 
     explicit LowStorageRungeKutta(FlowSystem<dim> &system)
       : system(system)
@@ -71,18 +41,17 @@ namespace DGDissipation::internal
       const bool has_first_stage = first_rate && !system.is_iterative();
 
       double rate = 0, dissipated = 0;
-      for (unsigned int i = 0; i < Scheme::n_stages; ++i)
+      for (unsigned int i = 0; i < scheme.n_stages; ++i)
         {
-          const double b = Scheme::b[i] * time_step;
+          const double b = scheme.b[i] * time_step;
           if (i == 0 && has_first_stage)
             {
               rate = *first_rate;
               u.add(b, slope);
             }
           else
-            rate =
-              Scheme::a[i] * rate +
-              system.perform_stage(u, slope, time + stage_time(i) * time_step, Scheme::a[i], b);
+            rate = scheme.a[i] * rate +
+                   system.perform_stage(u, slope, time + stage_time(i) * time_step, scheme.a[i], b);
           dissipated += b * rate;
         }
       system.finish_step(u);
@@ -94,16 +63,28 @@ namespace DGDissipation::internal
     {
       constexpr double margin = 0.95;
       if (is_skew)
-        return margin / std::hypot(radii.convective / Scheme::imaginary_limit,
-                                   radii.stiff / Scheme::real_limit);
-      return margin * std::min(Scheme::imaginary_limit, Scheme::real_limit) /
+        return margin / std::hypot(radii.convective / scheme.imaginary_limit,
+                                   radii.stiff / scheme.real_limit);
+      return margin * std::min(scheme.imaginary_limit, scheme.real_limit) /
              (radii.convective + radii.stiff);
+    }
+
+    unsigned int
+    n_variants() const override
+    {
+      return low_storage_schemes.size();
+    }
+
+    void
+    select(const unsigned int variant) override
+    {
+      scheme = low_storage_schemes.at(variant);
     }
 
     unsigned int
     n_stages() const override
     {
-      return Scheme::n_stages;
+      return scheme.n_stages;
     }
 
     /// What the earlier stages make of dt/dt = 1.
@@ -113,8 +94,8 @@ namespace DGDissipation::internal
       double time = 0, rate = 0;
       for (unsigned int i = 0; i < stage; ++i)
         {
-          rate = Scheme::a[i] * rate + 1;
-          time += Scheme::b[i] * rate;
+          rate = scheme.a[i] * rate + 1;
+          time += scheme.b[i] * rate;
         }
       return time;
     }
@@ -132,6 +113,7 @@ namespace DGDissipation::internal
 
     FlowSystem<dim> &system;
     VectorType       slope;
+    LowStorageScheme scheme = low_storage_schemes[0];
   };
 } // namespace DGDissipation::internal
 

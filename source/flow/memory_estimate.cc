@@ -12,24 +12,28 @@ namespace DGDissipation::internal
   {
     const MeshSettings &mesh = settings.mesh;
 
-    // In nodal vectors. Curved cells store their Jacobians and, for the Piola map, derivatives.
-    double n_vectors = 9;
-    if (needs_general_system(settings))
-      n_vectors = settings.scheme.method == Method::dg ? 70 : 160;
+    // In nodal vectors. On curved cells the library stores Jacobians and Cholesky factors or, for
+    // the Piola map, derivatives. A deformed box needs it for another lifting and for losses by
+    // cell.
+    const SchemeSettings &scheme        = settings.scheme;
+    const bool            needs_library = settings.lifting != LiftingSpace::gradient ||
+                               scheme.upwind_factor != 0 || scheme.is_stabilized();
+    double n_vectors = mesh.is_box() ? 9 : 18;
+    if (needs_general_system(settings) || (!mesh.is_box() && needs_library))
+      n_vectors = scheme.method == Method::dg ? 90 : 160;
     if (settings.time.integrator == TimeIntegrator::imex)
       n_vectors += 12;
-    if (settings.scheme.model)
+    if (scheme.model)
       n_vectors += 3;
-    if (settings.scheme.has_force)
+    if (scheme.has_force)
       n_vectors += 4;
-    if (settings.scheme.holds_flow_rate)
+    if (scheme.holds_flow_rate)
       n_vectors += 1;
 
     // The projection pads its columns to whole vectors, and has few of them on a graded box.
     if (mesh.is_graded())
       n_vectors += 3;
-    const double nodal_vector =
-      sizeof(double) * dim * std::pow(settings.scheme.velocity_degree() + 1, dim);
+    const double nodal_vector = sizeof(double) * dim * std::pow(scheme.velocity_degree() + 1, dim);
 
     // Each rank holds the whole coarse mesh. On a box that has an eighth of the cells for each
     // factor of two that all axes share.
@@ -45,8 +49,7 @@ namespace DGDissipation::internal
             transforms += 12 * sizeof(double) * std::pow(mesh.cells[d] + 1., 2);
             if (mesh.axis(d).is_graded() ||
                 (mesh.axis(d).is_no_slip() && settings.time.integrator == TimeIntegrator::imex))
-              transforms +=
-                10 * sizeof(double) * std::pow(mesh.cells[d] * (settings.scheme.degree + 2.), 2);
+              transforms += 10 * sizeof(double) * std::pow(mesh.cells[d] * (scheme.degree + 2.), 2);
           }
         n_coarse_cells /= std::pow(common_bits & -common_bits, dim);
       }

@@ -99,18 +99,38 @@ namespace DGDissipation::internal
   }
 
 
+  /// Calls function(place in a nodal vector, active cell index) for each cell of this rank.
+  template <int dim, typename Function>
+  void
+  for_each_place(const dealii::DoFHandler<dim> &dofs, const Function &function)
+  {
+    for (const auto &cell : dofs.active_cell_iterators())
+      if (cell->is_locally_owned())
+        function(dofs.locally_owned_dofs().index_within_set(cell->dof_index(0)) /
+                   dofs.get_fe().n_dofs_per_cell(),
+                 cell->active_cell_index());
+  }
+
+
   /// Takes values from the order of the active cell indices to that of a nodal vector.
   template <int dim>
   std::vector<double>
   in_nodal_order(const dealii::DoFHandler<dim> &dofs, const dealii::Vector<double> &by_cell)
   {
-    const unsigned int  values_per_cell = dofs.get_fe().n_dofs_per_cell();
-    std::vector<double> values(dofs.n_locally_owned_dofs() / values_per_cell);
-    for (const auto &cell : dofs.active_cell_iterators())
-      if (cell->is_locally_owned())
-        values[dofs.locally_owned_dofs().index_within_set(cell->dof_index(0)) / values_per_cell] =
-          by_cell[cell->active_cell_index()];
+    std::vector<double> values(dofs.n_locally_owned_dofs() / dofs.get_fe().n_dofs_per_cell());
+    for_each_place(dofs, [&](auto place, auto index) { values[place] = by_cell[index]; });
     return values;
+  }
+
+
+  /// The other way round.
+  template <int dim>
+  dealii::Vector<double>
+  by_active_index(const dealii::DoFHandler<dim> &dofs, const std::vector<double> &values)
+  {
+    dealii::Vector<double> by_cell(dofs.get_triangulation().n_active_cells());
+    for_each_place(dofs, [&](auto place, auto index) { by_cell[index] = values[place]; });
+    return by_cell;
   }
 
 

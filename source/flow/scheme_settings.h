@@ -20,6 +20,13 @@ namespace DGDissipation::internal
     return (3 * degree + (method == Method::dg ? 2 : 4)) / 2;
   }
 
+  /// The size of the Gauss rule for a given function, such as the initial velocity.
+  constexpr int
+  n_function_points(const int degree)
+  {
+    return degree + 8;
+  }
+
   /// The discretization in space. The box kernels see this much of FlowSettings, without deal.II.
   struct SchemeSettings : TermSettings
   {

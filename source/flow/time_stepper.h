@@ -35,6 +35,18 @@ namespace DGDissipation::internal
     virtual double
     stable_step(const SpectralRadii &radii, bool is_skew) const = 0;
 
+    /// A stepper may offer several methods of one order, with different numbers of stages.
+    virtual unsigned int
+    n_variants() const
+    {
+      return 1;
+    }
+
+    /// The other functions refer to the method that was selected last, and at first to number 0.
+    virtual void
+    select(unsigned int /*variant*/)
+    {}
+
     virtual unsigned int
     n_stages() const = 0;
 

@@ -1,6 +1,8 @@
 #ifndef dg_dissipation_flow_viscous_split_h
 #define dg_dissipation_flow_viscous_split_h
 
+#include <vector>
+
 namespace DGDissipation::internal
 {
   /// What a row of the energy budget takes from the gradient of u, as integrals over the domain.
@@ -11,6 +13,9 @@ namespace DGDissipation::internal
 
     /// These two exclude nu.
     double curl_squared = 0, divergence_squared = 0;
+
+    /// The two parts on the cells of this rank, in the order of a nodal vector.
+    std::vector<double> physical_by_cell, numerical_by_cell;
   };
 } // namespace DGDissipation::internal
 

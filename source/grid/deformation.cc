@@ -1,7 +1,6 @@
 #include "grid/deformation.h"
 
 #include <deal.II/base/mpi.h>
-#include <deal.II/base/polynomial.h>
 #include <deal.II/base/quadrature_lib.h>
 
 #include <deal.II/fe/fe_nothing.h>
@@ -18,34 +17,42 @@ namespace DGDissipation::internal
 {
   using namespace dealii;
 
-  /**
-   * The interpolant of sin(2 pi x / L) on the cells of an axis. Refined cells that take their
-   * shape from it, and not from the sine itself, leave no gaps at hanging nodes.
-   */
-  class PiecewiseSine
+  PiecewiseSine::PiecewiseSine(const Axis &axis, const unsigned int degree)
+    : axis(axis)
   {
-  public:
-    explicit PiecewiseSine(const unsigned int degree)
-      : nodes(QGaussLobatto<1>(degree + 1).get_points())
-      , basis(Polynomials::generate_complete_Lagrange_basis(nodes))
-    {}
+    const QGaussLobatto<1> nodes(degree + 1);
+    basis = Polynomials::generate_complete_Lagrange_basis(nodes.get_points());
+    for (unsigned int cell = 0; cell < axis.n_cells(); ++cell)
+      for (const Point<1> &node : nodes.get_points())
+        nodal_values.push_back(
+          std::sin(2 * numbers::PI * axis.coordinate(cell, node[0]) / axis.length()));
+  }
 
-    double
-    value(const double x, const Axis &axis) const
-    {
-      const unsigned int cell = axis.cell_at(x);
-      const double       unit = axis.unit_coordinate(cell, x);
-      double             sum  = 0;
-      for (unsigned int i = 0; i < nodes.size(); ++i)
-        sum += basis[i].value(unit) *
-               std::sin(2 * numbers::PI * axis.coordinate(cell, nodes[i][0]) / axis.length());
-      return sum;
-    }
+  double
+  PiecewiseSine::value(const double x) const
+  {
+    const unsigned int cell = axis.cell_at(x);
+    const double       unit = axis.unit_coordinate(cell, x);
+    double             sum  = 0;
+    for (std::size_t i = 0; i < basis.size(); ++i)
+      sum += basis[i].value(unit) * nodal_values[cell * basis.size() + i];
+    return sum;
+  }
 
-  private:
-    std::vector<Point<1>>                        nodes;
-    std::vector<Polynomials::Polynomial<double>> basis;
-  };
+  std::array<double, 3>
+  PiecewiseSine::derivatives(const unsigned int cell, const double unit) const
+  {
+    std::array<double, 3> sums{};
+    std::vector<double>   values(sums.size());
+    for (std::size_t i = 0; i < basis.size(); ++i)
+      {
+        basis[i].value(unit, values);
+        for (std::size_t order = 0; order < sums.size(); ++order)
+          sums[order] += values[order] * nodal_values[cell * basis.size() + i] /
+                         std::pow(axis.cell_size(cell), order);
+      }
+    return sums;
+  }
 
   namespace
   {
@@ -81,11 +88,13 @@ namespace DGDissipation::internal
                         const unsigned int        degree,
                         const MPI_Comm            communicator)
   {
-    const PiecewiseSine sine(degree);
+    std::vector<PiecewiseSine> sines;
+    for (unsigned int d = 0; d < dim; ++d)
+      sines.emplace_back(settings.axis(d), degree);
     const auto displace = [&](const typename Triangulation<dim>::cell_iterator &, Point<dim> x) {
       double amplitude = settings.deformation;
       for (unsigned int d = 0; d < dim; ++d)
-        amplitude *= sine.value(x[d], settings.axis(d));
+        amplitude *= sines[d].value(x[d]);
       for (unsigned int d = 0; d < dim; ++d)
         x[d] += amplitude * settings.lengths[d];
       return x;

@@ -1,9 +1,13 @@
+#include <deal.II/base/function_parser.h>
+
 #include <deal.II/fe/fe_dgq.h>
 
 #include <gtest/gtest.h>
 
 #include <complex>
+#include <valarray>
 
+#include "flow/automatic_step.h"
 #include "flow/box/axis_waves.h"
 #include "flow/box/box_system.h"
 #include "flow/energy_bound.h"
@@ -88,7 +92,7 @@ namespace DGDissipation::internal
     /// At t = 1.5, for u = sin 2t from t = 0.5 on. Every other step starts from look_ahead().
     template <typename Stepper>
     double
-    error_of_driven_run(const unsigned int n_steps)
+    error_of_driven_run(const unsigned int n_steps, const unsigned int variant)
     {
       const auto damping = [](const double t) {
         return 1 + t * t;
@@ -98,6 +102,7 @@ namespace DGDissipation::internal
         1,
         damping);
       Stepper stepper(system);
+      stepper.select(variant);
 
       ScalarSystem::VectorType u(1);
       u[0] = std::sin(1.);
@@ -114,9 +119,10 @@ namespace DGDissipation::internal
 
     template <typename Stepper>
     double
-    order_of_driven_run()
+    order_of_driven_run(const unsigned int variant = 0)
     {
-      return std::log2(error_of_driven_run<Stepper>(64) / error_of_driven_run<Stepper>(128));
+      return std::log2(error_of_driven_run<Stepper>(64, variant) /
+                       error_of_driven_run<Stepper>(128, variant));
     }
 
     /// Whether 100 steps from rest stay within their EnergyBound, which is reset halfway.
@@ -142,20 +148,131 @@ namespace DGDissipation::internal
   } // namespace
 
 
-  TEST(TimeSteppers, TheExplicitMethodIsStableInItsEllipse)
+  TEST(TimeSteppers, TheExplicitMethodsAreStableInTheirEllipses)
   {
-    using Scheme      = LowStorageScheme;
-    const auto growth = [](const Complex z) {
-      Complex u = 1, slope = 0;
-      for (unsigned int i = 0; i < Scheme::n_stages; ++i)
-        {
-          slope = Scheme::a[i] * slope + z * u;
-          u += Scheme::b[i] * slope;
-        }
-      return u;
+    for (const LowStorageScheme &scheme : low_storage_schemes)
+      {
+        const auto growth = [&](const Complex z) {
+          Complex u = 1, slope = 0;
+          for (unsigned int i = 0; i < scheme.n_stages; ++i)
+            {
+              slope = scheme.a[i] * slope + z * u;
+              u += scheme.b[i] * slope;
+            }
+          return u;
+        };
+        EXPECT_LE(largest_growth(growth, scheme.imaginary_limit, scheme.real_limit), 1 + 1e-12);
+        EXPECT_GT(largest_growth(growth, 1.05 * scheme.imaginary_limit, scheme.real_limit), 1.01);
+      }
+  }
+
+
+  // The power iteration on the linearized term, in a drift and while the vortex breaks down.
+  TEST(TimeSteppers, TheRadiusOfConvectionIsAnUpperEstimate)
+  {
+    for (const unsigned int degree : {1, 2, 4})
+      {
+        SchemeSettings scheme;
+        scheme.degree = degree;
+        MeshSettings settings;
+        settings.cells.fill(4);
+        const Mesh<3>         mesh(settings, 1, MPI_COMM_WORLD);
+        dealii::DoFHandler<3> dofs(mesh.triangulation);
+        dofs.distribute_dofs(dealii::FE_DGQ<3>(0));
+        const auto system = make_box_system(mesh, dofs, scheme);
+
+        const auto field = [&](const std::string &components) {
+          FlowSystem<3>::VectorType u;
+          system->initialize_vector(u);
+          system->project_function(u, dealii::FunctionParser<3>(components));
+          system->project(u);
+          return u;
+        };
+        const auto rough = field("sin(999*x*y*z); sin(99*(x+y*y)*z); cos(999*x*x+99*y*z)");
+        const auto estimate_over_radius = [&](const FlowSystem<3>::VectorType &u) {
+          auto   v = rough, plus = u, minus = u;
+          double log_radius = 0;
+          for (unsigned int i = 0; i < 80; ++i)
+            {
+              v /= std::sqrt(system->inner_product(v, v));
+              plus = minus = u;
+              plus += v;
+              minus -= v;
+              system->apply(v, plus, 0.5 * Terms{Term::convective});
+              system->apply(plus, minus, 0.5 * Terms{Term::convective});
+              system->project(v -= plus);
+              log_radius += i < 60 ? 0 : std::log(system->inner_product(v, v)) / 40;
+            }
+          return system->spectral_radii(u).convective / std::exp(log_radius);
+        };
+        const double in_drift = estimate_over_radius(field("1; 0.7; 0.5"));
+        EXPECT_GT(in_drift, 1) << "degree " << degree;
+        EXPECT_LT(in_drift, 1.5) << "degree " << degree;
+
+        auto                    u = field("cos(x)*sin(y)*sin(z); -sin(x)*cos(y)*sin(z); 0");
+        LowStorageRungeKutta<3> stepper(*system);
+        for (unsigned int i = 0; i <= 120; ++i)
+          {
+            if (i % 30 == 0)
+              {
+                EXPECT_GT(estimate_over_radius(u), 1) << "degree " << degree << ", step " << i;
+              }
+            stepper.step(u, 0.1 * i, 0.1, std::nullopt);
+          }
+      }
+  }
+
+
+  // A linear problem would not see all eight conditions.
+  TEST(TimeSteppers, TheExplicitMethodsMeetTheOrderConditions)
+  {
+    using Stages = std::valarray<double>;
+    for (const LowStorageScheme &scheme : low_storage_schemes)
+      {
+        // The integrals of f up to each stage, and over the whole step at the end.
+        const auto integrate = [&](const Stages &f) {
+          Stages integral(0., f.size());
+          double slope = 0;
+          for (unsigned int i = 0; i < scheme.n_stages; ++i)
+            {
+              slope           = scheme.a[i] * slope + f[i];
+              integral[i + 1] = integral[i] + scheme.b[i] * slope;
+            }
+          return integral;
+        };
+        const Stages one(1., scheme.n_stages + 1), t = integrate(one), half = integrate(t);
+        for (const auto &[f, exact] :
+             std::vector<std::pair<Stages, double>>{{one, 1.},
+                                                    {t, 1. / 2},
+                                                    {t * t, 1. / 3},
+                                                    {half, 1. / 6},
+                                                    {t * t * t, 1. / 4},
+                                                    {t * half, 1. / 8},
+                                                    {integrate(t * t), 1. / 12},
+                                                    {integrate(half), 1. / 24}})
+          EXPECT_NEAR(integrate(f)[scheme.n_stages], exact, 1e-14) << scheme.n_stages << " stages";
+      }
+  }
+
+
+  TEST(TimeSteppers, TheAutomaticStepTakesTheFewestStages)
+  {
+    ScalarSystem            system([](double) { return 0.; }, 0);
+    LowStorageRungeKutta<2> stepper(system);
+    const auto              plan = [&](const SpectralRadii &radii, const double horizon) {
+      const double step = automatic_step(system, stepper, radii, true, 0, horizon);
+      return std::pair(std::round(100 * step) / 100, stepper.n_stages());
     };
-    EXPECT_LE(largest_growth(growth, Scheme::imaginary_limit, Scheme::real_limit), 1 + 1e-12);
-    EXPECT_GT(largest_growth(growth, 1.05 * Scheme::imaginary_limit, Scheme::real_limit), 1.01);
+
+    // With the margin, 5 to 8 stages reach 3.2, 4.56, 4.89 and 6.37 on the imaginary axis.
+    EXPECT_EQ(plan({1, 0}, 3), std::pair(3., 5U));
+    EXPECT_EQ(plan({1, 0}, 4.5), std::pair(4.5, 6U));
+    EXPECT_EQ(plan({1, 0}, 6), std::pair(6., 8U));
+    EXPECT_EQ(plan({1, 0}, 9), std::pair(4.5, 6U));
+    EXPECT_EQ(plan({0, 1}, 33), std::pair(3.3, 7U));
+
+    // Eight and six stages reach 10.925, where two equal steps would need sixteen.
+    EXPECT_EQ(plan({1, 0}, 10.9), std::pair(6.35, 8U));
   }
 
 
@@ -186,7 +303,8 @@ namespace DGDissipation::internal
 
   TEST(TimeSteppers, KeepTheirOrderIfTheTermsDependOnTime)
   {
-    EXPECT_NEAR(order_of_driven_run<LowStorageRungeKutta<2>>(), 4, 0.2);
+    for (unsigned int variant = 0; variant < low_storage_schemes.size(); ++variant)
+      EXPECT_NEAR(order_of_driven_run<LowStorageRungeKutta<2>>(variant), 4, 0.2);
     EXPECT_NEAR(order_of_driven_run<ImexRungeKutta<2>>(), 3, 0.2);
   }
 

@@ -13,6 +13,7 @@ dg_dissipation_add_sources(dg_dissipation_flow box
   axis_waves.cc
   batch_geometry.cc
   batch_tensor.cc
+  box_cells.cc
   box_operator.cc
   box_system.cc
   cell_transfer.cc
@@ -20,7 +21,6 @@ dg_dissipation_add_sources(dg_dissipation_flow box
   exchange.cc
   graded_face_solver.cc
   kernels.cc
-  metric_projection.cc
   modal_basis.cc
   model_term.cc
   projection.cc

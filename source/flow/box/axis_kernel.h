@@ -19,7 +19,7 @@ namespace DGDissipation::internal::box
     using FaceModes  = std::array<Simd, face_size>;
 
   public:
-    static void
+    [[gnu::flatten]] static void
     compute_traces(const KernelData &data, const Simd *u, const Simd &speed, Simd *traces)
     {
       static_for<dim>([&](auto i) {
@@ -38,7 +38,7 @@ namespace DGDissipation::internal::box
         traces[side_size - 1] = traces[2 * side_size - 1] = speed;
     }
 
-    static void
+    [[gnu::flatten]] static void
     add_terms(const KernelData    &data,
               const BatchGeometry &cells,
               const Simd          *u,
@@ -55,15 +55,21 @@ namespace DGDissipation::internal::box
       const Simd inverse_h  = cells.inverse_h[axis];
       const Simd convection = weights.convection * inverse_h;
       const Simd viscosity  = weights.viscosity * inverse_h * inverse_h;
-      const Simd on_flux = weights.flux * viscosity, on_defect = -1. * viscosity,
-                 on_jump = weights.jump;
 
-      Line<2> jump_penalty{};
-      if constexpr (layout.is_dg)
-        for (int side = 0; side < 2; ++side)
+      // The viscous face terms are linear in the jump and in the two slopes.
+      std::array<Line<3>, 2> on_slope, on_value;
+      Line<2>                jump_penalty{};
+      static_for<2>([&](auto side) {
+        const BatchGeometry::Side &face = cells.sides[axis][side];
+        const Line<3>              jump{{{weights.jump, 0., 0.}}}, own{{{0., 1., 0.}}},
+          other{{{0., 0., face.ratio}}};
+        on_slope[side] = (-1. * viscosity) * face.flux.defect(jump, own, other);
+        on_value[side] = (weights.flux * viscosity) * face.flux.flux(jump, own, other);
+        if constexpr (layout.is_dg)
           jump_penalty[side] = weights.stabilization * data.scheme.normal_jump_penalty / 2 *
                                inverse_h *
                                (traces.inside[side_size - 1] + traces.outside[side][side_size - 1]);
+      });
 
       static_for<dim>([&](auto i) {
         constexpr int n = layout.shape(i).extents[axis], stride = layout.shape(i).stride(axis);
@@ -71,38 +77,44 @@ namespace DGDissipation::internal::box
         const Polynomials &family    = data.basis.family(i == axis);
         const double      *stiffness = family.stiffness.data();
         const double      *values = family.end_values.data(), *slopes = family.end_slopes.data();
-        const std::array<BatchGeometry::Side, 2> sides = cells.sides[axis];
-        const AxisTraces                         t     = traces;
+        const AxisTraces   t = traces;
 
         for_each_line<i>(
           u, [&]([[maybe_unused]] const int line, const int start, const auto &modes) {
-            Line<n> sum = load<n, stride>(result + start);
-            add<1>(&sum[0], viscosity, multiply<n, false>(stiffness, modes));
+            // The factors on the symmetric modes, and on the others.
+            [[maybe_unused]] Line<2> value, slope;
             if constexpr (layout.can_jump(i, axis))
               {
-                Line<2> on_value, on_slope;
-                DG_DISSIPATION_UNROLL
-                for (int side = 0; side < 2; ++side)
-                  {
-                    const int   index          = layout.trace_offset(i, axis) + line;
-                    const Simd *inside         = &t.inside[side * side_size + index];
-                    const Simd *outside        = &t.outside[side][index];
-                    const Simd  jump           = on_jump * (inside[0] - outside[0]);
-                    const Simd  own            = inside[face_size],
-                               other           = sides[side].ratio * outside[face_size];
-                    const FaceFlux<Simd> &face = sides[side].flux;
+                static_for<2>([&](auto side) {
+                  const int     index   = layout.trace_offset(i, axis) + line;
+                  const Simd   *inside  = &t.inside[side * side_size + index];
+                  const Simd   *outside = &t.outside[side][index];
+                  const Line<3> given{
+                    {{inside[0] - outside[0], inside[face_size], outside[face_size]}}};
 
-                    // The trace of Method::dg has no softness, and a constant zero saves the work.
-                    on_slope[side] = on_defect * (layout.is_dg ? face.defect<Simd>(jump, 0., 0.) :
-                                                                 face.defect(jump, own, other));
-                    on_value[side] = on_flux * face.flux(jump, own, other) +
-                                     convection * convective_flux[side][i][line];
-                    if constexpr (i == axis)
-                      on_value[side] += jump_penalty[side] * jump;
-                  }
-                sum = sum + to_modes<n>(values, on_value) + to_modes<n>(slopes, on_slope);
+                  // The trace of Method::dg has no softness.
+                  slope[side] =
+                    layout.is_dg ? on_slope[side][0] * given[0] : inner(on_slope[side], given);
+                  value[side] =
+                    inner(on_value[side], given) + convection * convective_flux[side][i][line];
+                  if constexpr (i == axis)
+                    value[side] += jump_penalty[side] * given[0];
+                });
+                value = {{{value[0] + value[1], value[0] - value[1]}}};
+                slope = {{{slope[0] + slope[1], slope[0] - slope[1]}}};
               }
-            store<stride>(result + start, sum);
+
+            DG_DISSIPATION_UNROLL
+            for (std::ptrdiff_t a = 0; a < n; ++a)
+              {
+                // The derivatives of the phi_a are orthogonal.
+                Simd sum = result[start + a * stride] +
+                           viscosity * (i == axis ? stiffness[a * n + a] * modes.entries[a] :
+                                                    dot<2>(stiffness + a * n, modes, a % 2));
+                if constexpr (layout.can_jump(i, axis))
+                  sum = sum + values[a] * value.entries[a % 2] + slopes[a] * slope.entries[a % 2];
+                result[start + a * stride] = sum;
+              }
           });
       });
     }
@@ -165,7 +177,7 @@ namespace DGDissipation::internal::box
      * where u' is the value outside. This is what is left on the faces when the skew-symmetric
      * form is integrated by parts.
      */
-    static void
+    [[gnu::flatten, gnu::noinline]] static void
     compute_convective_fluxes(const KernelData                          &data,
                               const Simd                                *u,
                               const AxisTraces                          &traces,
@@ -183,7 +195,9 @@ namespace DGDissipation::internal::box
         half_outflow[1][line] = 0.5 * ends[1];
       });
 
-      for (int side = 0; side < 2; ++side)
+      // With a continuous normal component, what leaves one cell enters the next.
+      const bool is_lower_known = !layout.is_dg && traces.from_below != nullptr;
+      for (int side = is_lower_known ? 1 : 0; side < 2; ++side)
         {
           const Simd *inside  = &traces.inside[side * side_size];
           const Simd *outside = traces.outside[side];
@@ -232,6 +246,14 @@ namespace DGDissipation::internal::box
               }
           });
         }
+
+      for (int t = 0; t < dim - 1 && !layout.is_dg; ++t)
+        for (int a = 0, i = tangent(axis, t); a < face_size; ++a)
+          {
+            traces.for_above[t * face_size + a] = -1. * fluxes[1][i][a];
+            if (is_lower_known)
+              fluxes[0][i][a] = traces.from_below[t * face_size + a];
+          }
     }
   };
 } // namespace DGDissipation::internal::box

@@ -29,7 +29,52 @@ namespace DGDissipation::internal::box
             }
         }
     }
+
+    template <int n_columns, bool add>
+    [[gnu::flatten]] void
+    multiply_lines_of_length(
+      const SmallMatrix &matrix, const std::ptrdiff_t inner, int outer, const Simd *in, Simd *out)
+    {
+      const double *const  entries = matrix.data();
+      const std::ptrdiff_t n_rows  = matrix.n_rows;
+      for (; outer > 0; --outer, in += (n_columns - 1) * inner, out += (n_rows - 1) * inner)
+        for (const Simd *end = in + inner; in != end; ++in, ++out)
+          {
+            const auto    line   = make_line<n_columns>([&](const int j) { return in[j * inner]; });
+            const double *row    = entries;
+            Simd         *target = out;
+
+#pragma GCC unroll 2
+            for (std::ptrdiff_t i = 0; i < n_rows; ++i, row += n_columns, target += inner)
+              *target = add ? *target + dot<1>(row, line) : dot<1>(row, line);
+          }
+    }
+
+    template <bool add, int... i>
+    auto
+    find_line_kernel(const unsigned int length, std::integer_sequence<int, i...> /*indices*/)
+    {
+      using Kernel = decltype(&multiply_lines_of_length<1, add>);
+      static constexpr std::array<Kernel, sizeof...(i)> kernels{
+        {&multiply_lines_of_length<i + 1, add>...}};
+      return kernels.at(length - 1);
+    }
   } // namespace
+
+
+  void
+  multiply_lines(const SmallMatrix &matrix,
+                 const int          inner,
+                 const int          outer,
+                 const Simd        *in,
+                 Simd              *out,
+                 const bool         add)
+  {
+    const std::make_integer_sequence<int, max_line_length> lengths;
+    const auto kernel = add ? find_line_kernel<true>(matrix.n_columns, lengths) :
+                              find_line_kernel<false>(matrix.n_columns, lengths);
+    kernel(matrix, inner, outer, in, out);
+  }
 
 
   void
@@ -41,44 +86,58 @@ namespace DGDissipation::internal::box
 
 
   void
-  BatchTensor::assign(const Shape &new_shape, const Simd *values)
+  BatchTensor::multiply(const AxisMatrix &matrix, const int axis, const BatchTensor &source)
   {
-    reshape(new_shape);
-    std::copy_n(values, shape.size(), entries.begin());
+    const Shape result = source.shape.with(axis, matrix.n_rows);
+    const int   inner = result.stride(axis), n_outer = result.n_outer(axis);
+    scratch.resize(std::max<std::size_t>(scratch.size(), result.size()));
+
+    if (matrix.shared != nullptr && matrix.n_columns <= max_line_length)
+      multiply_lines(*matrix.shared, inner, n_outer, source.entries.data(), scratch.data());
+    else if (matrix.shared != nullptr)
+      for (std::size_t outer = 0, n = matrix.n_columns; outer < static_cast<std::size_t>(n_outer);
+           ++outer)
+        {
+          const std::size_t width = static_cast<std::size_t>(inner) * n_lanes;
+          multiply_matrices(
+            {matrix.shared->data(), n},
+            {reinterpret_cast<const double *>(&source.entries[outer * inner * n]), width},
+            {reinterpret_cast<double *>(&scratch[outer * inner * matrix.n_rows]), width},
+            matrix.n_rows,
+            n,
+            width);
+        }
+    else
+      static_for<SchemeSettings::max_degree + 2>([&](auto i) {
+        constexpr int n = i + 1;
+        for (std::ptrdiff_t outer = 0; outer < n_outer && matrix.n_columns == n; ++outer)
+          multiply_by_lane<n>(matrix,
+                              inner,
+                              &source.entries[outer * inner * n],
+                              &scratch[outer * inner * matrix.n_rows]);
+      });
+    shape = result;
+    entries.swap(scratch);
   }
 
 
   void
-  BatchTensor::multiply(const AxisMatrix &matrix, const int axis, const BatchTensor &source)
+  BatchTensor::transform(const int                                 dim,
+                         const std::array<const SmallMatrix *, 3> &matrices,
+                         const Simd                               *in,
+                         Simd                                     *out)
   {
-    const Shape          result = source.shape.with(axis, matrix.n_rows);
-    const std::ptrdiff_t inner = result.stride(axis), n_outer = result.n_outer(axis);
-    scratch.resize(std::max<std::size_t>(scratch.size(), result.size()));
-
-    const auto for_each_slab = [&](const auto &function) {
-      for (std::ptrdiff_t outer = 0; outer < n_outer; ++outer)
-        function(&source.entries[outer * inner * matrix.n_columns],
-                 &scratch[outer * inner * matrix.n_rows]);
-    };
-    if (matrix.shared != nullptr)
-      for_each_slab([&](const Simd *in, Simd *out) {
-        const std::size_t width = inner * n_lanes, n = matrix.n_columns;
-        multiply_matrices({matrix.shared, n},
-                          {reinterpret_cast<const double *>(in), width},
-                          {reinterpret_cast<double *>(out), width},
-                          matrix.n_rows,
-                          n,
-                          width);
-      });
-    else
-      static_for<SchemeSettings::max_degree + 2>([&](auto i) {
-        constexpr int n = i + 1;
-        if (matrix.n_columns == n)
-          for_each_slab(
-            [&](const Simd *in, Simd *out) { multiply_by_lane<n>(matrix, inner, in, out); });
-      });
-    shape = result;
-    entries.swap(scratch);
+    shape = {{{1, 1, 1}}};
+    for (int axis = 0; axis < dim; ++axis)
+      shape.extents[axis] = static_cast<int>(matrices[axis]->n_columns);
+    for (int axis = 0; axis < dim; ++axis)
+      {
+        entries.swap(scratch);
+        reshape(shape.with(axis, static_cast<int>(matrices[axis]->n_rows)));
+        Simd *const target = axis + 1 == dim ? out : entries.data();
+        multiply_lines(*matrices[axis], shape.stride(axis), shape.n_outer(axis), in, target);
+        in = target;
+      }
   }
 
 

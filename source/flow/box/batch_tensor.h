@@ -8,6 +8,17 @@
 
 namespace DGDissipation::internal::box
 {
+  constexpr int max_line_length = n_function_points(SchemeSettings::max_degree);
+
+  /**
+   * Multiplies the middle index of an array [outer][n_columns][inner] by @p matrix, and writes or
+   * adds the product to @p out. The matrix has at most max_line_length columns, and may work in
+   * place if it is square.
+   */
+  void
+  multiply_lines(
+    const SmallMatrix &matrix, int inner, int outer, const Simd *in, Simd *out, bool add = false);
+
   /// A matrix that acts along one axis: one for all lanes, or one for each. It owns no entries.
   struct AxisMatrix
   {
@@ -16,7 +27,7 @@ namespace DGDissipation::internal::box
     AxisMatrix(const SmallMatrix &matrix)
       : n_rows(static_cast<int>(matrix.n_rows))
       , n_columns(static_cast<int>(matrix.n_columns))
-      , shared(matrix.data())
+      , shared(&matrix)
     {}
 
     /// The @p entries are stored row by row, or column by column if @p is_transposed.
@@ -27,10 +38,10 @@ namespace DGDissipation::internal::box
       , is_transposed(is_transposed)
     {}
 
-    int           n_rows = 0, n_columns = 0;
-    const double *shared        = nullptr;
-    const Simd   *by_lane       = nullptr;
-    bool          is_transposed = false;
+    int                n_rows = 0, n_columns = 0;
+    const SmallMatrix *shared        = nullptr;
+    const Simd        *by_lane       = nullptr;
+    bool               is_transposed = false;
   };
 
   /// Sum factorization on an array whose extents are only known at run time.
@@ -41,12 +52,16 @@ namespace DGDissipation::internal::box
     void
     reshape(const Shape &new_shape);
 
-    void
-    assign(const Shape &new_shape, const Simd *values);
-
     /// Becomes @p matrix times @p source along an axis. The source may be this tensor.
     void
     multiply(const AxisMatrix &matrix, int axis, const BatchTensor &source);
+
+    /// Applies matrices[axis] along each axis of @p in, with this tensor as the scratch space.
+    void
+    transform(int                                       dim,
+              const std::array<const SmallMatrix *, 3> &matrices,
+              const Simd                               *in,
+              Simd                                     *out);
 
     void
     add(const BatchTensor &other);

@@ -3,8 +3,6 @@
 #include <cmath>
 #include <limits>
 
-#include "flow/box/split_kernel.h"
-
 namespace DGDissipation::internal::box
 {
   BoxOperator::BoxOperator(BoxGrid cells, const SchemeSettings &scheme)
@@ -14,9 +12,11 @@ namespace DGDissipation::internal::box
     , kernels(Kernels::create(data))
     , projection(grid, geometry, data, *kernels)
     , cell_size(data.layout.cell_size())
-    , traces(grid, data.layout, *kernels)
+    , traces(grid, data.layout)
     , speeds(grid.n_batches())
     , derivative(cell_size)
+    , split(data)
+    , to_gauss_points(data, data.scheme.degree + 1)
     , advection(advection_radius(scheme))
     , viscosity(scheme.viscosity * BatchGeometry(data, grid.axes, {}).viscous_radius[0])
   {
@@ -60,8 +60,12 @@ namespace DGDissipation::internal::box
 
 
   void
-  BoxOperator::apply_on_batch(
-    const std::size_t batch, const Simd *u, const Simd *force, const Terms &weights, Simd *result)
+  BoxOperator::apply_on_batch(const std::size_t                batch,
+                              const Simd                      *u,
+                              const std::array<AxisTraces, 3> &on_faces,
+                              const Simd                      *force,
+                              const Terms                     &weights,
+                              Simd                            *result)
   {
     const Simd *cell = u + batch * cell_size;
     if (const Simd weight = -weights[Term::force]; force != nullptr)
@@ -73,10 +77,10 @@ namespace DGDissipation::internal::box
     const AxisWeights on_axes{weights[Term::convective],
                               weights[Term::viscous] * data.scheme.viscosity,
                               weights[Term::stabilization]};
+    const bool        has_faces = !weights.without({Term::force, Term::model}).empty();
     kernels->add_cell_terms(geometry[batch], cell, speeds[batch], weights, result);
-    for (unsigned int axis = 0; axis < grid.dim; ++axis)
-      kernels->add_axis_terms(
-        axis, geometry[batch], cell, traces.get(batch, axis), on_axes, result);
+    for (unsigned int axis = 0; axis < grid.dim && has_faces; ++axis)
+      kernels->add_axis_terms(axis, geometry[batch], cell, on_faces[axis], on_axes, result);
     if (model && weights[Term::model] != 0)
       model->add(batch, weights[Term::model], result);
   }
@@ -87,9 +91,39 @@ namespace DGDissipation::internal::box
   {
     if (model && weights[Term::model] != 0)
       model->start_sweep(u, false);
-    traces.start_sweep(u, speeds.data());
+    traces.start_sweep(*kernels, u, speeds.data());
     for (std::size_t batch = 0; batch < grid.n_batches(); ++batch)
-      apply_on_batch(batch, u, force, weights, dst + batch * cell_size);
+      apply_on_batch(batch, u, traces.get(batch), force, weights, dst + batch * cell_size);
+  }
+
+
+  BoxOperator::Budget
+  BoxOperator::evaluate_with_rates(Simd        *slope,
+                                   const Simd  *u,
+                                   const Simd  *force,
+                                   const Terms &terms)
+  {
+    update_coefficients(u);
+    traces.start_sweep(*kernels, u, speeds.data());
+
+    Budget     budget;
+    const auto add_terms = [&](const std::size_t batch) {
+      const std::array<AxisTraces, 3> on_faces = traces.get(batch);
+      Simd *const                     sum      = slope + batch * cell_size;
+      const Simd *const               cell     = u + batch * cell_size;
+      std::fill_n(sum, cell_size, Simd(0.));
+      for (const TermDefinition &definition : term_definitions)
+        if (terms[definition.term] != 0)
+          {
+            apply_on_batch(batch, u, on_faces, force, {definition.term}, derivative.data());
+            budget.by_term[definition.term] +=
+              sum_lanes(geometry[batch].volume * inner(cell, derivative.data(), cell_size));
+            std::transform(sum, sum + cell_size, derivative.data(), sum, std::minus<>());
+          }
+      budget.split.push_back(split.compute(geometry[batch], cell, on_faces));
+    };
+    projection.apply(slope, add_terms);
+    return budget;
   }
 
 
@@ -98,7 +132,7 @@ namespace DGDissipation::internal::box
     Simd *u, Simd *slope, const Simd *force, const Terms &weights, const double a, const double b)
   {
     update_coefficients(u);
-    traces.start_sweep(u, speeds.data());
+    traces.start_sweep(*kernels, u, speeds.data());
 
     // The old slope and u are divergence-free. So the whole new slope may be projected, and the
     // power can be taken before the projection.
@@ -108,7 +142,7 @@ namespace DGDissipation::internal::box
       Simd *const       f    = derivative.data();
       Simd *const       next = slope + batch * n;
       const Simd *const cell = u + batch * n;
-      apply_on_batch(batch, u, force, weights, f);
+      apply_on_batch(batch, u, traces.get(batch), force, weights, f);
 
       Simd       sum  = 0.;
       const Simd keep = a;
@@ -119,7 +153,7 @@ namespace DGDissipation::internal::box
         }
       total += geometry[batch].volume * sum;
     };
-    const auto advance = [&](const std::size_t batch, const Simd * /*pressure*/) {
+    const auto advance = [&](const std::size_t batch) {
       const Simd  step = b;
       const Simd *in   = slope + batch * cell_size;
       for (Simd *out = u + batch * cell_size, *end = out + cell_size; out != end; ++out, ++in)
@@ -143,20 +177,14 @@ namespace DGDissipation::internal::box
   }
 
 
-  ViscousSplit
+  std::vector<SplitIntegrals>
   BoxOperator::split_viscous_term(const Simd *u)
   {
-    ViscousSplit sums;
-    SplitKernel  kernel(data);
-    traces.start_sweep(u);
+    std::vector<SplitIntegrals> integrals;
+    traces.start_sweep(*kernels, u);
     for (std::size_t batch = 0; batch < grid.n_batches(); ++batch)
-      {
-        kernel.start(geometry[batch], u + batch * cell_size);
-        for (int axis = 0; axis < data.layout.dim; ++axis)
-          kernel.add_faces(axis, traces.get(batch, axis));
-        kernel.finish(sums);
-      }
-    return sums;
+      integrals.push_back(split.compute(geometry[batch], u + batch * cell_size, traces.get(batch)));
+    return integrals;
   }
 
 
@@ -182,20 +210,20 @@ namespace DGDissipation::internal::box
   SpectralRadii
   BoxOperator::spectral_radii(const Simd *u) const
   {
-    const std::size_t n_nodes = data.layout.cube(data.layout.n.along).size();
-    std::vector<Simd> values(3 * n_nodes);
+    const std::size_t n_points = to_gauss_points.size;
+    std::vector<Simd> values(3 * n_points);
 
     // A maximum can drop a NaN, and a sum cannot.
     Simd rate = 0., sum = 0., varying = 0.;
     for (std::size_t batch = 0; batch < grid.n_batches(); ++batch)
       {
         const BatchGeometry &cells = geometry[batch];
-        kernels->to_nodes(u + batch * cell_size, values.data());
-        for (std::size_t q = 0; q < n_nodes; ++q)
+        to_gauss_points.velocity_to_points(u + batch * cell_size, values.data());
+        for (std::size_t q = 0; q < n_points; ++q)
           {
             Simd local = 0.;
             for (unsigned int axis = 0; axis < 3; ++axis)
-              local += cells.inverse_h[axis] * abs(values[axis * n_nodes + q]);
+              local += cells.inverse_h[axis] * abs(values[axis * n_points + q]);
             rate = max(rate, local);
             sum += local;
           }

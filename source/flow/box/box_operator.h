@@ -4,11 +4,12 @@
 #include <memory>
 #include <vector>
 
+#include "flow/box/cell_transfer.h"
 #include "flow/box/model_term.h"
 #include "flow/box/projection.h"
+#include "flow/box/split_kernel.h"
 #include "flow/box/trace_cache.h"
 #include "flow/box/viscous_inverse.h"
-#include "flow/viscous_split.h"
 
 namespace DGDissipation::internal::box
 {
@@ -32,6 +33,16 @@ namespace DGDissipation::internal::box
     void
     apply(Simd *dst, const Simd *u, const Simd *force, const Terms &weights);
 
+    struct Budget
+    {
+      Terms                       by_term;
+      std::vector<SplitIntegrals> split;
+    };
+
+    /// FlowSystem::evaluate_with_rates() without a held flow rate, and the split, in one sweep.
+    Budget
+    evaluate_with_rates(Simd *slope, const Simd *u, const Simd *force, const Terms &terms);
+
     /// See FlowSystem::perform_stage(). With @p weights, the terms sum to du/dt.
     double
     perform_stage(
@@ -40,7 +51,8 @@ namespace DGDissipation::internal::box
     void
     precondition_stiff_terms(Simd *u, double factor);
 
-    ViscousSplit
+    /// By batch.
+    std::vector<SplitIntegrals>
     split_viscous_term(const Simd *u);
 
     SpectralRadii
@@ -59,8 +71,12 @@ namespace DGDissipation::internal::box
 
     /// Overwrites @p result with the terms on one batch.
     void
-    apply_on_batch(
-      std::size_t batch, const Simd *u, const Simd *force, const Terms &weights, Simd *result);
+    apply_on_batch(std::size_t                      batch,
+                   const Simd                      *u,
+                   const std::array<AxisTraces, 3> &on_faces,
+                   const Simd                      *force,
+                   const Terms                     &weights,
+                   Simd                            *result);
 
     /// The spectral radius of the stabilization per U_K.
     Simd
@@ -71,6 +87,10 @@ namespace DGDissipation::internal::box
     TraceCache        traces;
     std::vector<Simd> speeds;
     std::vector<Simd> derivative;
+    SplitKernel       split;
+
+    /// To the points in which spectral_radii() looks at the velocity.
+    mutable CellTransfer to_gauss_points;
 
     std::optional<ModelTerm> model;
 

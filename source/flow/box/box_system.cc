@@ -2,27 +2,18 @@
 
 #include <deal.II/base/quadrature_lib.h>
 
-#include <deal.II/dofs/dof_accessor.h>
-
 #include <deal.II/lac/vector.h>
 
-#include <dg_dissipation/base/compatibility.h>
-
-#include <map>
-
-#include "flow/box/box_operator.h"
+#include "flow/box/box_cells.h"
 #include "flow/box/box_terms.h"
 #include "flow/box/cell_transfer.h"
-#include "flow/box/lines.h"
-#include "flow/box/metric_projection.h"
 
 namespace DGDissipation::internal::box
 {
   namespace
   {
-    /// Lets deal.II's meshes and vectors meet BoxOperator, which knows neither.
     template <int dim>
-    class BoxSystem final : public BoxFlowSystem<dim>
+    class BoxSystem final : public FlowSystem<dim>
     {
     public:
       using VectorType = typename FlowSystem<dim>::VectorType;
@@ -30,10 +21,8 @@ namespace DGDissipation::internal::box
       BoxSystem(const Mesh<dim>               &mesh,
                 const dealii::DoFHandler<dim> &nodal_dofs,
                 const SchemeSettings          &scheme)
-        : BoxFlowSystem<dim>(ActiveTerms(scheme))
-        , sweeps(collect_cells(mesh, nodal_dofs), scheme)
-        , partitioner(std::make_shared<dealii::Utilities::MPI::Partitioner>(
-            grid.n_batches() * cell_size * n_lanes, 0, grid.communicator))
+        : FlowSystem<dim>(ActiveTerms(scheme))
+        , cells(mesh, nodal_dofs, scheme)
       {}
 
       void
@@ -45,14 +34,14 @@ namespace DGDissipation::internal::box
       void
       project_function(VectorType &u, const dealii::Function<dim> &function) const override
       {
-        const unsigned int        n_points = data.scheme.degree + 8;
+        const unsigned int n_points = n_function_points(static_cast<int>(cells.data.scheme.degree));
         const dealii::QGauss<dim> gauss(n_points);
-        CellTransfer              transfer(data, n_points);
+        CellTransfer              transfer(cells.data, n_points);
         dealii::Vector<double>    value(dim);
         for (std::size_t batch = 0; batch < grid.n_batches(); ++batch)
           {
             std::vector<Simd> values(dim * transfer.size);
-            for (unsigned int lane = 0; lane < n_cells(batch); ++lane)
+            for (unsigned int lane = 0; lane < cells.n_cells(batch); ++lane)
               for (unsigned int q = 0; q < gauss.size(); ++q)
                 {
                   dealii::Point<dim> x = gauss.point(q);
@@ -70,23 +59,21 @@ namespace DGDissipation::internal::box
       void
       to_nodal(VectorType &nodal, const VectorType &u) const override
       {
-        std::vector<Simd> values(dim * n_nodes);
+        std::vector<Simd> values(cells.layout.nodal_size());
         for (std::size_t batch = 0; batch < grid.n_batches(); ++batch)
           {
             sweeps.kernels->to_nodes(batches(u) + batch * cell_size, values.data());
-            scale_components(batch, values, true);
-            write_cells(batch, values, nodal);
+            cells.write_velocity(batch, values.data(), nodal);
           }
       }
 
       void
       from_nodal(VectorType &u, const VectorType &nodal) const override
       {
-        std::vector<Simd> values(dim * n_nodes);
+        std::vector<Simd> values(cells.layout.nodal_size());
         for (std::size_t batch = 0; batch < grid.n_batches(); ++batch)
           {
-            read_cells(batch, nodal, values);
-            scale_components(batch, values, false);
+            cells.read_velocity(batch, nodal, values.data());
             sweeps.kernels->from_nodes(values.data(), batches(u) + batch * cell_size);
           }
       }
@@ -117,69 +104,15 @@ namespace DGDissipation::internal::box
       }
 
       void
-      set_metric(const VectorType &diagonal, const VectorType &coupling) override
-      {
-        std::vector<Simd> metric, values(dim * n_nodes);
-        metric.reserve(2 * values.size() * grid.n_batches());
-        for (std::size_t batch = 0; batch < grid.n_batches(); ++batch)
-          for (const VectorType *entries : {&diagonal, &coupling})
-            {
-              read_cells(batch, *entries, values);
-              metric.insert(metric.end(), values.begin(), values.end());
-            }
-        metric_projection = std::make_unique<MetricProjection>(sweeps, std::move(metric));
-      }
-
-      void
-      project_with_metric(VectorType                        &w,
-                          VectorType                        &load,
-                          const std::function<bool(double)> &is_done) const override
-      {
-        metric_projection->solve(batches(w), batches(load), is_done);
-      }
-
-      void
       compute_pressure(VectorType &nodal, const VectorType &force) const override
       {
-        CellTransfer      transfer(data, data.layout.n.along);
-        const std::size_t n_modes = data.layout.cube(data.layout.n.pressure).size();
-
-        // The multiplier of the projection is minus the pressure.
-        std::vector<Simd> pressure(grid.n_batches() * n_modes);
-        const auto        collect = [&](const std::size_t batch, const Simd *p) {
-          for (std::size_t a = 0; a < n_modes; ++a)
-            pressure[batch * n_modes + a] -= p[a];
-        };
-        VectorType copy = force;
-        sweeps.projection.apply(batches(copy), {}, collect, collect);
-
-        const dealii::QGauss<dim> gauss(data.layout.n.along);
-        std::vector<Simd>         values(dim * n_nodes);
-        double                    sum = 0;
-        for (std::size_t batch = 0; batch < grid.n_batches(); ++batch)
-          {
-            transfer.pressure_to_points(&pressure[batch * n_modes], values.data());
-            write_cells(batch, values, nodal);
-            for (unsigned int q = 0; q < n_nodes; ++q)
-              sum += gauss.weight(q) * sum_lanes(sweeps.geometry[batch].volume * values[q]);
-          }
-
-        double mean = dealii::Utilities::MPI::sum(sum, grid.communicator);
-        for (const Axis &axis : grid.axes)
-          mean /= axis.length();
-        for (const unsigned int first : first_dofs)
-          for (unsigned int q = 0; q < n_nodes; ++q)
-            nodal.local_element(first + q) -= mean;
+        cells.write_pressure(cells.find_pressure(force).data(), nodal);
       }
 
       std::optional<ViscousSplit>
       split_viscous_term(const VectorType &u) const override
       {
-        const auto [physical, numerical, broken, curl, divergence] =
-          sweeps.split_viscous_term(batches(u));
-        std::vector<double> sums{physical, numerical, broken, curl, divergence};
-        dealii::Utilities::MPI::sum(sums, grid.communicator, sums);
-        return ViscousSplit{sums[0], sums[1], sums[2], sums[3], sums[4]};
+        return cells.collect_split(sweeps.split_viscous_term(batches(u)));
       }
 
       SpectralRadii
@@ -194,6 +127,23 @@ namespace DGDissipation::internal::box
       precondition_stiff_terms(VectorType &u, const double factor) const override
       {
         sweeps.precondition_stiff_terms(batches(u), factor);
+      }
+
+      LossRates
+      evaluate_with_rates(VectorType &dst, const VectorType &u, const double time) override
+      {
+        this->driving.update(time);
+        const BoxOperator::Budget budget =
+          sweeps.evaluate_with_rates(batches(dst), batches(u), force(), supported(this->terms.all));
+
+        LossRates rates;
+        for (const TermDefinition &definition : term_definitions)
+          rates.by_term[definition.term] =
+            dealii::Utilities::MPI::sum(budget.by_term[definition.term], grid.communicator);
+        rates.by_term[Term::force] -= this->driving.hold_flow_rate(dst);
+        rates.total = -inner_product(u, dst);
+        rates.split = cells.collect_split(budget.split);
+        return rates;
       }
 
       double
@@ -212,18 +162,6 @@ namespace DGDissipation::internal::box
       }
 
     private:
-      static Simd *
-      batches(VectorType &u)
-      {
-        return reinterpret_cast<Simd *>(u.begin());
-      }
-
-      static const Simd *
-      batches(const VectorType &u)
-      {
-        return reinterpret_cast<const Simd *>(u.begin());
-      }
-
       const Simd *
       force() const
       {
@@ -239,102 +177,13 @@ namespace DGDissipation::internal::box
         return weights;
       }
 
-      /// Also fills first_dofs.
-      BoxGrid
-      collect_cells(const Mesh<dim> &mesh, const dealii::DoFHandler<dim> &nodal_dofs)
-      {
-        BoxGrid box;
-        box.dim          = dim;
-        box.communicator = compatibility::communicator(mesh.triangulation);
-        box.rank         = dealii::Utilities::MPI::this_mpi_process(box.communicator);
-        box.n_ranks      = dealii::Utilities::MPI::n_mpi_processes(box.communicator);
-        for (unsigned int d = 0; d < dim; ++d)
-          box.axes[d] = mesh.settings.axis(d);
+      const BoxCells    cells;
+      BoxOperator      &sweeps    = cells.sweeps;
+      const BoxGrid    &grid      = cells.grid;
+      const std::size_t cell_size = cells.layout.cell_size();
 
-        std::map<std::uint64_t, std::pair<BoxGrid::Cell, unsigned int>> sorted;
-        for (const auto &cell : nodal_dofs.active_cell_iterators())
-          if (cell->is_locally_owned())
-            {
-              BoxGrid::Cell entry{};
-              std::copy_n(mesh.position(cell).begin(), dim, entry.position.begin());
-              for (const unsigned int face : cell->face_indices())
-                if (box.neighbor(entry.position, face / 2, face % 2))
-                  entry.neighbor_ranks[face] =
-                    cell->neighbor_or_periodic_neighbor(face)->subdomain_id();
-              sorted[box.index(entry.position)] = {
-                entry, nodal_dofs.locally_owned_dofs().index_within_set(cell->dof_index(0))};
-            }
-        for (const auto &[index, cell] : sorted)
-          {
-            box.cells.push_back(cell.first);
-            first_dofs.push_back(cell.second);
-          }
-        return box;
-      }
-
-      unsigned int
-      n_cells(const std::size_t batch) const
-      {
-        return std::min<std::size_t>(n_lanes, grid.cells.size() - batch * n_lanes);
-      }
-
-      /// Between physical components and those on the unit cell, which Method::hdiv_hdg stores.
-      void
-      scale_components(const std::size_t  batch,
-                       std::vector<Simd> &values,
-                       const bool         to_unit_cell) const
-      {
-        for (unsigned int i = 0; i < dim && !data.layout.is_dg; ++i)
-          {
-            const Simd area   = sweeps.geometry[batch].volume * sweeps.geometry[batch].inverse_h[i];
-            const Simd factor = to_unit_cell ? area : 1. / area;
-            std::for_each_n(
-              &values[i * n_nodes], n_nodes, [factor](Simd &value) { value *= factor; });
-          }
-      }
-
-      void
-      write_cells(const std::size_t batch, const std::vector<Simd> &values, VectorType &nodal) const
-      {
-        for (unsigned int lane = 0; lane < n_cells(batch); ++lane)
-          {
-            double *entry = nodal.begin() + first_dofs[batch * n_lanes + lane];
-            for (const Simd &value : values)
-              *entry++ = value[lane];
-          }
-      }
-
-      /// The lanes without a cell become zero.
-      void
-      read_cells(const std::size_t batch, const VectorType &nodal, std::vector<Simd> &values) const
-      {
-        const unsigned int                  n_used = n_cells(batch);
-        std::array<const double *, n_lanes> entries{};
-        for (unsigned int lane = 0; lane < n_used; ++lane)
-          entries[lane] = nodal.begin() + first_dofs[batch * n_lanes + lane];
-        for (std::size_t i = 0; i < values.size(); ++i)
-          {
-            Simd::Lanes lanes{};
-            DG_DISSIPATION_UNROLL
-            for (unsigned int lane = 0; lane < n_lanes; ++lane)
-              lanes[lane] = lane < n_used ? entries[lane][i] : 0;
-            values[i] = lanes;
-          }
-      }
-
-      /// Where each cell starts in a nodal vector.
-      std::vector<unsigned int> first_dofs;
-
-      /// Holds buffers, which even the functions that change no field write to.
-      mutable BoxOperator               sweeps;
-      std::unique_ptr<MetricProjection> metric_projection;
-
-      const BoxGrid    &grid      = sweeps.grid;
-      const KernelData &data      = sweeps.data;
-      const std::size_t cell_size = data.layout.cell_size();
-      const std::size_t n_nodes   = data.layout.cube(data.layout.n.along).size();
-
-      const std::shared_ptr<const dealii::Utilities::MPI::Partitioner> partitioner;
+      const std::shared_ptr<const dealii::Utilities::MPI::Partitioner> partitioner =
+        cells.make_partitioner(cell_size);
     };
   } // namespace
 } // namespace DGDissipation::internal::box
@@ -343,7 +192,7 @@ namespace DGDissipation::internal::box
 namespace DGDissipation::internal
 {
   template <int dim>
-  std::unique_ptr<BoxFlowSystem<dim>>
+  std::unique_ptr<FlowSystem<dim>>
   make_box_system(const Mesh<dim>               &mesh,
                   const dealii::DoFHandler<dim> &nodal_dofs,
                   const SchemeSettings          &scheme)
@@ -351,8 +200,8 @@ namespace DGDissipation::internal
     return std::make_unique<box::BoxSystem<dim>>(mesh, nodal_dofs, scheme);
   }
 
-  template std::unique_ptr<BoxFlowSystem<2>>
+  template std::unique_ptr<FlowSystem<2>>
   make_box_system(const Mesh<2> &, const dealii::DoFHandler<2> &, const SchemeSettings &);
-  template std::unique_ptr<BoxFlowSystem<3>>
+  template std::unique_ptr<FlowSystem<3>>
   make_box_system(const Mesh<3> &, const dealii::DoFHandler<3> &, const SchemeSettings &);
 } // namespace DGDissipation::internal

@@ -5,13 +5,14 @@
 
 namespace DGDissipation::internal::box
 {
-  /// Whether Kernels computes all of @p terms. A term that is not named here is not.
+  /// Whether the kernels of a box compute all of @p terms. A term that is not named here they do
+  /// not.
   inline bool
-  has_kernels_for(const Terms &terms)
+  has_kernels_for(const Terms &terms, const bool is_deformed = false)
   {
-    return terms
-      .without({Term::convective, Term::viscous, Term::stabilization, Term::force, Term::model})
-      .empty();
+    Terms known{Term::convective, Term::viscous, Term::stabilization, Term::force};
+    known[Term::model] = is_deformed ? 0 : 1;
+    return terms.without(known).empty();
   }
 } // namespace DGDissipation::internal::box
 

@@ -96,6 +96,19 @@ namespace DGDissipation::internal::box
       return offset(dim);
     }
 
+    constexpr int
+    n_nodes() const
+    {
+      return cube(n.along).size();
+    }
+
+    /// Of the velocity in the nodes.
+    constexpr int
+    nodal_size() const
+    {
+      return dim * n_nodes();
+    }
+
     constexpr bool
     can_jump(const int component, const int axis) const
     {

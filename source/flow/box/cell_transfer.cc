@@ -1,7 +1,5 @@
 #include "flow/box/cell_transfer.h"
 
-#include <algorithm>
-
 namespace DGDissipation::internal::box
 {
   CellTransfer::CellTransfer(const KernelData &data, const unsigned int n_points)
@@ -9,10 +7,10 @@ namespace DGDissipation::internal::box
     , layout(data.layout)
     , to_along(transpose(data.basis.along.at_gauss_points(n_points, true)))
     , to_across(transpose(data.basis.across.at_gauss_points(n_points, true)))
-  {
-    const SmallMatrix values = data.basis.across.at_gauss_points(n_points, false);
-    from_pressure            = SmallMatrix(n_points, layout.n.pressure, values);
-  }
+    , from_along(data.basis.along.at_gauss_points(n_points, false))
+    , from_across(data.basis.across.at_gauss_points(n_points, false))
+    , from_pressure(n_points, layout.n.pressure, from_across)
+  {}
 
 
   void
@@ -22,7 +20,19 @@ namespace DGDissipation::internal::box
       {
         std::array<const SmallMatrix *, 3> matrices{{&to_across, &to_across, &to_across}};
         matrices[i] = &to_along;
-        apply(matrices, values + i * size, u + layout.offset(i));
+        tensor.transform(layout.dim, matrices, values + i * size, u + layout.offset(i));
+      }
+  }
+
+
+  void
+  CellTransfer::velocity_to_points(const Simd *u, Simd *values)
+  {
+    for (int i = 0; i < layout.dim; ++i)
+      {
+        std::array<const SmallMatrix *, 3> matrices{{&from_across, &from_across, &from_across}};
+        matrices[i] = &from_along;
+        tensor.transform(layout.dim, matrices, u + layout.offset(i), values + i * size);
       }
   }
 
@@ -30,16 +40,6 @@ namespace DGDissipation::internal::box
   void
   CellTransfer::pressure_to_points(const Simd *p, Simd *values)
   {
-    apply({{&from_pressure, &from_pressure, &from_pressure}}, p, values);
-  }
-
-
-  void
-  CellTransfer::apply(const std::array<const SmallMatrix *, 3> &matrices, const Simd *in, Simd *out)
-  {
-    tensor.assign(layout.cube(static_cast<int>(matrices[0]->n_columns)), in);
-    for (int axis = 0; axis < layout.dim; ++axis)
-      tensor.multiply(*matrices[axis], axis, tensor);
-    std::copy_n(tensor.entries.begin(), tensor.shape.size(), out);
+    tensor.transform(layout.dim, {{&from_pressure, &from_pressure, &from_pressure}}, p, values);
   }
 } // namespace DGDissipation::internal::box

@@ -19,18 +19,17 @@ namespace DGDissipation::internal::box
     velocity_to_modes(const Simd *values, Simd *u);
 
     void
+    velocity_to_points(const Simd *u, Simd *values);
+
+    void
     pressure_to_points(const Simd *p, Simd *values);
 
     /// The number of points of a cell.
     const std::size_t size;
 
   private:
-    /// Applies matrices[axis] along each axis.
-    void
-    apply(const std::array<const SmallMatrix *, 3> &matrices, const Simd *in, Simd *out);
-
     const CellLayout layout;
-    SmallMatrix      to_along, to_across, from_pressure;
+    SmallMatrix      to_along, to_across, from_along, from_across, from_pressure;
     BatchTensor      tensor;
   };
 } // namespace DGDissipation::internal::box

@@ -51,11 +51,10 @@ namespace DGDissipation::internal::box
       return sigma;
     }
 
-    /// p = D u.
+    /// p += D u.
     static void
-    divergence(const KernelData &data, const BatchGeometry &cells, const Simd *u, Simd *p)
+    add_divergence(const KernelData &data, const BatchGeometry &cells, const Simd *u, Simd *p)
     {
-      std::fill_n(p, scalar.size(), Simd(0.));
       for_each_pair(
         data, cells, [=](int iu, int ip, const Simd &sigma) { p[ip] += sigma * u[iu]; });
     }

@@ -13,6 +13,13 @@ namespace DGDissipation::internal::box
   {
     const Simd                 *inside;
     std::array<const Simd *, 2> outside;
+
+    /**
+     * Room for what the batch leaves on its upper faces, and what the batch below has left on the
+     * lower ones. The latter is null unless one earlier batch lies below all lanes.
+     */
+    Simd       *for_above  = nullptr;
+    const Simd *from_below = nullptr;
   };
 
   /// The factors on the terms of an axis.

@@ -46,7 +46,8 @@ namespace DGDissipation::internal::box
 
           std::array<Simd, layout.offset(dim + 1)> factors;
           Simd *divergence = std::copy_n(u, layout.cell_size(), factors.data());
-          Divergence::divergence(data, cells, u, divergence);
+          std::fill_n(divergence, layout.shape(dim).size(), Simd(0.));
+          Divergence::add_divergence(data, cells, u, divergence);
           if (weights[Term::convective] != 0)
             Convection::add_cell_integrals(
               data, cells, factors.data(), weights[Term::convective], result);

@@ -46,6 +46,20 @@ namespace DGDissipation::internal::box
     void
     read(const Simd *array, const int first, const int count, Simd *values) const
     {
+      // The usual case along the axis of the lanes needs one pass only.
+      if (n_connected == n_lanes && runs.size() == 2 && runs[0].stride == runs[1].stride)
+        return for_each_value(runs[0],
+                              reinterpret_cast<const double *>(array),
+                              first,
+                              count,
+                              [values, shift = runs[1].offset - runs[0].offset](
+                                int i, const Simd &mask, const double *data) {
+                                Simd own, other;
+                                own.load(data);
+                                other.load(data + shift);
+                                values[i] = where_zero(mask, other, own);
+                              });
+
       for (const Run &run : runs)
         {
           const bool is_first = &run == runs.data();

@@ -77,26 +77,44 @@ namespace DGDissipation::internal::box
       *data += factor * line[i];
   }
 
+  /// The line with the entries function(i).
+  template <int n, typename Function>
+  inline DG_DISSIPATION_INLINE Line<n>
+                               make_line(const Function &function)
+  {
+    Line<n> line;
+    DG_DISSIPATION_UNROLL
+    for (int i = 0; i < n; ++i)
+      line[i] = function(i);
+    return line;
+  }
+
   template <int n>
   inline DG_DISSIPATION_INLINE Line<n>
                                operator+(const Line<n> &left, const Line<n> &right)
   {
-    Line<n> sum;
-    DG_DISSIPATION_UNROLL
-    for (int i = 0; i < n; ++i)
-      sum[i] = left[i] + right[i];
-    return sum;
+    return make_line<n>([&](const int i) { return left[i] + right[i]; });
+  }
+
+  template <int n>
+  inline DG_DISSIPATION_INLINE Line<n>
+                               operator-(const Line<n> &left, const Line<n> &right)
+  {
+    return make_line<n>([&](const int i) { return left[i] - right[i]; });
   }
 
   template <int n>
   inline DG_DISSIPATION_INLINE Line<n>
                                operator*(const Line<n> &left, const Line<n> &right)
   {
-    Line<n> product;
-    DG_DISSIPATION_UNROLL
-    for (int i = 0; i < n; ++i)
-      product[i] = left[i] * right[i];
-    return product;
+    return make_line<n>([&](const int i) { return left[i] * right[i]; });
+  }
+
+  template <int n>
+  inline DG_DISSIPATION_INLINE Line<n>
+                               operator*(const Simd &left, const Line<n> &right)
+  {
+    return make_line<n>([&](const int i) { return left * right[i]; });
   }
 
   /// The sum of row[i * stride] line[i] over i = first, first + step, ...
@@ -111,6 +129,13 @@ namespace DGDissipation::internal::box
     for (std::ptrdiff_t i = first + step; i < n; i += step)
       sum += row[i * stride] * line.entries[i];
     return sum;
+  }
+
+  template <int n>
+  inline DG_DISSIPATION_INLINE Simd
+  inner(const Line<n> &left, const Line<n> &right)
+  {
+    return dot<1>(&left[0], right);
   }
 
   /// Evaluates modes at symmetric points, given a table with a row per point.

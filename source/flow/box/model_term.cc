@@ -13,8 +13,8 @@ namespace DGDissipation::internal::box
     , geometry(geometry)
     , kernels(kernels)
     , cell_size(data.layout.cell_size())
-    , n_nodes(data.layout.cube(data.layout.n.along).size())
-    , traces(grid, data.layout, kernels)
+    , n_nodes(data.layout.n_nodes())
+    , traces(grid, data.layout)
     , potential(grid.n_batches() * cell_size)
     , viscosities(grid.n_batches() * n_nodes)
   {}
@@ -27,7 +27,7 @@ namespace DGDissipation::internal::box
     load.viscosity = 1;
     load.flux      = 0;
 
-    traces.start_sweep(u);
+    traces.start_sweep(kernels, u);
     for (std::size_t batch = 0; batch < grid.n_batches(); ++batch)
       {
         Simd *field = &potential[batch * cell_size];
@@ -37,7 +37,7 @@ namespace DGDissipation::internal::box
             axis, geometry[batch], u + batch * cell_size, traces.get(batch, axis), load, field);
         kernels.solve_for_potential(geometry[batch], update, &viscosities[batch * n_nodes], field);
       }
-    traces.start_sweep(potential.data());
+    traces.start_sweep(kernels, potential.data());
   }
 
 

@@ -47,10 +47,24 @@ namespace DGDissipation::internal::box
 
 
   void
-  Projection::apply(Simd                                   *field,
-                    const std::function<void(std::size_t)> &prepare,
-                    const Visitor                          &finish,
-                    const Visitor                          &after_first_step)
+  Projection::apply(Simd *field, const Visitor &prepare, const Visitor &finish)
+  {
+    run(field, nullptr, prepare, finish);
+  }
+
+
+  void
+  Projection::solve(Simd *field, Simd *p)
+  {
+    run(field, p, {}, [&](const std::size_t batch) {
+      for (std::size_t a = 0; a < pressure.size(); ++a)
+        p[batch * pressure.size() + a] += pressure[a];
+    });
+  }
+
+
+  void
+  Projection::run(Simd *field, Simd *p, const Visitor &prepare, const Visitor &finish)
   {
     const int  n             = layout.n_face_unknowns();
     const auto for_each_face = [&](const auto &function) {
@@ -65,13 +79,15 @@ namespace DGDissipation::internal::box
       {
         if (prepare)
           prepare(batch);
-        kernels.project_on_cell(
-          geometry[batch], field + batch * layout.cell_size(), pressure.data(), faces.data());
+        if (p == nullptr)
+          std::fill(pressure.begin(), pressure.end(), Simd(0.));
+        kernels.project_on_cell(geometry[batch],
+                                field + batch * layout.cell_size(),
+                                p != nullptr ? p + batch * pressure.size() : pressure.data(),
+                                faces.data());
         for_each_face([&](auto point, auto first, auto values) {
           transform.add(batch, point, first, n, values);
         });
-        if (after_first_step)
-          after_first_step(batch, pressure.data());
       }
 
     transform.apply([&](const auto &symbols, Simd *values) {
@@ -90,7 +106,7 @@ namespace DGDissipation::internal::box
         kernels.correct_from_faces(
           geometry[batch], faces.data(), field + batch * layout.cell_size(), pressure.data());
         if (finish)
-          finish(batch, pressure.data());
+          finish(batch);
       }
   }
 } // namespace DGDissipation::internal::box

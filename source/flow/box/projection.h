@@ -32,21 +32,27 @@ namespace DGDissipation::internal::box
                const KernelData  &data,
                const Kernels     &kernels);
 
-    /// Sees a batch, with what the step has added to the modes of p on it.
-    using Visitor = std::function<void(std::size_t batch, const Simd *p)>;
+    using Visitor = std::function<void(std::size_t batch)>;
 
     /**
      * Projects @p field in two sweeps, with which other work can be fused: the first calls
-     * @p prepare before it reads a batch, the second calls @p finish when a batch is final.
-     * @p after_first_step sees a batch in between. Each may be empty.
+     * @p prepare before it reads a batch, the second calls @p finish when a batch is final. Each
+     * may be empty.
      */
     void
-    apply(Simd                                   *field,
-          const std::function<void(std::size_t)> &prepare          = {},
-          const Visitor                          &finish           = {},
-          const Visitor                          &after_first_step = {});
+    apply(Simd *field, const Visitor &prepare = {}, const Visitor &finish = {});
+
+    /**
+     * Projects @p field as if its divergence had @p p added, and replaces that by the multiplier p.
+     * So a field of zeros solves a Poisson problem. @p p has the pressure modes of each batch.
+     */
+    void
+    solve(Simd *field, Simd *p);
 
   private:
+    void
+    run(Simd *field, Simd *p, const Visitor &prepare, const Visitor &finish);
+
     const BoxGrid     &grid;
     const BoxGeometry &geometry;
     const CellLayout   layout;

@@ -21,12 +21,12 @@ namespace DGDissipation::internal::box
     using Divergence = DivergenceKernel<dim, method, degree, m>;
 
   public:
-    /// p = (D D^T)^-1 D u, then u -= D^T p, and this cell's part of r = (-J u, -Q^T p).
+    /// p = (D D^T)^-1 (D u + p), then u -= D^T p, and this cell's part of r = (-J u, -Q^T p).
     static void
     project_on_cell(
       const KernelData &data, const BatchGeometry &cells, Simd *u, Simd *p, Simd *residuals)
     {
-      Divergence::divergence(data, cells, u, p);
+      Divergence::add_divergence(data, cells, u, p);
       solve_and_subtract(data, cells, p, u);
 
       const double *phi = data.basis.along.end_values.data();

@@ -131,13 +131,45 @@ namespace DGDissipation::internal::box
 #endif
   }
 
+  /// One in the lanes where a > b, and zero in the others.
+  inline DG_DISSIPATION_INLINE Simd
+  exceeds(const Simd &a, const Simd &b)
+  {
+    return a.lanes > b.lanes ? Simd(1.).lanes : Simd(0.).lanes;
+  }
+
+  /// a / b where b is positive, and zero in the other lanes.
+  inline Simd
+  quotient_or_zero(const Simd &a, const Simd &b)
+  {
+    const Simd is_positive = exceeds(b, 0.);
+    return where_zero(is_positive, 0., a / where_zero(is_positive, 1., b));
+  }
+
+  inline bool
+  is_zero(const Simd &a)
+  {
+    for (unsigned int lane = 0; lane < n_lanes; ++lane)
+      if (a[lane] != 0)
+        return false;
+    return true;
+  }
+
   inline Simd
   inner(const Simd *a, const Simd *b, const std::size_t size)
   {
-    Simd sum = 0.;
-    for (std::size_t i = 0; i < size; ++i)
-      sum += a[i] * b[i];
-    return sum;
+    // Independent sums hide the latency of an addition.
+    Simd        first = 0., second = 0., third = 0.;
+    std::size_t i = 0;
+    for (; i + 3 <= size; i += 3)
+      {
+        first += a[i] * b[i];
+        second += a[i + 1] * b[i + 1];
+        third += a[i + 2] * b[i + 2];
+      }
+    for (; i < size; ++i)
+      first += a[i] * b[i];
+    return first + second + third;
   }
 
   inline double

@@ -1,6 +1,7 @@
 #include "flow/box/split_kernel.h"
 
 #include "flow/box/axis_waves.h"
+#include "flow/box/batch_tensor.h"
 
 namespace DGDissipation::internal::box
 {
@@ -12,22 +13,26 @@ namespace DGDissipation::internal::box
                      layout.n.across,
                      layout.n.along,
                      [&](auto b, auto a) { return a == b + 1 ? data.basis.sigma[b] : 0; })}}
-    , slopes_transposed{
-        {transpose(data.basis.across.end_slopes), transpose(data.basis.along.end_slopes)}}
+    , slopes_transposed{{transpose(data.basis.across.end_slopes),
+                         transpose(data.basis.along.end_slopes)}}
+    , loads(layout.cell_size())
+    , first(layout.n_nodes())
+    , second(layout.n_nodes())
   {}
 
 
-  void
-  SplitKernel::start(const BatchGeometry &new_cells, const Simd *u)
+  SplitIntegrals
+  SplitKernel::compute(const BatchGeometry             &new_cells,
+                       const Simd                      *u,
+                       const std::array<AxisTraces, 3> &traces)
   {
-    cells   = &new_cells;
-    penalty = 0.;
-    for (int i = 0; i < layout.dim; ++i)
-      {
-        velocity[i].assign(layout.shape(i), u + layout.offset(i));
-        loads[i].reshape(layout.shape(i));
-        std::fill_n(loads[i].entries.begin(), layout.shape(i).size(), Simd(0.));
-      }
+    cells    = &new_cells;
+    velocity = u;
+    penalty  = 0.;
+    std::fill(loads.begin(), loads.end(), Simd(0.));
+    for (int axis = 0; axis < layout.dim; ++axis)
+      add_faces(axis, traces[axis]);
+    return finish();
   }
 
 
@@ -39,13 +44,12 @@ namespace DGDissipation::internal::box
     for (int i = 0; i < layout.dim; ++i)
       if (layout.can_jump(i, axis))
         {
-          first.reshape(layout.shape(i).with(axis, 2));
-          const int stride = first.shape.stride(axis), offset = layout.trace_offset(i, axis);
+          const int stride = layout.shape(i).stride(axis), offset = layout.trace_offset(i, axis);
 
           Simd squares = 0.;
           for (int side = 0; side < 2; ++side)
             {
-              const BatchGeometry::Side &face = cells->sides[axis][side];
+              const BatchGeometry::Side face = cells->sides[axis][side];
 
               const Simd *inside  = &traces.inside[side * layout.side_size() + offset];
               const Simd *outside = &traces.outside[side][offset];
@@ -55,25 +59,34 @@ namespace DGDissipation::internal::box
                     const Simd defect = face.flux.defect(
                       inside[0] - outside[0], inside[face_size], face.ratio * outside[face_size]);
                     squares += defect * defect;
-                    first.entries[a] = scale * defect;
+                    first[a] = scale * defect;
                   }
             }
           penalty += unit_tau(data.scheme) * scale * squares;
-          second.multiply(slopes_transposed[int{i == axis}], axis, first);
-          loads[i].add(second);
+          multiply_lines(slopes_transposed[int{i == axis}],
+                         stride,
+                         face_size / stride,
+                         first.data(),
+                         &loads[layout.offset(i)],
+                         true);
         }
   }
 
 
   void
-  SplitKernel::differentiate(const int i, const int j, BatchTensor &derivative) const
+  SplitKernel::differentiate(const int i, const int j, Simd *derivative) const
   {
-    derivative.multiply(derivatives[int{i == j}], j, velocity[i]);
+    const Shape shape = layout.shape(i);
+    multiply_lines(derivatives[int{i == j}],
+                   shape.stride(j),
+                   shape.n_outer(j),
+                   velocity + layout.offset(i),
+                   derivative);
   }
 
 
-  void
-  SplitKernel::finish(ViscousSplit &sums)
+  SplitIntegrals
+  SplitKernel::finish()
   {
     const std::array<Simd, 3> inverse_h = cells->inverse_h;
 
@@ -81,52 +94,47 @@ namespace DGDissipation::internal::box
     for (int i = 0; i < layout.dim; ++i)
       for (int j = 0; j < i; ++j)
         {
-          differentiate(i, j, first);
-          differentiate(j, i, second);
-          for (int a = 0, n = first.shape.size(); a < n; ++a)
+          differentiate(i, j, first.data());
+          differentiate(j, i, second.data());
+          for (int a = 0, n = layout.shape(i).with(j, layout.n.along).size(); a < n; ++a)
             {
-              const Simd ij = inverse_h[j] * first.entries[a],
-                         ji = inverse_h[i] * second.entries[a];
+              const Simd ij = inverse_h[j] * first[a], ji = inverse_h[i] * second[a];
               gradient += ij * ij + ji * ji;
               curl += (ij - ji) * (ij - ji);
             }
         }
 
     const int n_scalar = layout.shape(layout.dim).size(), n_modes = layout.shape(0).size();
-    second.reshape(layout.shape(layout.dim));
-    std::fill_n(second.entries.begin(), n_scalar, Simd(0.));
+    std::fill_n(second.begin(), n_scalar, Simd(0.));
     for (int i = 0; i < layout.dim; ++i)
       {
-        differentiate(i, i, first);
+        differentiate(i, i, first.data());
         for (int a = 0; a < n_scalar; ++a)
           {
-            const Simd ii = inverse_h[i] * first.entries[a];
+            const Simd ii = inverse_h[i] * first[a];
             gradient += ii * ii;
-            second.entries[a] += ii;
+            second[a] += ii;
           }
 
         // The product of L and grad u is the load tested with u.
-        BatchTensor &load = loads[i];
-        product += inner(load.entries.data(), velocity[i].entries.data(), n_modes);
+        const Shape shape = layout.shape(i);
+        Simd *const load  = &loads[layout.offset(i)];
+        product += inner(load, velocity + layout.offset(i), n_modes);
         for (int axis = 0; axis < layout.dim; ++axis)
           if (axis != i)
-            load.multiply(data.modes_across.forward, axis, load);
+            multiply_lines(
+              data.modes_across.forward, shape.stride(axis), shape.n_outer(axis), load, load);
         const Simd *inverse = &cells->inverse_stiffness[layout.offset(i)];
         for (int a = 0; a < n_modes; ++a)
-          lifting += inverse[a] * load.entries[a] * load.entries[a];
+          lifting += inverse[a] * load[a] * load[a];
       }
 
-    const auto integral = [&](const Simd &mean) {
-      return sum_lanes(cells->volume * mean);
-    };
-    const double nu = data.scheme.viscosity;
-
-    // Round-off can take a sum of terms with both signs below zero.
-    sums.physical += nu * integral(max(gradient - 2. * product + lifting, 0.));
-    sums.numerical += nu * integral(penalty - lifting);
-    sums.physical_broken += nu * integral(gradient);
-    sums.curl_squared += integral(curl);
-    sums.divergence_squared +=
-      integral(inner(second.entries.data(), second.entries.data(), n_scalar));
+    const Simd volume = cells->volume;
+    return {volume * gradient,
+            volume * product,
+            volume * lifting,
+            volume * penalty,
+            volume * curl,
+            volume * inner(second.data(), second.data(), n_scalar)};
   }
 } // namespace DGDissipation::internal::box

@@ -1,9 +1,8 @@
 #ifndef dg_dissipation_flow_box_split_kernel_h
 #define dg_dissipation_flow_box_split_kernel_h
 
-#include "flow/box/batch_tensor.h"
 #include "flow/box/kernels.h"
-#include "flow/viscous_split.h"
+#include "flow/box/split_integrals.h"
 
 namespace DGDissipation::internal::box
 {
@@ -17,21 +16,20 @@ namespace DGDissipation::internal::box
   public:
     explicit SplitKernel(const KernelData &data);
 
-    /// Begins a batch with the velocity @p u.
-    void
-    start(const BatchGeometry &cells, const Simd *u);
+    SplitIntegrals
+    compute(const BatchGeometry &cells, const Simd *u, const std::array<AxisTraces, 3> &traces);
 
+  private:
     void
     add_faces(int axis, const AxisTraces &traces);
 
-    /// Adds the batch to @p sums, once all axes have been added.
-    void
-    finish(ViscousSplit &sums);
+    /// Once all axes have been added.
+    SplitIntegrals
+    finish();
 
-  private:
     /// The derivative of component @p i along axis @p j, times the edge length.
     void
-    differentiate(int i, int j, BatchTensor &derivative) const;
+    differentiate(int i, int j, Simd *derivative) const;
 
     const KernelData &data;
     const CellLayout  layout;
@@ -41,9 +39,11 @@ namespace DGDissipation::internal::box
 
     const BatchGeometry *cells = nullptr;
 
-    /// For each component, its modes and (u - u^, grad v n) on the boundary of the cell.
-    std::array<BatchTensor, 3> velocity, loads;
-    BatchTensor                first, second;
+    const Simd *velocity = nullptr;
+
+    /// (u - u^, grad v n) on the boundary of the cell, in the layout of a field.
+    std::vector<Simd> loads;
+    std::vector<Simd> first, second;
 
     /// tau |u - u^|^2 on the boundary of the cell. Like the loads, it is per volume.
     Simd penalty = 0.;

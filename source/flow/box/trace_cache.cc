@@ -23,19 +23,32 @@ namespace DGDissipation::internal::box
   };
 
 
-  TraceCache::TraceCache(const BoxGrid &grid, const CellLayout &layout, const Kernels &kernels)
+  TraceCache::TraceCache(const BoxGrid &grid, const CellLayout &layout)
+    : TraceCache(grid, layout.side_size(), [&](const int axis) {
+      std::vector<Range> ranges;
+      for (int i = 0; i < layout.dim; ++i)
+        if (layout.can_jump(i, axis))
+          ranges.push_back({i, layout.trace_offset(i, axis), 2 * layout.face_size()});
+      return ranges;
+    })
+  {
+    cell_size = layout.cell_size();
+  }
+
+
+  TraceCache::TraceCache(const BoxGrid                                &grid,
+                         const int                                     side_size,
+                         const std::function<std::vector<Range>(int)> &ranges)
     : grid(grid)
-    , layout(layout)
-    , kernels(kernels)
-    , side_size(layout.side_size())
+    , side_size(side_size)
     , steps(grid.n_batches())
     , storage(1)
-    , scratch(2 * side_size)
+    , scratch(6 * this->side_size)
   {
-    for (int axis = 0; axis < layout.dim; ++axis)
-      for (int i = 0; i < layout.dim; ++i)
-        if (layout.can_jump(i, axis) && grid.axes[axis].mirror_sign(i == axis) < 0)
-          odd_traces[axis].push_back(layout.trace_offset(i, axis));
+    for (int axis = 0; axis < static_cast<int>(grid.dim); ++axis)
+      for (const Range &range : ranges(axis))
+        if (grid.axes[axis].mirror_sign(range.component == axis) < 0)
+          odd_traces[axis].push_back(range);
 
     Neighbors neighbors = find_neighbors();
     plan_messages(neighbors);
@@ -45,12 +58,12 @@ namespace DGDissipation::internal::box
 
     // A message and its answer have the same length.
     Simd *sent = &outgoing[1], *received = &storage[1];
-    for (Exchange::Buffer &source : exchange.sources)
+    for (Exchange::Buffer &message : exchange.sources)
       {
-        source.data = sent;
-        exchange.targets.push_back({source.rank, received, source.size});
-        sent += source.size;
-        received += source.size;
+        message.data = sent;
+        exchange.targets.push_back({message.rank, received, message.size});
+        sent += message.size;
+        received += message.size;
       }
   }
 
@@ -136,9 +149,9 @@ namespace DGDissipation::internal::box
 
     // The batches that use the traces of a batch.
     std::vector<std::size_t> first_use(n_batches, n_batches), last_use(n_batches, 0);
-    const auto               record = [&](const std::size_t source, const std::size_t user) {
-      first_use[source] = std::min(first_use[source], user);
-      last_use[source]  = std::max(last_use[source], user);
+    const auto               record = [&](const std::size_t owner, const std::size_t user) {
+      first_use[owner] = std::min(first_use[owner], user);
+      last_use[owner]  = std::max(last_use[owner], user);
     };
     for (std::size_t c = 0; c < grid.cells.size(); ++c)
       {
@@ -164,13 +177,13 @@ namespace DGDissipation::internal::box
             if (unused.empty())
               {
                 unused.push_back(storage.size());
-                storage.resize(storage.size() + 2 * side_size);
+                storage.resize(storage.size() + 2 * side_size + side_size / 2);
               }
             starts[block.batch] = block.start = unused.back();
             unused.pop_back();
           }
-        for (const std::size_t source : released[batch])
-          unused.push_back(starts[source]);
+        for (const std::size_t owner : released[batch])
+          unused.push_back(starts[owner]);
         steps[batch][axis].inside = starts[batch];
       }
 
@@ -188,6 +201,10 @@ namespace DGDissipation::internal::box
               place % n_lanes;
           step.outside[side].connect(c % n_lanes, position, n_lanes);
 
+          if (side == 0 && kind == Neighbor::Kind::local && place < c - c % n_lanes &&
+              step.outside[side].view(storage.data()) != nullptr)
+            step.below = starts[place / n_lanes];
+
           if (is_mirror && !odd_traces[axis].empty())
             {
               step.signs[side]                 = step.signs[side].value_or(Simd(1.));
@@ -198,20 +215,26 @@ namespace DGDissipation::internal::box
 
 
   void
-  TraceCache::start_sweep(const Simd *u, const Simd *cell_speeds)
+  TraceCache::start_sweep(const Kernels &kernels, const Simd *u, const Simd *speeds)
   {
-    field  = u;
-    speeds = cell_speeds;
+    start_sweep(
+      [this, &kernels, u, speeds](const std::size_t batch, const unsigned int axis, Simd *traces) {
+        kernels.compute_traces(
+          axis, u + batch * cell_size, speeds != nullptr ? speeds[batch] : 0., traces);
+      });
+  }
 
+
+  void
+  TraceCache::start_sweep(Source traces)
+  {
+    source = std::move(traces);
     std::fill(outgoing.begin(), outgoing.end(), Simd(0.));
     for (const Packing &packing : packings)
       {
-        kernels.compute_traces(packing.face / 2,
-                               u + packing.batch * layout.cell_size(),
-                               speed(packing.batch),
-                               scratch.data());
+        source(packing.batch, packing.face / 2, scratch.data());
         packing.lanes.add(
-          &scratch[packing.face % 2 * side_size], 0, layout.side_size(), outgoing.data());
+          &scratch[packing.face % 2 * side_size], 0, static_cast<int>(side_size), outgoing.data());
       }
     exchange.forward(grid.communicator);
   }
@@ -222,10 +245,12 @@ namespace DGDissipation::internal::box
   {
     const Step &step = steps[batch][axis];
     for (const Block &block : step.new_blocks)
-      kernels.compute_traces(
-        axis, field + block.batch * layout.cell_size(), speed(block.batch), &storage[block.start]);
+      source(block.batch, axis, &storage[block.start]);
 
-    AxisTraces traces{&storage[step.inside], {}};
+    AxisTraces traces{&storage[step.inside],
+                      {},
+                      &storage[step.inside + 2 * side_size],
+                      step.below ? &storage[*step.below + 2 * side_size] : nullptr};
     for (unsigned int side = 0; side < 2; ++side)
       {
         const std::optional<Simd> &sign = step.signs[side];
@@ -234,14 +259,24 @@ namespace DGDissipation::internal::box
         if (traces.outside[side] != nullptr && !sign)
           continue;
 
-        Simd *outside        = &scratch[side * side_size];
+        Simd *outside        = &scratch[(2 * axis + side) * side_size];
         traces.outside[side] = outside;
-        step.outside[side].read(storage.data(), 0, layout.side_size(), outside);
+        step.outside[side].read(storage.data(), 0, static_cast<int>(side_size), outside);
         if (sign)
-          for (const int start : odd_traces[axis])
-            for (int i = 0; i < 2 * layout.face_size(); ++i)
-              outside[start + i] *= *sign;
+          for (const Range &range : odd_traces[axis])
+            for (int i = 0; i < range.size; ++i)
+              outside[range.start + i] *= *sign;
       }
+    return traces;
+  }
+
+
+  std::array<AxisTraces, 3>
+  TraceCache::get(const std::size_t batch)
+  {
+    std::array<AxisTraces, 3> traces{};
+    for (unsigned int axis = 0; axis < grid.dim; ++axis)
+      traces[axis] = get(batch, axis);
     return traces;
   }
 } // namespace DGDissipation::internal::box

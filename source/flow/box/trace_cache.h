@@ -1,6 +1,7 @@
 #ifndef dg_dissipation_flow_box_trace_cache_h
 #define dg_dissipation_flow_box_trace_cache_h
 
+#include <functional>
 #include <vector>
 
 #include "flow/box/box_grid.h"
@@ -20,19 +21,42 @@ namespace DGDissipation::internal::box
   class TraceCache
   {
   public:
-    TraceCache(const BoxGrid &grid, const CellLayout &layout, const Kernels &kernels);
+    /// Where the traces of a velocity component are on one side of a cell.
+    struct Range
+    {
+      int component, start, size;
+    };
 
-    /// Exchanges the traces of @p u with other ranks. @p speeds has the U_K of each batch, if
-    /// needed.
+    /// Writes the traces of a batch on both sides of an axis.
+    using Source = std::function<void(std::size_t batch, unsigned int axis, Simd *traces)>;
+
+    /// A side has @p side_size entries. Those outside the @p ranges of an axis are scalars.
+    TraceCache(const BoxGrid                                     &grid,
+               int                                                side_size,
+               const std::function<std::vector<Range>(int axis)> &ranges);
+
+    /// For the traces of Kernels.
+    TraceCache(const BoxGrid &grid, const CellLayout &layout);
+
+    /// Exchanges traces with other ranks. What @p traces refers to must last for the sweep.
     void
-    start_sweep(const Simd *u, const Simd *speeds = nullptr);
+    start_sweep(Source traces);
 
-    /// Must be called for every batch in turn. The result holds until the next call.
+    /// With the traces of Kernels. @p speeds has the U_K of each batch, if needed.
+    void
+    start_sweep(const Kernels &kernels, const Simd *u, const Simd *speeds = nullptr);
+
+    /// Must be called for every batch in turn. The result holds until the next batch.
     AxisTraces
     get(std::size_t batch, unsigned int axis);
 
+    /// The same for all axes.
+    std::array<AxisTraces, 3>
+    get(std::size_t batch);
+
   private:
-    /// The traces of a batch on both sides of an axis, and where they are kept.
+    /// The traces of a batch on both sides of an axis, and where they are kept. Half a side follows
+    /// them, for AxisTraces::for_above.
     struct Block
     {
       std::size_t batch;
@@ -43,6 +67,9 @@ namespace DGDissipation::internal::box
     {
       std::vector<Block> new_blocks;
       std::size_t        inside = 0;
+
+      /// The block of the batch for AxisTraces::from_below.
+      std::optional<std::size_t> below;
 
       std::array<LaneMap, 2> outside;
 
@@ -71,19 +98,12 @@ namespace DGDissipation::internal::box
     void
     plan_sweep(const Neighbors &neighbors, unsigned int axis);
 
-    Simd
-    speed(const std::size_t batch) const
-    {
-      return speeds != nullptr ? speeds[batch] : 0.;
-    }
-
     const BoxGrid    &grid;
-    const CellLayout  layout;
-    const Kernels    &kernels;
     const std::size_t side_size;
+    std::size_t       cell_size = 0;
 
-    /// For each axis, where the traces start whose sign a mirror changes.
-    std::array<std::vector<int>, 3> odd_traces;
+    /// For each axis, the traces whose sign a mirror changes.
+    std::array<std::vector<Range>, 3> odd_traces;
 
     std::vector<std::array<Step, 3>> steps;
     std::vector<Packing>             packings;
@@ -94,8 +114,7 @@ namespace DGDissipation::internal::box
     std::vector<Simd> outgoing;
     std::vector<Simd> scratch;
 
-    const Simd *field  = nullptr;
-    const Simd *speeds = nullptr;
+    Source source;
   };
 } // namespace DGDissipation::internal::box
 

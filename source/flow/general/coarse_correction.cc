@@ -12,7 +12,7 @@
 #include <deal.II/lac/trilinos_sparse_matrix.h>
 #include <deal.II/lac/trilinos_sparsity_pattern.h>
 
-#include "flow/general/linear_solvers.h"
+#include "flow/iterative/linear_solvers.h"
 
 namespace DGDissipation::internal
 {

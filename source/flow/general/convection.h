@@ -3,6 +3,7 @@
 
 #include "base/evaluator.h"
 #include "flow/box/axis_waves.h"
+#include "flow/convective_flux.h"
 #include "flow/general/general_term.h"
 #include "flow/general/loops.h"
 
@@ -24,10 +25,9 @@ namespace DGDissipation::internal
     {
       return [factor, theta = upwind_factor](
                unsigned int, const auto &plus, const auto &minus, const auto &normal) {
-        const Simd half_wind = 0.25 * ((plus + minus) * normal);
-        const auto upwinding = (theta * std::abs(half_wind)) * (plus - minus);
-        return std::pair(factor * (half_wind * minus + upwinding),
-                         -factor * (half_wind * plus + upwinding));
+        const Simd wind = 0.5 * ((plus + minus) * normal);
+        return std::pair(factor * convective_flux(wind, theta, plus, minus),
+                         factor * convective_flux(-wind, theta, minus, plus));
       };
     }
 

@@ -6,7 +6,7 @@
 #include "flow/discretization.h"
 #include "flow/flow_system.h"
 #include "flow/general/general_term.h"
-#include "flow/general/iteration_control.h"
+#include "flow/iterative/iteration_control.h"
 
 namespace DGDissipation::internal
 {

@@ -14,7 +14,7 @@ namespace DGDissipation::internal
   LiftedForm<dim>::LiftedForm(const NodalForm<dim> &form, const LiftingSpace lifting)
     : form(form)
     , lifting(lifting)
-    , preconditioner(form.space, Stress::gradient)
+    , preconditioner(form.space, Stress::gradient, lifting == LiftingSpace::gradient)
     , fields(n_lifting_fields(lifting, dim))
   {
     for (NodalVector &field : fields)

@@ -9,7 +9,8 @@
 #include <deal.II/lac/vector.h>
 
 #include "base/tensor_product.h"
-#include "flow/general/linear_solvers.h"
+#include "flow/iterative/linear_solvers.h"
+#include "flow/scheme_settings.h"
 
 namespace DGDissipation::internal
 {
@@ -123,7 +124,7 @@ namespace DGDissipation::internal
   void
   MassMatrix<dim>::project_function(NodalVector &u, const Function<dim> &f) const
   {
-    const QGauss<1> rule(space.local_space.degree + 8);
+    const QGauss<1> rule(n_function_points(static_cast<int>(space.local_space.degree)));
     const auto      basis = Polynomials::generate_complete_Lagrange_basis(
       QGauss<1>(space.local_space.n_nodes_1d()).get_points());
     std::vector<double> basis_values;

@@ -5,29 +5,25 @@
 
 #include <vector>
 
-#include "base/broken_space.h"
+#include "flow/iterative/mass.h"
 
 namespace DGDissipation::internal
 {
-  /**
-   * The mass matrix of a velocity, integrated in the nodes. It is diagonal, except that the Piola
-   * map couples the components in each node by J^T J / det(J).
-   */
+  /// The Mass on nodal vectors.
   template <int dim>
-  class MassMatrix
+  class MassMatrix final : public Mass
   {
   public:
     explicit MassMatrix(const BrokenSpace<dim> &space);
 
-    /// The two vectors may be the same.
     void
-    vmult(NodalVector &dst, const NodalVector &src) const;
+    vmult(NodalVector &dst, const NodalVector &src) const override;
 
     void
-    apply_inverse(NodalVector &dst, const NodalVector &src) const;
+    apply_inverse(NodalVector &dst, const NodalVector &src) const override;
 
     double
-    inner_product(const NodalVector &u, const NodalVector &v) const;
+    inner_product(const NodalVector &u, const NodalVector &v) const override;
 
     /// u = M^-1 (f, .), with k + 8 Gauss points per axis.
     void
@@ -37,6 +33,7 @@ namespace DGDissipation::internal
     void
     remove_mean_of_first_component(NodalVector &nodal) const;
 
+  private:
     /**
      * The factor in each node: a number, or a symmetric matrix under the Piola map. That has the
      * order of a nodal vector, in which #coupling joins each component to the next one, cyclically.
@@ -46,13 +43,6 @@ namespace DGDissipation::internal
       std::vector<double> numbers, diagonal, coupling;
     };
 
-    const Factors &
-    factors() const
-    {
-      return forward;
-    }
-
-  private:
     void
     multiply(const Factors &factors, NodalVector &dst, const NodalVector &src) const;
 

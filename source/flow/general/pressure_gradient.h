@@ -2,33 +2,31 @@
 #define dg_dissipation_flow_general_pressure_gradient_h
 
 #include "base/evaluator.h"
+#include "flow/discretization.h"
 #include "flow/general/loops.h"
+#include "flow/general/pressure_multigrid.h"
+#include "flow/iterative/dg_projection.h"
 
 namespace DGDissipation::internal
 {
-  /**
-   * The coupling of the velocity and the pressure of Method::dg, integrated by parts:
-   *   b_h(v, q) = sum_K (grad q, v)_K - sum_F ([q], {v}.n)_F,
-   * over the inner faces. In this form a constant pressure has no gradient even where the
-   * quadrature is not exact.
-   */
+  /// The PressureCoupling on any mesh.
   template <int dim>
-  class PressureGradient
+  class PressureGradient final : public PressureCoupling
   {
   public:
-    explicit PressureGradient(const BrokenSpace<dim> &space)
-      : space(space)
+    explicit PressureGradient(const Discretization<dim> &discretization)
+      : space(discretization.space())
+      , multigrid(discretization.pressure_space(), discretization.mesh.settings)
     {}
 
     void
-    initialize_pressure(NodalVector &pressure) const
+    initialize_pressure(NodalVector &pressure) const override
     {
       space.matrix_free().initialize_dof_vector(pressure, pressure_index);
     }
 
-    /// dst = b_h(., pressure).
     void
-    vmult(NodalVector &dst, const NodalVector &pressure) const
+    apply_gradient(NodalVector &dst, const NodalVector &pressure) const override
     {
       dst = 0;
       add_integrals(
@@ -39,9 +37,8 @@ namespace DGDissipation::internal
         [&](const BatchRange &faces) { gradient_on_faces(dst, pressure, faces); });
     }
 
-    /// dst = b_h(u, .).
     void
-    Tvmult(NodalVector &dst, const NodalVector &u) const
+    apply_divergence(NodalVector &dst, const NodalVector &u) const override
     {
       dst = 0;
       add_integrals(
@@ -50,12 +47,22 @@ namespace DGDissipation::internal
         u,
         [&](const BatchRange &cells) { divergence_on_cells(dst, u, cells); },
         [&](const BatchRange &faces) { divergence_on_faces(dst, u, faces); });
+
+      // Conjugate gradients could never remove this round-off.
+      dst.add(-dst.mean_value());
     }
 
-    /// Writes @p pressure to the first component of a nodal vector, and zero to the others.
     void
-    interpolate(NodalVector &nodal, const NodalVector &pressure) const
+    precondition(NodalVector &dst, const NodalVector &src) const override
     {
+      multigrid.vmult(dst, src);
+    }
+
+    void
+    interpolate(NodalVector &nodal, const NodalVector &pressure) const override
+    {
+      NodalVector result;
+      space.initialize_vector(result);
       CellEvaluator<dim> v(space);
       CellPressure       p(space.matrix_free(), pressure_index);
       for (unsigned int batch = 0; batch < space.matrix_free().n_cell_batches(); ++batch)
@@ -64,8 +71,9 @@ namespace DGDissipation::internal
           evaluate(p, batch, pressure, Flags::values);
           for (unsigned int i = 0; i < v.dofs_per_cell; ++i)
             v.begin_dof_values()[i] = i < p.n_q_points ? p.get_value(i) : Simd(0.);
-          v.set_dof_values(nodal);
+          v.set_dof_values(result);
         }
+      nodal.copy_locally_owned_data_from(result);
     }
 
   private:
@@ -174,7 +182,8 @@ namespace DGDissipation::internal
         }
     }
 
-    const BrokenSpace<dim> &space;
+    const BrokenSpace<dim>      &space;
+    const PressureMultigrid<dim> multigrid;
   };
 } // namespace DGDissipation::internal
 

@@ -3,7 +3,7 @@
 
 #include "flow/general/cell_smoother.h"
 #include "flow/general/coarse_correction.h"
-#include "flow/general/linear_solvers.h"
+#include "flow/iterative/linear_solvers.h"
 #include "viscous/nodal_form.h"
 
 namespace DGDissipation::internal

@@ -1,4 +1,5 @@
-add_executable(test_general_flow general_system_test.cc general_mesh_flow_test.cc)
+add_executable(test_general_flow
+  fast_systems_test.cc general_system_test.cc general_mesh_flow_test.cc)
 dg_dissipation_setup_target(test_general_flow)
 target_link_libraries(test_general_flow dg_dissipation_flow test_mesh_file test_main)
 

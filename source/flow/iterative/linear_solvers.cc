@@ -1,4 +1,4 @@
-#include "flow/general/linear_solvers.h"
+#include "flow/iterative/linear_solvers.h"
 
 #include <deal.II/dofs/dof_accessor.h>
 
@@ -121,12 +121,10 @@ namespace DGDissipation::internal
   }
 
   template <int dim>
-  NodalVector
-  make_noise(const BrokenSpace<dim> &space)
+  void
+  fill_with_noise(const DoFHandler<dim> &dofs, NodalVector &noise)
   {
-    NodalVector noise;
-    space.initialize_vector(noise);
-    for (const auto &cell : space.dof_handler.active_cell_iterators())
+    for (const auto &cell : dofs.active_cell_iterators())
       if (cell->is_locally_owned())
         {
           std::minstd_rand random(std::hash<std::string>()(cell->id().to_string()));
@@ -134,11 +132,10 @@ namespace DGDissipation::internal
             return std::uniform_real_distribution<double>(-1, 1)(random);
           });
         }
-    return noise;
   }
 
-  template NodalVector
-  make_noise(const BrokenSpace<2> &);
-  template NodalVector
-  make_noise(const BrokenSpace<3> &);
+  template void
+  fill_with_noise(const DoFHandler<2> &, NodalVector &);
+  template void
+  fill_with_noise(const DoFHandler<3> &, NodalVector &);
 } // namespace DGDissipation::internal

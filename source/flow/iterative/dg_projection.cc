@@ -1,33 +1,27 @@
-#include <cmath>
+#include "flow/iterative/dg_projection.h"
 
-#include "flow/general/pressure_gradient.h"
-#include "flow/general/pressure_multigrid.h"
-#include "flow/general/projection.h"
+#include <cmath>
 
 namespace DGDissipation::internal
 {
   namespace
   {
-    /// P u = u - M^-1 B^T p, where B M^-1 B^T p = B u.
-    template <int dim>
     class DGProjection : public Projection
     {
     public:
-      DGProjection(const BrokenSpace<dim> &space,
-                   const BrokenSpace<dim> &pressure_space,
-                   const MassMatrix<dim>  &mass,
-                   const MeshSettings     &mesh_settings,
-                   IterationControl       &control)
-        : mass(mass)
+      DGProjection(std::unique_ptr<const PressureCoupling> given,
+                   const Mass                             &mass,
+                   const NodalVector                      &noise,
+                   IterationControl                       &control)
+        : coupling(std::move(given))
+        , mass(mass)
         , control(control)
-        , gradient(space)
-        , multigrid(pressure_space, mesh_settings)
-        , work(make_noise(space))
+        , work(noise)
       {
-        gradient.initialize_pressure(pressure);
-        gradient.initialize_pressure(rhs);
+        coupling->initialize_pressure(pressure);
+        coupling->initialize_pressure(rhs);
 
-        apply_divergence(rhs, work);
+        coupling->apply_divergence(rhs, work);
         divergence_gain = rhs.l2_norm() / std::sqrt(mass.inner_product(work, work));
       }
 
@@ -43,8 +37,7 @@ namespace DGDissipation::internal
       compute_pressure(NodalVector &nodal, const NodalVector &force) const override
       {
         solve_for_pressure(force, full_accuracy);
-        gradient.interpolate(work, pressure);
-        nodal.copy_locally_owned_data_from(work);
+        coupling->interpolate(nodal, pressure);
       }
 
       /// A projection costs as much as dozens of stiff terms, so it is applied once, at the end.
@@ -83,16 +76,8 @@ namespace DGDissipation::internal
       void
       apply_gradient(NodalVector &dst, const NodalVector &p) const
       {
-        gradient.vmult(dst, p);
+        coupling->apply_gradient(dst, p);
         mass.apply_inverse(dst, dst);
-      }
-
-      /// dst = B u, without the round-off that conjugate gradients could never remove.
-      void
-      apply_divergence(NodalVector &dst, const NodalVector &u) const
-      {
-        gradient.Tvmult(dst, u);
-        dst.add(-dst.mean_value());
       }
 
       void
@@ -105,19 +90,18 @@ namespace DGDissipation::internal
 
         const PreconditionedMatrix poisson{[this](NodalVector &dst, const NodalVector &src) {
                                              apply_gradient(work, src);
-                                             apply_divergence(dst, work);
+                                             coupling->apply_divergence(dst, work);
                                            },
                                            [this](NodalVector &dst, const NodalVector &src) {
-                                             multigrid.vmult(dst, src);
+                                             coupling->precondition(dst, src);
                                            }};
-        apply_divergence(rhs, u);
+        coupling->apply_divergence(rhs, u);
         poisson.solve(pressure, rhs, tolerance * scale, control, "pressure solver");
       }
 
-      const MassMatrix<dim>       &mass;
-      IterationControl            &control;
-      const PressureGradient<dim>  gradient;
-      const PressureMultigrid<dim> multigrid;
+      const std::unique_ptr<const PressureCoupling> coupling;
+      const Mass                                   &mass;
+      IterationControl                             &control;
 
       /// |B u| for a rough field u of norm one, to which the residual is compared.
       double divergence_gain = 0;
@@ -128,27 +112,12 @@ namespace DGDissipation::internal
     };
   } // namespace
 
-  template <int dim>
   std::unique_ptr<Projection>
-  make_dg_projection(const BrokenSpace<dim> &space,
-                     const BrokenSpace<dim> &pressure_space,
-                     const MassMatrix<dim>  &mass,
-                     const MeshSettings     &mesh_settings,
-                     IterationControl       &control)
+  make_dg_projection(std::unique_ptr<const PressureCoupling> coupling,
+                     const Mass                             &mass,
+                     const NodalVector                      &noise,
+                     IterationControl                       &control)
   {
-    return std::make_unique<DGProjection<dim>>(space, pressure_space, mass, mesh_settings, control);
+    return std::make_unique<DGProjection>(std::move(coupling), mass, noise, control);
   }
-
-  template std::unique_ptr<Projection>
-  make_dg_projection(const BrokenSpace<2> &,
-                     const BrokenSpace<2> &,
-                     const MassMatrix<2> &,
-                     const MeshSettings &,
-                     IterationControl &);
-  template std::unique_ptr<Projection>
-  make_dg_projection(const BrokenSpace<3> &,
-                     const BrokenSpace<3> &,
-                     const MassMatrix<3> &,
-                     const MeshSettings &,
-                     IterationControl &);
 } // namespace DGDissipation::internal

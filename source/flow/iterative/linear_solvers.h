@@ -1,11 +1,11 @@
-#ifndef dg_dissipation_flow_general_linear_solvers_h
-#define dg_dissipation_flow_general_linear_solvers_h
+#ifndef dg_dissipation_flow_iterative_linear_solvers_h
+#define dg_dissipation_flow_iterative_linear_solvers_h
 
 #include <functional>
 #include <string>
 
 #include "base/broken_space.h"
-#include "flow/general/iteration_control.h"
+#include "flow/iterative/iteration_control.h"
 
 namespace DGDissipation::internal
 {
@@ -59,10 +59,20 @@ namespace DGDissipation::internal
           bool               from_zero) const;
   };
 
-  /// Pseudo-random entries that do not depend on the partition.
+  /// Gives a nodal vector pseudo-random entries that do not depend on the partition.
+  template <int dim>
+  void
+  fill_with_noise(const dealii::DoFHandler<dim> &dofs, NodalVector &noise);
+
   template <int dim>
   NodalVector
-  make_noise(const BrokenSpace<dim> &space);
+  make_noise(const BrokenSpace<dim> &space)
+  {
+    NodalVector noise;
+    space.initialize_vector(noise);
+    fill_with_noise(space.dof_handler, noise);
+    return noise;
+  }
 
   /// The local index of the first entry of a locally owned cell in a nodal vector.
   template <typename CellIterator>

@@ -1,5 +1,5 @@
-#ifndef dg_dissipation_flow_box_metric_projection_h
-#define dg_dissipation_flow_box_metric_projection_h
+#ifndef dg_dissipation_flow_deformed_metric_projection_h
+#define dg_dissipation_flow_deformed_metric_projection_h
 
 #include <functional>
 #include <vector>
@@ -18,11 +18,10 @@ namespace DGDissipation::internal::box
   class MetricProjection
   {
   public:
-    /**
-     * For each batch, @p metric has the diagonal of K in the order of nodal values, and then the
-     * entries that couple each component to the next one, cyclically.
-     */
-    MetricProjection(BoxOperator &sweeps, std::vector<Simd> metric);
+    /// Multiplies the nodal values of a batch by K.
+    using Metric = std::function<void(std::size_t batch, Simd *values)>;
+
+    MetricProjection(BoxOperator &sweeps, Metric metric);
 
     /**
      * Improves the guess @p w from V until @p is_done accepts the norm of the residual, which
@@ -40,10 +39,10 @@ namespace DGDissipation::internal::box
     double
     integrate(const std::vector<Simd> &means) const;
 
-    BoxOperator            &sweeps;
-    const std::size_t       cell_size, n_nodes;
-    const std::vector<Simd> metric;
-    std::vector<Simd>       values, direction, image;
+    BoxOperator      &sweeps;
+    const std::size_t cell_size;
+    const Metric      metric;
+    std::vector<Simd> values, direction, image;
   };
 } // namespace DGDissipation::internal::box
 

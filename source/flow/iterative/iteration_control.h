@@ -1,5 +1,5 @@
-#ifndef dg_dissipation_flow_general_iteration_control_h
-#define dg_dissipation_flow_general_iteration_control_h
+#ifndef dg_dissipation_flow_iterative_iteration_control_h
+#define dg_dissipation_flow_iterative_iteration_control_h
 
 namespace DGDissipation::internal
 {

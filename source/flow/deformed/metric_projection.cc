@@ -1,16 +1,15 @@
-#include "flow/box/metric_projection.h"
+#include "flow/deformed/metric_projection.h"
 
 #include <cmath>
 #include <utility>
 
 namespace DGDissipation::internal::box
 {
-  MetricProjection::MetricProjection(BoxOperator &sweeps, std::vector<Simd> metric)
+  MetricProjection::MetricProjection(BoxOperator &sweeps, Metric metric)
     : sweeps(sweeps)
     , cell_size(sweeps.data.layout.cell_size())
-    , n_nodes(sweeps.data.layout.cube(sweeps.data.layout.n.along).size())
     , metric(std::move(metric))
-    , values(3 * n_nodes)
+    , values(sweeps.data.layout.nodal_size())
     , direction(sweeps.grid.n_batches() * cell_size)
     , image(direction.size())
   {}
@@ -19,22 +18,8 @@ namespace DGDissipation::internal::box
   void
   MetricProjection::multiply(const std::size_t batch, const Simd *u, Simd *result)
   {
-    const std::size_t n = n_nodes, dim = sweeps.grid.dim;
-    const Simd       *diagonal = &metric[2 * dim * n * batch], *coupling = diagonal + dim * n;
-
     sweeps.kernels->to_nodes(u, values.data());
-    for (Simd *v = values.data(), *end = v + n; v != end; ++v, ++diagonal, ++coupling)
-      {
-        const Simd x = v[0], y = v[n], z = v[2 * n];
-        v[0] = diagonal[0] * x + coupling[0] * y;
-        v[n] = diagonal[n] * y + coupling[0] * x;
-        if (dim == 3)
-          {
-            v[0] += coupling[2 * n] * z;
-            v[n] += coupling[n] * z;
-            v[2 * n] = diagonal[2 * n] * z + coupling[n] * y + coupling[2 * n] * x;
-          }
-      }
+    metric(batch, values.data());
     sweeps.kernels->from_nodes(values.data(), result);
   }
 
@@ -64,7 +49,7 @@ namespace DGDissipation::internal::box
         for (std::size_t i = 0; i < n; ++i)
           r[batch * n + i] -= q[i];
       },
-      [&](const std::size_t batch, const Simd * /*pressure*/) {
+      [&](const std::size_t batch) {
         products[batch] = inner(r + batch * n, r + batch * n, n);
         std::fill_n(p + batch * n, n, Simd(0.));
       });

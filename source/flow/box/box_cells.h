@@ -1,0 +1,95 @@
+#ifndef dg_dissipation_flow_box_box_cells_h
+#define dg_dissipation_flow_box_box_cells_h
+
+#include <functional>
+#include <vector>
+
+#include "base/broken_space.h"
+#include "flow/box/box_operator.h"
+#include "flow/viscous_split.h"
+#include "grid/mesh.h"
+
+namespace DGDissipation::internal::box
+{
+  inline Simd *
+  batches(NodalVector &u)
+  {
+    return reinterpret_cast<Simd *>(u.begin());
+  }
+
+  inline const Simd *
+  batches(const NodalVector &u)
+  {
+    return reinterpret_cast<const Simd *>(u.begin());
+  }
+
+  /**
+   * Lets deal.II's meshes and nodal vectors meet BoxOperator, which knows neither. The geometry is
+   * that of MeshSettings::axis(), without a deformation.
+   */
+  class BoxCells
+  {
+    /// Where each cell starts in a nodal vector.
+    std::vector<unsigned int> first_dofs;
+
+  public:
+    template <int dim>
+    BoxCells(const Mesh<dim>               &mesh,
+             const dealii::DoFHandler<dim> &nodal_dofs,
+             const SchemeSettings          &scheme);
+
+    /// Of a vector with @p size entries for each cell, ordered by batch.
+    std::shared_ptr<const dealii::Utilities::MPI::Partitioner>
+    make_partitioner(std::size_t size) const;
+
+    /// The lanes of a batch that have a cell.
+    unsigned int
+    n_cells(const std::size_t batch) const
+    {
+      return std::min<std::size_t>(n_lanes, grid.cells.size() - batch * n_lanes);
+    }
+
+    /// The components on the box in the nodes of a batch. The lanes without a cell become zero.
+    void
+    read_velocity(std::size_t batch, const NodalVector &nodal, Simd *values) const;
+
+    void
+    write_velocity(std::size_t batch, const Simd *values, NodalVector &nodal) const;
+
+    /**
+     * Writes the pressure with the given modes, less its mean, to the first component. If the cells
+     * are deformed, @p weigh multiplies values in the nodes of a batch by det(F). Collective.
+     */
+    void
+    write_pressure(const Simd                                     *modes,
+                   NodalVector                                    &nodal,
+                   const std::function<void(std::size_t, Simd *)> &weigh = {}) const;
+
+    /// The modes of the pressure whose gradient the projection removes from @p force.
+    std::vector<Simd>
+    find_pressure(NodalVector force) const;
+
+    /// Takes the integrals by batch. Collective.
+    ViscousSplit
+    collect_split(const std::vector<SplitIntegrals> &integrals) const;
+
+    /// Holds buffers, which even the functions that change no field write to.
+    mutable BoxOperator sweeps;
+
+    const BoxGrid    &grid   = sweeps.grid;
+    const KernelData &data   = sweeps.data;
+    const CellLayout &layout = data.layout;
+
+  private:
+    /// Also fills first_dofs.
+    template <int dim>
+    BoxGrid
+    collect_cells(const Mesh<dim> &mesh, const dealii::DoFHandler<dim> &nodal_dofs);
+
+    /// What takes component @p i on the box to that of a nodal vector.
+    Simd
+    nodal_factor(std::size_t batch, int i) const;
+  };
+} // namespace DGDissipation::internal::box
+
+#endif

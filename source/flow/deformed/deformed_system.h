@@ -1,0 +1,25 @@
+#ifndef dg_dissipation_flow_deformed_deformed_system_h
+#define dg_dissipation_flow_deformed_deformed_system_h
+
+#include <deal.II/dofs/dof_handler.h>
+
+#include <memory>
+
+#include "flow/flow_system.h"
+#include "flow/scheme_settings.h"
+#include "grid/mesh.h"
+
+namespace DGDissipation::internal
+{
+  /**
+   * The flow system on a deformed box: the discretization of the general system, on the batches of
+   * the box and without stored geometry. It refuses a term that its kernels lack.
+   */
+  template <int dim>
+  std::unique_ptr<FlowSystem<dim>>
+  make_deformed_system(const Mesh<dim>               &mesh,
+                       const dealii::DoFHandler<dim> &nodal_dofs,
+                       const SchemeSettings          &scheme);
+} // namespace DGDissipation::internal
+
+#endif

@@ -1,0 +1,140 @@
+#ifndef dg_dissipation_tests_flow_general_system_fixture_h
+#define dg_dissipation_tests_flow_general_system_fixture_h
+
+#include <random>
+
+#include "flow/box/box_system.h"
+#include "flow/deformed/deformed_system.h"
+#include "flow/eddy_viscosity.h"
+#include "flow/general/general_system.h"
+
+namespace DGDissipation::internal::system_tests
+{
+  using Field = NodalVector;
+
+  /// With every term switched on that the method has.
+  inline SchemeSettings
+  full_scheme(const Method method, const unsigned int degree)
+  {
+    SchemeSettings scheme;
+    scheme.method         = method;
+    scheme.degree         = degree;
+    scheme.viscosity      = 0.3;
+    scheme.penalty_factor = 1.25;
+    scheme.upwind_factor  = degree % 2 == 0 ? 0.7 : 0;
+    if (method == Method::dg)
+      {
+        scheme.divergence_penalty  = 1.5;
+        scheme.normal_jump_penalty = 0.6;
+      }
+    return scheme;
+  }
+
+  inline MeshSettings
+  uneven_box(const std::array<unsigned int, 3> &cells, const std::array<bool, 3> &periodic)
+  {
+    MeshSettings settings;
+    settings.cells   = cells;
+    settings.lengths = {{2, 1.5, 3.5}};
+    for (unsigned int d = 0; d < 3; ++d)
+      settings.ends[d] = periodic[d] ? Axis::Ends::periodic : Axis::Ends::free_slip;
+    return settings;
+  }
+
+  /// With no-slip walls in place of the free-slip ones.
+  inline MeshSettings
+  graded(MeshSettings settings, const std::array<double, 3> &stretching)
+  {
+    std::replace(
+      settings.ends.begin(), settings.ends.end(), Axis::Ends::free_slip, Axis::Ends::no_slip);
+    settings.stretching = stretching;
+    return settings;
+  }
+
+  inline SchemeSettings
+  with_model(SchemeSettings scheme, const std::size_t index)
+  {
+    scheme.model          = index % std::tuple_size_v<EddyViscosity::Models>;
+    scheme.model_constant = 0.4;
+    return scheme;
+  }
+
+  inline MeshSettings
+  deformed_cube(const unsigned int n)
+  {
+    MeshSettings settings;
+    settings.cells.fill(n);
+    settings.deformation = 0.05;
+    return settings;
+  }
+
+  inline MeshSettings
+  deformed(MeshSettings settings, const double deformation)
+  {
+    settings.deformation = deformation;
+    return settings;
+  }
+
+  template <int dim>
+  std::unique_ptr<FlowSystem<dim>>
+  make_fast_system(const Discretization<dim> &discretization)
+  {
+    const auto make =
+      discretization.mesh.settings.is_box() ? make_box_system<dim> : make_deformed_system<dim>;
+    return make(discretization.mesh, discretization.dofs(), discretization.scheme);
+  }
+
+  template <int dim>
+  struct Fixture
+  {
+    Fixture(const MeshSettings &settings, const SchemeSettings &scheme, const bool is_fast = false)
+      : mesh(settings, scheme.velocity_degree(), MPI_COMM_WORLD)
+      , discretization(mesh, scheme, true)
+      , system(is_fast ? make_fast_system(discretization) :
+                         make_general_system(discretization, &control))
+    {}
+
+    Field
+    noise()
+    {
+      Field nodal, u;
+      discretization.initialize_vector(nodal);
+      for (double &value : nodal)
+        value = std::uniform_real_distribution<double>(-1, 1)(random);
+      system->initialize_vector(u);
+      system->from_nodal(u, nodal);
+      return u;
+    }
+
+    Field
+    projected(Field u) const
+    {
+      system->project(u);
+      return u;
+    }
+
+    /// P M^-1 (the terms).
+    Field
+    slope(const Field &u, const Terms &terms) const
+    {
+      Field result(u);
+      system->apply(result, u, terms);
+      return projected(result);
+    }
+
+    double
+    norm(const Field &u) const
+    {
+      return std::sqrt(system->inner_product(u, u));
+    }
+
+    Mesh<dim>                        mesh;
+    Discretization<dim>              discretization;
+    IterationControl                 control;
+    std::unique_ptr<FlowSystem<dim>> system;
+    std::mt19937 random{dealii::Utilities::MPI::this_mpi_process(MPI_COMM_WORLD)};
+  };
+
+} // namespace DGDissipation::internal::system_tests
+
+#endif
