@@ -16,7 +16,8 @@ namespace DGDissipation::internal::box
     public:
       DeformedSystem(const Mesh<dim>               &mesh,
                      const dealii::DoFHandler<dim> &nodal_dofs,
-                     const SchemeSettings          &scheme)
+                     const SchemeSettings          &scheme,
+                     IterationControl              *given_control)
         : IterativeSystem<dim>(scheme)
         , box(mesh, nodal_dofs, scheme)
         , integrals(box)
@@ -30,6 +31,7 @@ namespace DGDissipation::internal::box
         box.initialize_vector(noise);
         box.from_nodal(noise, nodal);
 
+        IterationControl &control = given_control != nullptr ? *given_control : own_control;
         if constexpr (piola)
           this->projection = make_piola_projection(box, control);
         else
@@ -116,7 +118,7 @@ namespace DGDissipation::internal::box
       const double advection;
 
       /// The iterations are cheap, but they grow without bound as a cell comes close to inversion.
-      IterationControl control{10000};
+      IterationControl own_control{10000};
     };
   } // namespace
 } // namespace DGDissipation::internal::box
@@ -128,15 +130,22 @@ namespace DGDissipation::internal
   std::unique_ptr<FlowSystem<dim>>
   make_deformed_system(const Mesh<dim>               &mesh,
                        const dealii::DoFHandler<dim> &nodal_dofs,
-                       const SchemeSettings          &scheme)
+                       const SchemeSettings          &scheme,
+                       IterationControl              *control)
   {
     if (scheme.method == Method::dg)
-      return std::make_unique<box::DeformedSystem<dim, false>>(mesh, nodal_dofs, scheme);
-    return std::make_unique<box::DeformedSystem<dim, true>>(mesh, nodal_dofs, scheme);
+      return std::make_unique<box::DeformedSystem<dim, false>>(mesh, nodal_dofs, scheme, control);
+    return std::make_unique<box::DeformedSystem<dim, true>>(mesh, nodal_dofs, scheme, control);
   }
 
   template std::unique_ptr<FlowSystem<2>>
-  make_deformed_system(const Mesh<2> &, const dealii::DoFHandler<2> &, const SchemeSettings &);
+  make_deformed_system(const Mesh<2> &,
+                       const dealii::DoFHandler<2> &,
+                       const SchemeSettings &,
+                       IterationControl *);
   template std::unique_ptr<FlowSystem<3>>
-  make_deformed_system(const Mesh<3> &, const dealii::DoFHandler<3> &, const SchemeSettings &);
+  make_deformed_system(const Mesh<3> &,
+                       const dealii::DoFHandler<3> &,
+                       const SchemeSettings &,
+                       IterationControl *);
 } // namespace DGDissipation::internal

@@ -6,6 +6,7 @@
 #include <memory>
 
 #include "flow/flow_system.h"
+#include "flow/iterative/iteration_control.h"
 #include "flow/scheme_settings.h"
 #include "grid/mesh.h"
 
@@ -13,13 +14,15 @@ namespace DGDissipation::internal
 {
   /**
    * The flow system on a deformed box: the discretization of the general system, on the batches of
-   * the box and without stored geometry. It refuses a term that its kernels lack.
+   * the box and without stored geometry. It refuses a term that its kernels lack. It refers to
+   * @p control if there is one.
    */
   template <int dim>
   std::unique_ptr<FlowSystem<dim>>
   make_deformed_system(const Mesh<dim>               &mesh,
                        const dealii::DoFHandler<dim> &nodal_dofs,
-                       const SchemeSettings          &scheme);
+                       const SchemeSettings          &scheme,
+                       IterationControl              *control = nullptr);
 } // namespace DGDissipation::internal
 
 #endif

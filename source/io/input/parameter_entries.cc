@@ -132,7 +132,7 @@ namespace DGDissipation::internal
        [](Text v, Parameters &p) { return to_text(p.end_time = parse_non_negative(v)); }},
       {"Time/Time step", "auto", may_change,
        "auto follows the limit of stability; a number is the largest step. Either way the steps "
-       "are shortened evenly to land on the output times.",
+       "are shortened to land on the output times.",
        read_time_step},
       {"Time/Integrator", "explicit", may_change,
        "explicit, or imex, which treats viscosity, stabilization and the model implicitly. imex "

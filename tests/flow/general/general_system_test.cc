@@ -65,9 +65,9 @@ namespace
 
   TEST(GeneralSystem, UnconvergedProjectionIsAnError)
   {
-    for (const Method method : {Method::dg, Method::hdiv_hdg})
+    for (const auto &[method, is_fast] : iterative_systems)
       {
-        Fixture<2> fixture(deformed_cube(4), full_scheme(method, 2));
+        Fixture<2> fixture(deformed_cube(4), full_scheme(method, 2), is_fast);
         fixture.control.max_iterations = 3;
         EXPECT_THROW(fixture.projected(fixture.noise()), RunError);
       }
@@ -162,20 +162,23 @@ namespace
   }
 
   unsigned int
-  count_iterations(const MeshSettings &settings, const Method method, const unsigned int degree)
+  count_iterations(const MeshSettings &settings,
+                   const Method        method,
+                   const unsigned int  degree,
+                   const bool          is_fast = false)
   {
     SchemeSettings scheme;
     scheme.method    = method;
     scheme.degree    = degree;
     scheme.viscosity = 0;
 
-    Fixture<3> fixture(settings, scheme);
+    Fixture<3> fixture(settings, scheme, is_fast);
     fixture.projected(fixture.noise());
     return fixture.control.last_n_iterations;
   }
 
   void
-  expect_slow_growth(const char *name, const unsigned int coarse, const unsigned int fine)
+  expect_slow_growth(const std::string &name, const unsigned int coarse, const unsigned int fine)
   {
     std::cout << name << ": " << coarse << " iterations on 4^3 cells, " << fine << " on 16^3\n";
     EXPECT_GT(coarse, 0U);
@@ -184,10 +187,11 @@ namespace
 
   TEST(ProjectionIterations, HardlyGrowOnDeformedBoxes)
   {
-    for (const auto &[name, method] : {std::pair("dg", Method::dg), {"hdiv-hdg", Method::hdiv_hdg}})
-      expect_slow_growth(name,
-                         count_iterations(deformed_cube(4), method, 2),
-                         count_iterations(deformed_cube(16), method, 2));
+    for (const auto &[method, is_fast] : iterative_systems)
+      expect_slow_growth(std::string(method == Method::dg ? "dg" : "hdiv-hdg") +
+                           (is_fast ? ", deformed system" : ", general system"),
+                         count_iterations(deformed_cube(4), method, 2, is_fast),
+                         count_iterations(deformed_cube(16), method, 2, is_fast));
   }
 
   TEST(ProjectionIterations, HardlyGrowWithAFileAndHangingNodes)

@@ -77,11 +77,12 @@ namespace DGDissipation::internal::system_tests
 
   template <int dim>
   std::unique_ptr<FlowSystem<dim>>
-  make_fast_system(const Discretization<dim> &discretization)
+  make_fast_system(const Discretization<dim> &discretization, IterationControl *control = nullptr)
   {
-    const auto make =
-      discretization.mesh.settings.is_box() ? make_box_system<dim> : make_deformed_system<dim>;
-    return make(discretization.mesh, discretization.dofs(), discretization.scheme);
+    const Mesh<dim> &mesh = discretization.mesh;
+    if (mesh.settings.is_box())
+      return make_box_system(mesh, discretization.dofs(), discretization.scheme);
+    return make_deformed_system(mesh, discretization.dofs(), discretization.scheme, control);
   }
 
   template <int dim>
@@ -90,7 +91,7 @@ namespace DGDissipation::internal::system_tests
     Fixture(const MeshSettings &settings, const SchemeSettings &scheme, const bool is_fast = false)
       : mesh(settings, scheme.velocity_degree(), MPI_COMM_WORLD)
       , discretization(mesh, scheme, true)
-      , system(is_fast ? make_fast_system(discretization) :
+      , system(is_fast ? make_fast_system(discretization, &control) :
                          make_general_system(discretization, &control))
     {}
 
@@ -134,7 +135,6 @@ namespace DGDissipation::internal::system_tests
     std::unique_ptr<FlowSystem<dim>> system;
     std::mt19937 random{dealii::Utilities::MPI::this_mpi_process(MPI_COMM_WORLD)};
   };
-
 } // namespace DGDissipation::internal::system_tests
 
 #endif
