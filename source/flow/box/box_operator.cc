@@ -65,6 +65,7 @@ namespace DGDissipation::internal::box
                               const std::array<AxisTraces, 3> &on_faces,
                               const Simd                      *force,
                               const Terms                     &weights,
+                              const bool                       up_to_gradient,
                               Simd                            *result)
   {
     const Simd *cell = u + batch * cell_size;
@@ -78,7 +79,7 @@ namespace DGDissipation::internal::box
                               weights[Term::viscous] * data.scheme.viscosity,
                               weights[Term::stabilization]};
     const bool        has_faces = !weights.without({Term::force, Term::model}).empty();
-    kernels->add_cell_terms(geometry[batch], cell, speeds[batch], weights, result);
+    kernels->add_cell_terms(geometry[batch], cell, speeds[batch], weights, up_to_gradient, result);
     for (unsigned int axis = 0; axis < grid.dim && has_faces; ++axis)
       kernels->add_axis_terms(axis, geometry[batch], cell, on_faces[axis], on_axes, result);
     if (model && weights[Term::model] != 0)
@@ -93,7 +94,7 @@ namespace DGDissipation::internal::box
       model->start_sweep(u, false);
     traces.start_sweep(*kernels, u, speeds.data());
     for (std::size_t batch = 0; batch < grid.n_batches(); ++batch)
-      apply_on_batch(batch, u, traces.get(batch), force, weights, dst + batch * cell_size);
+      apply_on_batch(batch, u, traces.get(batch), force, weights, false, dst + batch * cell_size);
   }
 
 
@@ -115,7 +116,7 @@ namespace DGDissipation::internal::box
       for (const TermDefinition &definition : term_definitions)
         if (terms[definition.term] != 0)
           {
-            apply_on_batch(batch, u, on_faces, force, {definition.term}, derivative.data());
+            apply_on_batch(batch, u, on_faces, force, {definition.term}, true, derivative.data());
             budget.by_term[definition.term] +=
               sum_lanes(geometry[batch].volume * inner(cell, derivative.data(), cell_size));
             std::transform(sum, sum + cell_size, derivative.data(), sum, std::minus<>());
@@ -142,7 +143,7 @@ namespace DGDissipation::internal::box
       Simd *const       f    = derivative.data();
       Simd *const       next = slope + batch * n;
       const Simd *const cell = u + batch * n;
-      apply_on_batch(batch, u, traces.get(batch), force, weights, f);
+      apply_on_batch(batch, u, traces.get(batch), force, weights, true, f);
 
       Simd       sum  = 0.;
       const Simd keep = a;

@@ -76,6 +76,7 @@ namespace DGDissipation::internal::box
                    const std::array<AxisTraces, 3> &on_faces,
                    const Simd                      *force,
                    const Terms                     &weights,
+                   bool                             up_to_gradient,
                    Simd                            *result);
 
     /// The spectral radius of the stabilization per U_K.

@@ -20,23 +20,30 @@ namespace DGDissipation::internal::box
     static constexpr int        n_factors = layout.is_dg ? dim + 1 : dim;
 
   public:
-    /// For Method::dg, the modes of the divergence must follow those of the velocity.
+    /**
+     * For Method::dg, the modes of the divergence must follow those of the velocity.
+     *
+     * With @p up_to_gradient, Method::hdiv_hdg takes the last diagonal entry of u x u from all
+     * of them, which saves a product (Basdevant, J. Comput. Phys. 50, 1983).
+     */
     static void
     add_cell_integrals(const KernelData    &data,
                        const BatchGeometry &cells,
                        const Simd          *factors,
                        const double         weight,
+                       const bool           up_to_gradient,
                        Simd                *result)
     {
       std::array<Simd, products_size(dim)> moments;
-      compute_moments<dim - 1>(data.basis, factors, moments.data());
+      compute_moments<dim - 1>(data.basis, factors, up_to_gradient, moments.data());
 
       static_for<dim>([&](auto i) {
         Simd *component = result + layout.offset(i);
         static_for<dim>([&](auto j) {
           constexpr int offset = product_offset(std::min<int>(i, j), std::max<int>(i, j), dim);
-          add_weak_derivative<i, j>(
-            data, moments.data() + offset, -weight * cells.inverse_h[j], component);
+          if (is_needed(i, j, up_to_gradient))
+            add_weak_derivative<i, j>(
+              data, moments.data() + offset, -weight * cells.inverse_h[j], component);
         });
         if constexpr (layout.is_dg)
           for (int a = 0; a < layout.shape(i).size(); ++a)
@@ -45,6 +52,12 @@ namespace DGDissipation::internal::box
     }
 
   private:
+    static constexpr bool
+    is_needed(const int f, const int g, const bool up_to_gradient)
+    {
+      return layout.is_dg || f != dim - 1 || g != dim - 1 || !up_to_gradient;
+    }
+
     /// A product is tested with the phi_a on the axis of exactly one of its factors.
     static constexpr bool
     is_along(const int f, const int g, const int axis)
@@ -103,7 +116,10 @@ namespace DGDissipation::internal::box
      */
     template <int axis>
     [[gnu::flatten]] static void
-    compute_moments(const ModalBasis &basis, const Simd *factors, Simd *products)
+    compute_moments(const ModalBasis &basis,
+                    const Simd       *factors,
+                    const bool        up_to_gradient,
+                    Simd             *products)
     {
       constexpr int slice_size = products_size(axis);
       static_assert(slice_size >= factor_offset(n_factors, axis));
@@ -132,7 +148,14 @@ namespace DGDissipation::internal::box
         {
           std::array<Line<n_points>, n_factors> points;
           static_for<n_factors>([&](auto f) { points[f] = evaluate(f, 0); });
-          for_each_product([&](auto f, auto g) { integrate(f, g, 0, points[f] * points[g]); });
+          Line<n_points> removed{};
+          if (!is_needed(dim - 1, dim - 1, up_to_gradient))
+            removed = points[dim - 1] * points[dim - 1];
+          for_each_product([&](auto f, auto g) {
+            const Line<n_points> product = points[f] * points[g];
+            if (is_needed(f, g, up_to_gradient))
+              integrate(f, g, 0, f == g ? product - removed : product);
+          });
         }
       else
         {
@@ -146,11 +169,13 @@ namespace DGDissipation::internal::box
 
           DG_DISSIPATION_KEEP_LOOP
           for (std::size_t start = 0; start < slices.size(); start += slice_size)
-            compute_moments<axis - 1>(basis, &slices[start], &slices[start]);
+            compute_moments<axis - 1>(basis, &slices[start], up_to_gradient, &slices[start]);
 
           for_each_product([&](auto f, auto g) {
             constexpr int n_lines = product_shape(f, g).stride(axis);
             constexpr int offset  = product_offset(f, g, axis);
+            if (!is_needed(f, g, up_to_gradient))
+              return;
             DG_DISSIPATION_KEEP_LOOP
             for (int line = 0; line < n_lines; ++line)
               integrate(f, g, line, load<n_points, slice_size>(&slices[offset + line]));

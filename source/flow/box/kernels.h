@@ -48,12 +48,16 @@ namespace DGDissipation::internal::box
     virtual void
     compute_traces(unsigned int axis, const Simd *u, const Simd &speed, Simd *traces) const = 0;
 
-    /// Adds the cell integrals of convection and of the divergence penalty.
+    /**
+     * Adds the cell integrals of convection and of the divergence penalty. With @p up_to_gradient
+     * they may be off by a pressure gradient, which the projection removes.
+     */
     virtual void
     add_cell_terms(const BatchGeometry &cells,
                    const Simd          *u,
                    const Simd          &speed,
                    const Terms         &weights,
+                   bool                 up_to_gradient,
                    Simd                *result) const = 0;
 
     /// Adds the face integrals on one axis, and the viscous cell integral along it.

@@ -38,6 +38,7 @@ namespace DGDissipation::internal::box
                    const Simd          *u,
                    const Simd          &speed,
                    const Terms         &weights,
+                   const bool           up_to_gradient,
                    Simd                *result) const override
     {
       if constexpr (layout.is_dg)
@@ -50,7 +51,7 @@ namespace DGDissipation::internal::box
           Divergence::add_divergence(data, cells, u, divergence);
           if (weights[Term::convective] != 0)
             Convection::add_cell_integrals(
-              data, cells, factors.data(), weights[Term::convective], result);
+              data, cells, factors.data(), weights[Term::convective], up_to_gradient, result);
 
           if (const double penalty = weights[Term::stabilization] * data.scheme.divergence_penalty;
               penalty != 0)
@@ -62,7 +63,8 @@ namespace DGDissipation::internal::box
             }
         }
       else if (weights[Term::convective] != 0)
-        Convection::add_cell_integrals(data, cells, u, weights[Term::convective], result);
+        Convection::add_cell_integrals(
+          data, cells, u, weights[Term::convective], up_to_gradient, result);
     }
 
     void

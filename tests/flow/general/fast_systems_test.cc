@@ -102,6 +102,9 @@ namespace
     expect_equal("sum of the box terms", sum, box_result);
     box->apply(box_result, box_u, -1 * box->terms.all);
     expect_equal("sum", sum, box_result);
+    Field advanced(box_u);
+    box->perform_stage(advanced, box_result, 0, 0, 1);
+    expect_equal("stage", sum, box_result);
 
     double weight = -1.5;
     for (const TermDefinition &definition : term_definitions)
