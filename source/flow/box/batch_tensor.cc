@@ -30,7 +30,8 @@ namespace DGDissipation::internal::box
         }
     }
 
-    template <int n_columns, bool add>
+    /// With @p step 2, row i has entries only in the columns of the parity of i + @p shift.
+    template <int n_columns, bool add, int step, int shift>
     [[gnu::flatten]] void
     multiply_lines_of_length(
       const SmallMatrix &matrix, const std::ptrdiff_t inner, int outer, const Simd *in, Simd *out)
@@ -40,23 +41,28 @@ namespace DGDissipation::internal::box
       for (; outer > 0; --outer, in += (n_columns - 1) * inner, out += (n_rows - 1) * inner)
         for (const Simd *end = in + inner; in != end; ++in, ++out)
           {
-            const auto    line   = make_line<n_columns>([&](const int j) { return in[j * inner]; });
-            const double *row    = entries;
-            Simd         *target = out;
-
-#pragma GCC unroll 2
-            for (std::ptrdiff_t i = 0; i < n_rows; ++i, row += n_columns, target += inner)
-              *target = add ? *target + dot<1>(row, line) : dot<1>(row, line);
+            const auto line = make_line<n_columns>([&](const int j) { return in[j * inner]; });
+            const auto multiply_row = [&](const std::ptrdiff_t i, const int parity) {
+              const Simd sum = dot<step>(entries + i * n_columns, line, (parity + shift) % step);
+              out[i * inner] = add ? out[i * inner] + sum : sum;
+            };
+            for (std::ptrdiff_t i = 0; i + 1 < n_rows; i += 2)
+              {
+                multiply_row(i, 0);
+                multiply_row(i + 1, 1);
+              }
+            if (n_rows % 2 == 1)
+              multiply_row(n_rows - 1, 0);
           }
     }
 
-    template <bool add, int... i>
+    template <bool add, int step, int shift, int... i>
     auto
     find_line_kernel(const unsigned int length, std::integer_sequence<int, i...> /*indices*/)
     {
-      using Kernel = decltype(&multiply_lines_of_length<1, add>);
+      using Kernel = decltype(&multiply_lines_of_length<1, add, step, shift>);
       static constexpr std::array<Kernel, sizeof...(i)> kernels{
-        {&multiply_lines_of_length<i + 1, add>...}};
+        {&multiply_lines_of_length<i + 1, add, step, shift>...}};
       return kernels.at(length - 1);
     }
   } // namespace
@@ -71,8 +77,25 @@ namespace DGDissipation::internal::box
                  const bool         add)
   {
     const std::make_integer_sequence<int, max_line_length> lengths;
-    const auto kernel = add ? find_line_kernel<true>(matrix.n_columns, lengths) :
-                              find_line_kernel<false>(matrix.n_columns, lengths);
+
+    const auto kernel = add ? find_line_kernel<true, 1, 0>(matrix.n_columns, lengths) :
+                              find_line_kernel<false, 1, 0>(matrix.n_columns, lengths);
+    kernel(matrix, inner, outer, in, out);
+  }
+
+
+  void
+  multiply_modes(const SmallMatrix &matrix,
+                 const bool         flips_parity,
+                 const int          inner,
+                 const int          outer,
+                 const Simd        *in,
+                 Simd              *out)
+  {
+    const std::make_integer_sequence<int, SchemeSettings::max_degree + 2> lengths;
+
+    const auto kernel = flips_parity ? find_line_kernel<false, 2, 1>(matrix.n_columns, lengths) :
+                                       find_line_kernel<false, 2, 0>(matrix.n_columns, lengths);
     kernel(matrix, inner, outer, in, out);
   }
 

@@ -19,6 +19,14 @@ namespace DGDissipation::internal::box
   multiply_lines(
     const SmallMatrix &matrix, int inner, int outer, const Simd *in, Simd *out, bool add = false);
 
+  /**
+   * The same in half the operations, for a matrix between modes that keeps their parity or flips
+   * it. This one always overwrites @p out.
+   */
+  void
+  multiply_modes(
+    const SmallMatrix &matrix, bool flips_parity, int inner, int outer, const Simd *in, Simd *out);
+
   /// A matrix that acts along one axis: one for all lanes, or one for each. It owns no entries.
   struct AxisMatrix
   {

@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <limits>
+#include <utility>
 
 namespace DGDissipation::internal::box
 {
@@ -112,14 +113,17 @@ namespace DGDissipation::internal::box
       const std::array<AxisTraces, 3> on_faces = traces.get(batch);
       Simd *const                     sum      = slope + batch * cell_size;
       const Simd *const               cell     = u + batch * cell_size;
-      std::fill_n(sum, cell_size, Simd(0.));
+
+      // The first term starts the sum.
+      Simd *term = sum;
       for (const TermDefinition &definition : term_definitions)
         if (terms[definition.term] != 0)
           {
-            apply_on_batch(batch, u, on_faces, force, {definition.term}, true, derivative.data());
-            budget.by_term[definition.term] +=
-              sum_lanes(geometry[batch].volume * inner(cell, derivative.data(), cell_size));
-            std::transform(sum, sum + cell_size, derivative.data(), sum, std::minus<>());
+            apply_on_batch(batch, u, on_faces, force, -1 * Terms{definition.term}, true, term);
+            budget.by_term[definition.term] -=
+              sum_lanes(geometry[batch].volume * inner(cell, term, cell_size));
+            if (std::exchange(term, derivative.data()) != sum)
+              std::transform(sum, sum + cell_size, term, sum, std::plus<>());
           }
       budget.split.push_back(split.compute(geometry[batch], cell, on_faces));
     };

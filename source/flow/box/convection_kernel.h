@@ -24,7 +24,7 @@ namespace DGDissipation::internal::box
      * For Method::dg, the modes of the divergence must follow those of the velocity.
      *
      * With @p up_to_gradient, Method::hdiv_hdg takes the last diagonal entry of u x u from all
-     * of them, which saves a product (Basdevant, J. Comput. Phys. 50, 1983).
+     * of them, which saves a product.
      */
     static void
     add_cell_integrals(const KernelData    &data,

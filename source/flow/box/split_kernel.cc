@@ -77,7 +77,8 @@ namespace DGDissipation::internal::box
   SplitKernel::differentiate(const int i, const int j, Simd *derivative) const
   {
     const Shape shape = layout.shape(i);
-    multiply_lines(derivatives[int{i == j}],
+    multiply_modes(derivatives[int{i == j}],
+                   true,
                    shape.stride(j),
                    shape.n_outer(j),
                    velocity + layout.offset(i),
@@ -122,8 +123,12 @@ namespace DGDissipation::internal::box
         product += inner(load, velocity + layout.offset(i), n_modes);
         for (int axis = 0; axis < layout.dim; ++axis)
           if (axis != i)
-            multiply_lines(
-              data.modes_across.forward, shape.stride(axis), shape.n_outer(axis), load, load);
+            multiply_modes(data.modes_across.forward,
+                           false,
+                           shape.stride(axis),
+                           shape.n_outer(axis),
+                           load,
+                           load);
         const Simd *inverse = &cells->inverse_stiffness[layout.offset(i)];
         for (int a = 0; a < n_modes; ++a)
           lifting += inverse[a] * load[a] * load[a];

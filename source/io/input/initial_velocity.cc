@@ -28,14 +28,14 @@ namespace DGDissipation::internal
   std::array<double, 2>
   InitialVelocity<dim>::taylor_green(const dealii::Point<dim> &point) const
   {
-    std::array<double, 3> sine{{1, 1, 1}}, cosine{};
     for (unsigned int d = 0; d < dim; ++d)
-      {
-        const double x = mesh.axis(d).is_periodic() ? point[d] : point[d] - dealii::numbers::PI_2;
-        sine[d]        = std::sin(x);
-        cosine[d]      = std::cos(x);
-      }
-    return {{cosine[0] * sine[1] * sine[2], -sine[0] * cosine[1] * sine[2]}};
+      if (point[d] != waves[d].coordinate)
+        {
+          const double x = mesh.axis(d).is_periodic() ? point[d] : point[d] - dealii::numbers::PI_2;
+          waves[d]       = {point[d], std::sin(x), std::cos(x)};
+        }
+    const auto &[x, y, z] = waves;
+    return {{x.cosine * y.sine * z.sine, -x.sine * y.cosine * z.sine}};
   }
 
 

@@ -4,6 +4,7 @@
 #include <deal.II/base/function.h>
 
 #include <array>
+#include <limits>
 #include <optional>
 #include <string>
 #include <vector>
@@ -40,6 +41,13 @@ namespace DGDissipation::internal
 
     const MeshSettings      mesh;
     std::vector<Expression> expressions;
+
+    /// The vortex's factors in the last point. On a box the next one shares most coordinates.
+    struct Wave
+    {
+      double coordinate = std::numeric_limits<double>::infinity(), sine = 1, cosine = 0;
+    };
+    mutable std::array<Wave, 3> waves;
 
     /// The first point where the field was not finite.
     mutable std::optional<std::array<double, 3>> bad_point;
