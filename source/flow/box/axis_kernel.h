@@ -17,6 +17,7 @@ namespace DGDissipation::internal::box
 
     using FaceValues = std::array<Simd, layout.cube(n_points).size() / n_points>;
     using FaceModes  = std::array<Simd, face_size>;
+    using Fluxes     = std::array<std::array<FaceModes, dim>, 2>;
 
   public:
     [[gnu::flatten]] static void
@@ -46,7 +47,7 @@ namespace DGDissipation::internal::box
               const AxisWeights   &weights,
               Simd                *result)
     {
-      std::array<std::array<FaceModes, dim>, 2> convective_flux;
+      Fluxes convective_flux;
       if (weights.convection == 0)
         convective_flux = {};
       else
@@ -55,6 +56,8 @@ namespace DGDissipation::internal::box
       const Simd inverse_h  = cells.inverse_h[axis];
       const Simd convection = weights.convection * inverse_h;
       const Simd viscosity  = weights.viscosity * inverse_h * inverse_h;
+      if (weights.viscosity == 0 && weights.stabilization == 0)
+        return add_fluxes(data, convective_flux, convection, result);
 
       // The viscous face terms are linear in the jump and in the two slopes.
       std::array<Line<3>, 2> on_slope, on_value;
@@ -140,6 +143,21 @@ namespace DGDissipation::internal::box
         }
     }
 
+    /// The short way for convection alone, which each row of the budget asks for.
+    static void
+    add_fluxes(const KernelData &data, const Fluxes &fluxes, const Simd factor, Simd *result)
+    {
+      static_for<dim>([&](auto i) {
+        constexpr int n = layout.shape(i).extents[axis], stride = layout.shape(i).stride(axis);
+        const double *values = data.basis.family(i == axis).end_values.data();
+        if constexpr (layout.can_jump(i, axis))
+          for_each_line<i>(result, [&](const int line, const int start, const auto & /*modes*/) {
+            const Line<2> ends{{{fluxes[0][i][line], fluxes[1][i][line]}}};
+            add<stride>(result + start, factor, to_modes<n>(values, ends));
+          });
+      });
+    }
+
     /// Evaluates a trace of component i at the quadrature points of the face, or integrates there.
     template <int i, bool is_to_points>
     static void
@@ -178,10 +196,10 @@ namespace DGDissipation::internal::box
      * form is integrated by parts.
      */
     [[gnu::flatten, gnu::noinline]] static void
-    compute_convective_fluxes(const KernelData                          &data,
-                              const Simd                                *u,
-                              const AxisTraces                          &traces,
-                              std::array<std::array<FaceModes, dim>, 2> &fluxes)
+    compute_convective_fluxes(const KernelData &data,
+                              const Simd       *u,
+                              const AxisTraces &traces,
+                              Fluxes           &fluxes)
     {
       const ModalBasis &basis = data.basis;
       const double      theta = data.scheme.upwind_factor;

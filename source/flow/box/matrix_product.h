@@ -13,26 +13,48 @@ namespace DGDissipation::internal::box
     std::size_t stride;
   };
 
-  /// Computes n_rows rows of n_lanes columns of the product.
-  template <int n_rows>
+  /// Computes n_rows rows of n_vectors n_lanes columns of the product.
+  template <int n_rows, int n_vectors>
   inline void
   multiply_block(const Rows<const double> a,
                  const Rows<const double> b,
                  const Rows<double>       c,
                  const std::size_t        n_inner)
   {
-    Line<n_rows> sums{};
+    std::array<Line<n_vectors>, n_rows> sums{};
     for (std::size_t k = 0; k < n_inner; ++k)
       {
-        Simd row;
-        row.load(b.data + k * b.stride);
-        DG_DISSIPATION_UNROLL
-        for (int i = 0; i < n_rows; ++i)
-          sums[i] += a.data[i * a.stride + k] * row;
+        Line<n_vectors> row;
+        static_for<n_vectors>([&](auto j) { row[j].load(b.data + k * b.stride + j * n_lanes); });
+        static_for<n_rows>(
+          [&](auto i) { sums[i] = sums[i] + Simd(a.data[i * a.stride + k]) * row; });
       }
-    DG_DISSIPATION_UNROLL
-    for (int i = 0; i < n_rows; ++i)
-      sums[i].store(c.data + i * c.stride);
+    static_for<n_rows>([&](auto i) {
+      static_for<n_vectors>([&](auto j) { sums[i][j].store(c.data + i * c.stride + j * n_lanes); });
+    });
+  }
+
+  /// The same for any number of rows, in blocks that fit the registers.
+  template <int n_vectors>
+  [[gnu::flatten]] inline void
+  multiply_columns(const Rows<const double> a,
+                   const Rows<const double> b,
+                   const Rows<double>       c,
+                   const std::size_t        n_rows,
+                   const std::size_t        n_inner)
+  {
+    constexpr int     max_block = 10 / n_vectors;
+    const std::size_t n_blocks  = (n_rows + max_block - 1) / max_block;
+    for (std::size_t block = 0, row = 0; block < n_blocks; ++block)
+      {
+        const std::size_t size = (n_rows - row) / (n_blocks - block);
+        static_for<max_block>([&](auto i) {
+          if (size == i + 1U)
+            multiply_block<i + 1, n_vectors>(
+              {a.data + row * a.stride, a.stride}, b, {c.data + row * c.stride, c.stride}, n_inner);
+        });
+        row += size;
+      }
   }
 
   /**
@@ -48,21 +70,17 @@ namespace DGDissipation::internal::box
                     const std::size_t        n_inner,
                     const std::size_t        n_columns)
   {
-    constexpr int     max_block = 10;
-    const std::size_t n_blocks  = (n_rows + max_block - 1) / max_block;
-    for (std::size_t vector = (n_columns + n_lanes - 1) / n_lanes; vector-- > 0;)
-      for (std::size_t block = 0, row = 0; block < n_blocks; ++block)
-        {
-          const std::size_t size = (n_rows - row) / (n_blocks - block), column = vector * n_lanes;
-          static_for<max_block>([&](auto i) {
-            if (size == i + 1U)
-              multiply_block<i + 1>({a.data + row * a.stride, a.stride},
-                                    {b.data + column, b.stride},
-                                    {c.data + row * c.stride + column, c.stride},
-                                    n_inner);
-          });
-          row += size;
-        }
+    for (std::size_t n_left = (n_columns + n_lanes - 1) / n_lanes; n_left > 0;)
+      {
+        const bool is_single = n_left % 2 == 1;
+        n_left -= is_single ? 1 : 2;
+        const std::size_t column = n_left * n_lanes;
+        (is_single ? multiply_columns<1> : multiply_columns<2>)(a,
+                                                                {b.data + column, b.stride},
+                                                                {c.data + column, c.stride},
+                                                                n_rows,
+                                                                n_inner);
+      }
   }
 } // namespace DGDissipation::internal::box
 
