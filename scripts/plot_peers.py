@@ -1,0 +1,41 @@
+#!/usr/bin/python3
+"""Draws doc/figures/error_against_time.png from the table of runs in doc/performance.md."""
+import re
+from collections import defaultdict
+from pathlib import Path
+
+from matplotlib.figure import Figure
+
+DOC = Path(__file__).resolve().parent.parent / "doc"
+ROW = re.compile(r"^\| ([^|]+) \| (\d+³) \| ([\d.]+)% \| ([\d.]+) s \|$", re.MULTILINE)
+PROGRAMS = {"taylor_green": "C0", "fluidsim": "C1", "ExaDG": "C2"}
+
+
+def main() -> None:
+    runs: dict[str, list[tuple[float, float, str]]] = defaultdict(list)
+    for name, size, error, seconds in ROW.findall((DOC / "performance.md").read_text("utf-8")):
+        runs[name.replace("`", "")].append((float(seconds), float(error), size))
+
+    figure = Figure(figsize=(7, 4.4), layout="constrained")
+    axes = figure.subplots()
+    for name, points in runs.items():
+        times, errors, _ = zip(*points)
+        color = PROGRAMS[name.split(",")[0]]
+        is_higher_degree = "," in name and not name.endswith("k = 4")
+        axes.loglog(times, errors, "s--" if is_higher_degree else "o-", color=color, label=name)
+        for time, percent, label in points:
+            axes.annotate(label, (time, percent), xytext=(6, -1) if is_higher_degree else (-6, -13),
+                          textcoords="offset points", color=color, fontsize=8)
+    axes.set(xlabel="CPU time on one core, in s", ylabel="error of $-dK/dt$",
+             title="Taylor-Green vortex at Re = 1600, up to t = 20")
+    ticks = (7, 10, 15, 20, 30, 40, 60)
+    axes.set_yticks(ticks, [f"{tick}%" for tick in ticks])
+    axes.set_yticks([], minor=True)
+    axes.margins(y=0.08)
+    axes.grid(alpha=0.25)
+    axes.legend(frameon=False)
+    figure.savefig(DOC / "figures" / "error_against_time.png", dpi=110)
+
+
+if __name__ == "__main__":
+    main()
