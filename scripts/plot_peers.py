@@ -8,7 +8,11 @@ from matplotlib.figure import Figure
 
 DOC = Path(__file__).resolve().parent.parent / "doc"
 ROW = re.compile(r"^\| ([^|]+) \| (\d+³) \| ([\d.]+)% \| ([\d.]+) s \|$", re.MULTILINE)
-PROGRAMS = {"taylor_green": "C0", "fluidsim": "C1", "ExaDG": "C2"}
+
+# The colour and line of each series, and where its labels go.
+SERIES = {"taylor_green, k = 4": ("C0o-", (-6, -13)), "taylor_green, k = 8": ("C0s--", (6, -8)),
+          "fluidsim": ("C1o-", (4, 5)), "ExaDG, k = 4": ("C2o-", (4, 5)),
+          "ExaDG, k = 7": ("C2s", (4, 5))}
 
 
 def main() -> None:
@@ -20,12 +24,11 @@ def main() -> None:
     axes = figure.subplots()
     for name, points in runs.items():
         times, errors, _ = zip(*points)
-        color = PROGRAMS[name.split(",")[0]]
-        is_higher_degree = "," in name and not name.endswith("k = 4")
-        axes.loglog(times, errors, "s--" if is_higher_degree else "o-", color=color, label=name)
+        style, offset = SERIES[name]
+        line, = axes.loglog(times, errors, style, label=name)
         for time, percent, label in points:
-            axes.annotate(label, (time, percent), xytext=(6, -1) if is_higher_degree else (-6, -13),
-                          textcoords="offset points", color=color, fontsize=8)
+            axes.annotate(label, (time, percent), xytext=offset, textcoords="offset points",
+                          color=line.get_color(), fontsize=8)
     axes.set(xlabel="CPU time on one core, in s", ylabel="error of $-dK/dt$",
              title="Taylor-Green vortex at Re = 1600, up to t = 20")
     ticks = (7, 10, 15, 20, 30, 40, 60)
