@@ -31,6 +31,7 @@ namespace DGDissipation::internal::box
                side_size,
                [this](int /*axis*/) {
                  std::vector<TraceCache::Range> ranges;
+                 ranges.reserve(dim);
                  for (int i = 0; i < dim; ++i)
                    ranges.push_back({i, i * component_size, component_size});
                  return ranges;
