@@ -13,6 +13,7 @@ import json
 import math
 import os
 import re
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -200,6 +201,9 @@ def prepare(program: Path, cases: list[Case], n_jobs: int | None) -> list[Run]:
                    *(f"--set={text}" for text in case.settings)]
         return Run(case.label, case.folder, command, ask_for_entries(command), defaults)
 
+    # mpirun would fail without a word.
+    if not shutil.which(program):
+        sys.exit(f"Error: there is no program {program}. Build it, or name one with --program.")
     defaults = ask_for_entries([str(program)])
     with ThreadPoolExecutor(n_jobs or n_cores()) as pool:
         return list(pool.map(check, cases))
