@@ -17,6 +17,17 @@ namespace DGDissipation::internal
     return std::max(1., std::ceil(span / largest_step * (1 - 1e-9)));
   }
 
+  /**
+   * Whether the fastest waves outlive many steps. They then carry energy, and a step at the limit
+   * of stability is too long for them. The ratio is empirical: at its peak the vortex at Re = 1600
+   * on 8^3 cells has about twice this at degree 4, and less at degree 8.
+   */
+  inline bool
+  is_hardly_damped(const SpectralRadii &radii)
+  {
+    return radii.convective > 15 * radii.stiff;
+  }
+
   /// How fast the force can raise the radius of convection, from @p time over @p step.
   template <int dim>
   double
@@ -39,6 +50,9 @@ namespace DGDissipation::internal
   /**
    * Selects the variant of @p stepper that begins the way across @p horizon with the fewest stages,
    * and returns its step from @p time. All steps of that way take the same share of their limits.
+   * A flow that is hardly damped keeps the first and most accurate variant, unless one step will
+   * do.
+   *
    * @p radii are those of the present flow. A force can speed the flow up within the step, which
    * matters most in a start from rest.
    */
@@ -64,6 +78,14 @@ namespace DGDissipation::internal
           step *= 0.98;
         limits.push_back(step);
         costs.push_back(stepper.n_stages());
+      }
+
+    const bool takes_one_step = *std::max_element(limits.begin(), limits.end()) == horizon;
+    if (is_skew && limits.size() > 1 && !takes_one_step && is_hardly_damped(radii))
+      {
+        constexpr double accurate_share = 0.8;
+        stepper.select(0);
+        return horizon / count_steps(horizon, accurate_share * limits[0]);
       }
 
     // One step may have another variant than the rest, but equal steps win a tie.

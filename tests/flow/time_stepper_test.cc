@@ -268,11 +268,15 @@ namespace DGDissipation::internal
     EXPECT_EQ(plan({1, 0}, 3), std::pair(3., 5U));
     EXPECT_EQ(plan({1, 0}, 4.5), std::pair(4.5, 6U));
     EXPECT_EQ(plan({1, 0}, 6), std::pair(6., 8U));
-    EXPECT_EQ(plan({1, 0}, 9), std::pair(4.5, 6U));
     EXPECT_EQ(plan({0, 1}, 33), std::pair(3.3, 7U));
 
-    // Eight and six stages reach 10.925, where two equal steps would need sixteen.
-    EXPECT_EQ(plan({1, 0}, 10.9), std::pair(6.35, 8U));
+    // Without damping, a longer way has seven stages and steps of at most 0.8 * 4.89.
+    EXPECT_EQ(plan({1, 0}, 9), std::pair(3., 7U));
+    EXPECT_EQ(plan({1, 0}, 39), std::pair(3.9, 7U));
+
+    // With it, 6 and 8 stages reach 4.42 and 6.18. That is 10.6, where equal steps need 16 stages.
+    EXPECT_EQ(plan({1, 0.1}, 8.8), std::pair(4.4, 6U));
+    EXPECT_EQ(plan({1, 0.1}, 10.5), std::pair(6.12, 8U));
   }
 
 
