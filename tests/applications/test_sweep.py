@@ -37,6 +37,11 @@ class Sweep(ApplicationTest):
         self.assertEqual(count, 1)
         file.write_text(text)
 
+    def test_a_missing_program_is_named(self):
+        missing = self.scratch / "not_built"
+        text = self.run_script("sweep.py", TINY, "--program", missing, status=1)
+        self.assertIn(f"there is no program {missing}", text)
+
     def test_contents_of_the_mesh_file_count_and_not_its_path(self):
         mesh = self.scratch / "mesh #1.msh"
         mesh.write_text(square_mesh(3))
