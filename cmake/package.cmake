@@ -17,6 +17,8 @@ install(FILES
   cmake/deal_ii_interface.cmake
   DESTINATION ${package_directory})
 
+include(cmake/plot_command.cmake)
+
 if(NOT is_top_level)
   return()
 endif()

@@ -41,7 +41,8 @@ install_packages() {
 
 # Installs what the build and the plots need.
 install_requirements() {
-  local packages=(g++ cmake ninja-build libfftw3-mpi-dev libgtest-dev zlib1g-dev python3-matplotlib)
+  local packages=(g++ cmake ninja-build libfftw3-mpi-dev libgtest-dev zlib1g-dev
+    python3-matplotlib python3-numpy)
   if [[ -z ${DEAL_II_DIR:-} ]]; then
     packages+=(libdeal.ii-dev openmpi-bin libopenblas0-serial)
   fi

@@ -6,12 +6,4 @@ target_link_libraries(taylor_green dg_dissipation_io dg_dissipation_flow)
 # A deal.II outside the system's folders must be found after installation, too.
 set_target_properties(taylor_green PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
 install(TARGETS taylor_green)
-install(PROGRAMS ${PROJECT_SOURCE_DIR}/scripts/plot TYPE BIN RENAME taylor_green_plot)
-# The script looks for its modules relative to itself.
-get_filename_component(above_programs "${CMAKE_INSTALL_BINDIR}" DIRECTORY)
-string(JOIN / plot_modules ${above_programs} share/DGDissipation/python)
-foreach(module channel_profiles column_names drawing profile_file profile_names reference_file
-    result_folder spectral_pictures statistics_pictures text_table time_pictures)
-  install(FILES ${PROJECT_SOURCE_DIR}/scripts/${module}.py DESTINATION ${plot_modules})
-endforeach()
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/prm DESTINATION ${CMAKE_INSTALL_DATADIR}/${PROJECT_NAME})

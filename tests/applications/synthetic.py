@@ -1,12 +1,10 @@
 """Result folders and a channel flow from formulas, for tests of the scripts without the solver."""
-import importlib
+import importlib.util
 import json
 import math
 import sys
 
 from harness import ROOT
-
-sys.path.insert(0, str(ROOT / "scripts"))
 
 NU = 1 / 2800
 GAUSS = [(0.5 - 0.15 ** 0.5, 5 / 18), (0.5, 8 / 18), (0.5 + 0.15 ** 0.5, 5 / 18)]
@@ -16,7 +14,12 @@ STATISTICS = ("x y z weight wall_distance y_plus u v w uu vv ww uv uw vw physica
 
 
 def module(name):
-    return importlib.import_module(name)
+    """Of the package in this checkout."""
+    if "dg_dissipation" not in sys.modules:
+        spec = importlib.util.spec_from_file_location(
+            "dg_dissipation", ROOT / "python" / "dg_dissipation" / "__init__.py")
+        sys.modules[spec.name] = importlib.util.module_from_spec(spec)
+    return importlib.import_module(f"dg_dissipation.{name}")
 
 
 def wall_law(y):

@@ -4,7 +4,7 @@ import math
 from harness import ApplicationTest
 from synthetic import module, wall_law, write_budget, write_channel
 
-reader = module("profile_file")
+reader = module("references.profile_file")
 
 RE_TAU = 180
 HALF = [1 - math.cos(math.pi * i / 96) for i in range(49)]

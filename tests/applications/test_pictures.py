@@ -1,36 +1,15 @@
 """The pictures of statistics, of forced runs and of the budget by wave number."""
 import math
-import runpy
 
-from harness import ROOT, ApplicationTest
+import numpy as np
+
+from figures import PictureTest, legend_of, plot, runs_in, statistics_of
+from harness import ApplicationTest
 from synthetic import (module, points, wall_law, write_budget, write_channel, write_csv,
                        write_statistics)
 
-plot = runpy.run_path(str(ROOT / "scripts" / "plot"))
 
-
-def runs_in(*folders):
-    return [plot["read_run"](folder, folder.name, i) for i, folder in enumerate(folders)]
-
-
-def statistics_of(*folders):
-    return plot["draw_statistics"](plot["averages_of"](runs_in(*folders)), [])
-
-
-def legend_of(axes):
-    return [text.get_text() for text in axes.get_legend().get_texts()]
-
-
-class Pictures(ApplicationTest):
-    def assert_line(self, line, expected):
-        for value, exact in zip(line.get_ydata(), expected, strict=True):
-            self.assertAlmostEqual(value, exact, delta=1e-10)
-
-    def pictures(self, *folders):
-        text = self.run_script("plot", *folders)
-        self.assertNotIn("Warning", text)
-        return [line.rpartition("/")[2] for line in text.splitlines()]
-
+class Pictures(PictureTest):
     def test_channel_is_folded_for_any_axes(self):
         for axes, n_cells, direction in (("xyz", 8, 1), ("xzy", 9, 1), ("yxz", 9, -1)):
             with self.subTest(axes):
@@ -103,18 +82,20 @@ class Pictures(ApplicationTest):
     def test_power_input_and_model_show_only_where_they_act(self):
         for newer in ({}, {"power_input": 0, "model": 0}):
             runs = runs_in(write_budget(self.out, **newer))
-            _, rate, _, lifted = plot["draw_dissipation"](runs, []).axes
+            _, rate, _, lifted = plot.draw_dissipation(runs, []).axes
             self.assertEqual((len(rate.lines), legend_of(lifted)), (1, ["physical", "numerical"]))
-            self.assertEqual(len(plot["draw_budgets"](runs).axes[0].lines), 5)
+            self.assertEqual(legend_of(plot.draw_budgets(runs).axes[0]), [
+                "physical", "numerical", "convective", "stabilization", "dissipation_rate",
+                "ε_tot, all but physical"])
 
         table = write_budget(self.out, power_input=0.006, model=0.002) / "dissipation.csv"
         table.write_text(table.read_text().replace("0.006,0.002\n", "nan,nan\n", 1))
         runs = runs_in(self.out)
-        _, rate, _, lifted = plot["draw_dissipation"](runs, []).axes
+        _, rate, _, lifted = plot.draw_dissipation(runs, []).axes
         self.assert_line(rate.lines[1], [0.005] + [0.007] * 4)
         self.assertEqual((rate.lines[2].get_ydata()[1], lifted.lines[3].get_ydata()[1]),
                          (0.006, 0.002))
-        self.assertEqual(legend_of(plot["draw_budgets"](runs).axes[0])[4:6],
+        self.assertEqual(legend_of(plot.draw_budgets(runs).axes[0])[4:6],
                          ["model", "power_input"])
 
     def test_spectral_budget(self):
@@ -127,7 +108,7 @@ class Pictures(ApplicationTest):
         write_csv(self.out / "spectral_budget.csv",
                   [row(time, k, k > 0 and time + 1 or 0) for time in range(7) for k in (0, 2, 4)])
         write_csv(self.out / "spectral_remainder.csv", [row(time, 4, 1) for time in range(7)])
-        figure = plot["draw_spectral_budgets"](runs_in(self.out))
+        figure = plot.draw_spectral_budgets(runs_in(self.out))
         self.assertEqual([axes.get_title()[-1] for axes in figure.axes[::3]], list("0246"))
         rates, _, viscosity = figure.axes[:3]
         self.assertEqual(legend_of(rates)[1:], [
@@ -135,14 +116,14 @@ class Pictures(ApplicationTest):
         self.assertEqual(list(viscosity.lines[3].get_ydata()[1:]), [2.5, 3.5])
         self.assertTrue(math.isnan(viscosity.lines[3].get_ydata()[0]))
         self.assertEqual(self.pictures(self.out),
-                         ["spectral_budget.png", "budget.png", "dissipation.png"])
+                         ["spectral_budget.png", "spectra.png", "budget.png", "dissipation.png"])
 
 
 class ModelTables(ApplicationTest):
     def test_vortex(self):
-        comparison = module("model_comparison")
-        results = module("result_folder").read_results(write_budget(self.out, model=0.005))
-        dns = {"time": [0, 2.5], "dissipation_rate": [0.008, 0.008]}
+        comparison = module("commands.compare_models")
+        results = module("results.folder").read_results(write_budget(self.out, model=0.005))
+        dns = {"time": np.array([0, 2.5]), "dissipation_rate": np.array([0.008, 0.008])}
         table = comparison.markdown({"a": {"Remark": "did not finish"},
                                      "b": comparison.vortex_row(results, dns)})
         self.assertEqual(table.splitlines(), [
@@ -151,9 +132,9 @@ class ModelTables(ApplicationTest):
             "| b | 25.0% for t = 0 to 2 | 0.01 at t = 4 | 40.0% | 10.0% | 0.0% | 50.0% |  |"])
 
     def test_channel(self):
-        results = module("result_folder").read_results(write_channel(self.out))
-        dns = module("channel_profiles").Profiles("dns", 200)
-        self.assertEqual(module("model_comparison").channel_row(results, dns), {
+        results = module("results.folder").read_results(write_channel(self.out))
+        dns = module("references.profiles").Profiles("dns", 200)
+        self.assertEqual(module("commands.compare_models").channel_row(results, dns), {
             "Re_τ": "180.0 ± 0.9", "Peak u_rms⁺": "2.70 ± 0.03", "Error of Re_tau": "-10.0 ± 0.5%",
             "`physical`": "92.5 ± 0.1%", "`numerical`": "7.5%"})
 

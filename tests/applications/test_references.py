@@ -1,12 +1,12 @@
 """The reference files of scripts/plot. The data are the 2D vortex, with K = exp(-4 nu t) / 4."""
-import importlib
 import math
-import sys
+
+import numpy as np
 
 from harness import ROOT, ApplicationTest, read_csv
+from synthetic import module
 
-sys.path.insert(0, str(ROOT / "scripts"))
-reader = importlib.import_module("reference_file")
+reader = module("references.curve_file")
 
 TIMES = [i / 10 for i in range(11)]
 ENERGY = [math.exp(-0.04 * t) / 4 for t in TIMES]
@@ -29,7 +29,8 @@ class References(ApplicationTest):
         return path
 
     def read(self, text):
-        return reader.read_reference_file(self.write(text), RUN)
+        return reader.read_reference_file(self.write(text),
+                                          {name: np.array(RUN[name]) for name in RUN})
 
     def assert_read(self, text, summary="", warning=None, has_energy=True, tolerance=1e-8):
         with self.subTest(text[:70]):
@@ -109,6 +110,13 @@ class References(ApplicationTest):
         self.assertTrue(math.isnan(reference.table["dissipation_rate"][0]))
         self.assertIn("line 1", reference.warnings[0])
 
+    def test_repeated_time_is_a_gap_in_the_computed_rate(self):
+        lines = rows("tK").splitlines(True)
+        with np.errstate(all="raise"):
+            rate = self.read("".join(["t K\n", *lines[:6], *lines[5:]])).table["dissipation_rate"]
+        self.assertEqual(list(np.flatnonzero(np.isnan(rate))), [5, 6])
+        self.assertAlmostEqual(rate[7], COLUMNS["r"][6], delta=1e-7)
+
     def test_refusals(self):
         for text, cause in [("", "no rows"),
                             (b"PK\3\4\0\0", "not a text file"),
@@ -132,7 +140,8 @@ class References(ApplicationTest):
         expected = {name: [row[name] for row in read_csv(path)] for name in list(RUN)[:3]}
         for text in (path.read_text(), path.read_text().partition("\n")[2]):
             reference = self.read(text)
-            self.assertEqual((reference.table, reference.warnings), (expected, []))
+            table = {name: list(values) for name, values in reference.table.items()}
+            self.assertEqual((table, reference.warnings), (expected, []))
 
     def test_plot_says_what_it_took(self):
         self.run_case(file=ROOT / "prm" / "decaying_vortex_2d.prm")

@@ -1,7 +1,11 @@
 """The plots and the sweep."""
-import runpy
+import os
+import shutil
+import subprocess
+import sys
 
 from harness import PROGRAM, ROOT, TINY, ApplicationTest
+from synthetic import module, write_budget
 
 PNG = b"\x89PNG"
 
@@ -17,9 +21,9 @@ class Scripts(ApplicationTest):
         for name in names:
             self.assertEqual((self.out / name).read_bytes()[:4], PNG)
 
-        plot = runpy.run_path(str(ROOT / "scripts" / "plot"))
-        figure = plot["draw_dissipation"]([plot["read_run"](self.out, self.out.name, 0)],
-                                          [plot["read_reference"](reference, 0, 1)])
+        plot = module("commands.plot")
+        figure = plot.draw_dissipation(plot.read_runs([self.out], [self.out.name]),
+                                       [plot.read_reference(reference, 0, 1)])
         energy, rate, broken, lifted = figure.axes
         self.assertEqual(broken.get_ylim(), lifted.get_ylim())
         self.assertEqual(list(rate.lines[1].get_ydata()), [0.03, 0.04])
@@ -34,6 +38,33 @@ class Scripts(ApplicationTest):
 
         self.run_case()
         self.assertEqual((self.out / "earlier_1" / "dissipation.png").read_bytes()[:4], PNG)
+
+    def test_launchers_ignore_the_working_directory_and_write_no_bytecode(self):
+        checkout = self.scratch / "a checkout"
+        for folder in ("python", "scripts"):
+            shutil.copytree(ROOT / folder, checkout / folder,
+                            ignore=shutil.ignore_patterns("__pycache__"))
+        for name in ("dg_dissipation", "numpy", "argparse"):
+            (self.scratch / f"{name}.py").write_text("raise SystemExit('shadowed')")
+        (self.scratch / "link").symlink_to(checkout / "scripts" / "plot")
+        environment = os.environ | {"PYTHONDONTWRITEBYTECODE": ""}
+        for script, usage in [(self.scratch / "link", "link"),
+                              (checkout / "scripts" / "sweep.py", "scripts/study"),
+                              (checkout / "scripts" / "model_comparison.py", "scripts/compare")]:
+            text = subprocess.check_output([sys.executable, script, "--help"], cwd=self.scratch,
+                                           env=environment, text=True)
+            self.assertIn(f"usage: {usage}", text)
+        self.assertEqual(list(checkout.rglob("*.pyc")), [])
+
+    def test_plot_is_installed_without_the_applications(self):
+        (self.scratch / "CMakeLists.txt").write_text(
+            "cmake_minimum_required(VERSION 3.18)\nproject(StandIn NONE)\n"
+            f'set(CMAKE_INSTALL_BINDIR bin)\ninclude("{ROOT}/cmake/plot_command.cmake")\n')
+        for arguments in (["-S", ".", "-B", "b"], ["--install", "b", "--prefix", "a prefix"]):
+            subprocess.check_output(["cmake", *arguments], cwd=self.scratch)
+        subprocess.check_output([self.scratch / "a prefix" / "bin" / "taylor_green_plot",
+                                 write_budget(self.out)])
+        self.assertEqual((self.out / "budget.png").read_bytes()[:4], PNG)
 
     def test_sweep_does_only_what_is_left(self):
         def sweep(*arguments, status=0):

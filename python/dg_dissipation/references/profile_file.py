@@ -8,10 +8,13 @@ import re
 from itertools import groupby
 from pathlib import Path
 
-from channel_profiles import SYMBOLS, Profile, Profiles
-from column_names import column_names, ways_to_split
-from profile_names import Y, Y_PLUS, Meaning, is_profile_header, meanings
-from text_table import COMMENT, BadInput, TextTable, is_number, parse_table, read_lines
+import numpy as np
+
+from ..tables.column_names import column_names, ways_to_split
+from ..tables.text_table import (COMMENT, Array, BadInput, TextTable, is_number, parse_table,
+                                 read_lines)
+from .profile_names import Y, Y_PLUS, Meaning, is_profile_header, meanings
+from .profiles import SYMBOLS, Profile, Profiles
 
 ADVICE = 'Name the columns in a line above them, such as "y+ U+ u_rms+ v_rms+ w_rms+ uv+".'
 
@@ -74,13 +77,12 @@ class ProfileTable:
         self.y_plus = self.find_wall_distance(stated)
 
         # The rows from the first wall to the centre, or all in reverse if they start there.
-        top = self.y_plus.index(max(self.y_plus))
-        rows = range(top + 1) if top else range(len(self.y_plus) - 1, -1, -1)
-        for before, row in zip(rows, rows[1:]):
-            if self.y_plus[row] < self.y_plus[before]:
-                raise BadInput(f"{text.path}, line {list(text.rows)[row]}: the wall distance is "
-                               "out of order. Give one profile per file, sorted by y.")
-        self.rows = [row for row in rows if self.y_plus[row] <= 1.001 * (self.re_tau or math.inf)]
+        top = int(self.y_plus.argmax())
+        rows = np.arange(top + 1) if top else np.arange(len(self.y_plus))[::-1]
+        if len(falls := rows[1:][np.diff(self.y_plus[rows]) < 0]):
+            raise BadInput(f"{text.path}, line {list(text.rows)[falls[0]]}: the wall distance is "
+                           "out of order. Give one profile per file, sorted by y.")
+        self.rows = rows[self.y_plus[rows] <= 1.001 * (self.re_tau or math.inf)]
         if len(self.rows) < 3 or not -1e-6 < self.y_plus[self.rows[0]] < max(self.y_plus):
             raise BadInput(f"{text.path}: a profile needs three or more rows with different y+, "
                            "which is not negative.")
@@ -92,11 +94,11 @@ class ProfileTable:
         return [i for i, meaning in enumerate(self.meanings)
                 if meaning and meaning.quantity == quantity]
 
-    def coordinates(self, column: int) -> list[float]:
+    def coordinates(self, column: int) -> Array:
         self.text.check(column)
         return self.text.values(column)
 
-    def find_wall_distance(self, stated: list[float]) -> list[float]:
+    def find_wall_distance(self, stated: list[float]) -> Array:
         outer = self.named(Y)[:1]
         if not self.named(Y_PLUS):
             y = self.coordinates(outer[0])
@@ -109,7 +111,7 @@ class ProfileTable:
                                "heights, and there is no column y+.")
             self.re_tau, self.origin = stated[0], "as stated"
             self.coordinate = f"y+ is Re_tau times {self.describe(outer[0])}"
-            return [stated[0] * (value + (min(y) < -0.5)) for value in y]
+            return stated[0] * (y + 1 if min(y) < -0.5 else y)
 
         column = self.named(Y_PLUS)[0]
         y_plus = self.coordinates(column)
@@ -135,13 +137,13 @@ class ProfileTable:
         """The profile without its gaps, and how it comes from the column."""
         self.text.check(column, gaps_allowed=True)
         values = self.text.values(column)
-        rows = [row for row in self.rows if not math.isnan(values[row])]
-        y_plus, values, how = [self.y_plus[row] for row in rows], [values[row] for row in rows], ""
+        rows = self.rows[~np.isnan(values[self.rows])]
+        values, how = values[rows], ""
         if meaning.is_variance:
-            values, how = [math.sqrt(max(value, 0)) for value in values], "the root of "
-        elif meaning.quantity in ("uv", "dissipation") and sum(values) < 0:
-            values, how = [-value for value in values], "minus "
-        return Profile(y_plus, values), how + self.describe(column)
+            values, how = np.sqrt(values.clip(0)), "the root of "
+        elif meaning.quantity in ("uv", "dissipation") and values.sum() < 0:
+            values, how = -values, "minus "
+        return Profile(self.y_plus[rows], values), how + self.describe(column)
 
     def take(self, quantity: str) -> tuple[Profile, str] | None:
         """Of several columns with the name, as U and U+, the one that is in wall units."""
@@ -158,8 +160,8 @@ class ProfileTable:
                            f"{SYMBOLS.get(quantity, 'the production of k')}: "
                            f"{implausibility(quantity, found[0][0])}. {hint}")
         for profile, source in fitting[1:]:
-            if any(abs(fitting[0][0].at(y) - value) > 0.01 * max(profile.values)
-                   for y, value in zip(profile.y_plus, profile.values)):
+            if not np.allclose(fitting[0][0].at(profile.y_plus), profile.values, rtol=0,
+                               atol=0.01 * profile.values.max()):
                 raise BadInput(f"{self.text.path}: both {fitting[0][1]} and {source} could be "
                                f"{SYMBOLS.get(quantity, quantity)}. Rename or remove one.")
         return fitting[0] if fitting else None

@@ -3,7 +3,7 @@ import re
 import unicodedata
 from dataclasses import dataclass
 
-from column_names import UNITS
+from ..tables.column_names import UNITS
 
 # The coordinates: in wall units, and in half heights.
 Y_PLUS, Y = "y+", "y/h"

@@ -1,10 +1,17 @@
 """Reads a table of numbers from a text file, as solvers, spreadsheets and people write it."""
 import csv
-import math
 import re
 from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+# Columns of equal length, by their names.
+Table = dict[str, Array]
 
 # A space stands for any run of blanks.
 SEPARATORS = ",;\t| "
@@ -58,15 +65,18 @@ class TextTable:
     def width(self) -> int:
         return len(next(iter(self.rows.values())))
 
-    def values(self, column: int) -> list[float]:
+    def values(self, column: int) -> Array:
         """NaN stands for whatever is not a finite number."""
-        values = (float(in_c_notation(row[column])) if is_number(row[column]) else math.nan
-                  for row in self.rows.values())
-        return [value if math.isfinite(value) else math.nan for value in values]
+        values = np.array([float(in_c_notation(row[column])) if is_number(row[column]) else np.nan
+                           for row in self.rows.values()])
+        return np.where(np.isfinite(values), values, np.nan)
 
-    def check(self, column: int, gaps_allowed: bool = False) -> None:
-        for (line, row), value in zip(self.rows.items(), self.values(column)):
-            if math.isnan(value) and not (gaps_allowed and GAP.fullmatch(row[column])):
+    def check(self, column: int, gaps_allowed: bool | Array = False) -> None:
+        """Gaps may be allowed in all rows, or row by row."""
+        for (line, row), is_nan, is_allowed in zip(
+                self.rows.items(), np.isnan(self.values(column)),
+                np.broadcast_to(gaps_allowed, len(self.rows))):
+            if is_nan and not (is_allowed and GAP.fullmatch(row[column])):
                 raise BadInput(f"{self.path}, line {line}: expected a number in column "
                                f"{column + 1}, but found '{row[column][:40]}'.")
 
@@ -74,7 +84,7 @@ class TextTable:
         """The unit of the last digit that the larger half of a column is printed with."""
         units = []
         for value, row in zip(self.values(column), self.rows.values()):
-            if not math.isnan(value):
+            if not np.isnan(value):
                 digits, _, exponent = in_c_notation(row[column]).partition("e")
                 n_decimals = len(digits.partition(".")[2])
                 units.append((abs(value), float(f"0.{'0' * n_decimals}1e{exponent or 0}") * 10))

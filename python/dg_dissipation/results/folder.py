@@ -1,23 +1,15 @@
-"""Reads what taylor_green wrote into a folder."""
+"""Reads a result folder."""
 import json
-import math
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from column_names import column_names
-from text_table import BadInput, read_text_table
+import numpy as np
 
-Table = dict[str, list[float]]
+from ..tables.column_names import column_names
+from ..tables.text_table import BadInput, Table, read_text_table
+from .columns import BUDGET, SHELLS, SHELLS_BEYOND, SPECTRA, STATISTICS, Layout, sum_of
 
-# Together they are all dissipation. Older results have no model.
-TERMS = ["physical", "numerical", "convective", "stabilization", "model"]
-COLUMNS = ["time", "kinetic_energy", "dissipation_rate", "physical_broken", "numerical_broken",
-           "time_stepping_loss", *TERMS[:-1]]
-SPECTRUM_COLUMNS = ["time", "wavenumber", "energy"]
-STATISTICS_COLUMNS = [*"xyz", "weight", "wall_distance", "y_plus", *"uvw", "uu", "vv", "ww", "uv",
-                      "uw", "vw", *TERMS, "physical_mean", "physical_fluctuation",
-                      "numerical_fluctuation"]
 COMPONENT = dict(zip("xyz", "uvw"))
 
 
@@ -54,36 +46,37 @@ class Results:
     statistics: Statistics | None = None
     warnings: list[str] = field(default_factory=list)
 
+    @property
+    def has_remainder(self) -> bool:
+        """Whether the terms need not be all that the scheme takes, as in another solver."""
+        return "remainder" in self.budget
 
-def read_table(path: Path, columns: list[str]) -> Table:
-    """The file must have at least `columns`."""
+
+def read_table(path: Path, layout: Layout) -> Table:
     text = read_text_table(path)
-    names = column_names(text, lambda names: any(name in columns for name in names))
-    for name in columns:
+    names = column_names(text, lambda names: any(name in layout.required for name in names))
+    for name in layout.required:
         if name not in names:
             raise BadInput(f"{path} has no column '{name}'.")
-        text.check(names.index(name))
-    return {name: text.values(i) for i, name in enumerate(names)}
+        # A single row has no derivative.
+        text.check(names.index(name), name == "dissipation_rate" and len(text.rows) == 1)
+
+    table: Table = {}
+    for i, name in enumerate(names):
+        is_known = ~np.isnan(values := text.values(i))
+        if name in table:
+            raise BadInput(f"{path} has two columns '{name}'.")
+        if name in layout.required + layout.optional:
+            table[name] = values
+        elif name and is_known.any():
+            # A term can be newer than the first rows of a resumed run.
+            text.check(i, gaps_allowed=is_known.cumsum() == 0)
+            table[name] = values
+    return table
 
 
-def read_optional_table(path: Path, columns: list[str]) -> Table:
-    return read_table(path, columns) if path.exists() and path.read_bytes().count(b"\n") > 1 else {}
-
-
-def column_or_zero(table: Table, name: str) -> list[float]:
-    """A term that is newer than a result, or than its first rows, was zero there."""
-    return [0 if math.isnan(value) else value
-            for value in table.get(name, [0] * len(next(iter(table.values()))))]
-
-
-def sum_of(table: Table, names: list[str]) -> list[float]:
-    return [sum(row) for row in zip(*(column_or_zero(table, name) for name in names))]
-
-
-def is_active(table: Table, name: str) -> bool:
-    """Whether a term is more than round-off beside the physical dissipation."""
-    size = max(map(math.fabs, column_or_zero(table, name)))
-    return size > 1e-9 * max(map(math.fabs, table["physical"]))
+def read_optional_table(path: Path, layout: Layout) -> Table:
+    return read_table(path, layout) if path.exists() and path.read_bytes().count(b"\n") > 1 else {}
 
 
 def parse_statistics(table: Table, summary: Any) -> Statistics:
@@ -102,7 +95,7 @@ def parse_statistics(table: Table, summary: Any) -> Statistics:
 
 
 def read_statistics(folder: Path, warnings: list[str]) -> Statistics | None:
-    table = read_optional_table(folder / "statistics.csv", STATISTICS_COLUMNS)
+    table = read_optional_table(folder / "statistics.csv", STATISTICS)
     if not table:
         return None
     path = folder / "summary.json"
@@ -119,11 +112,10 @@ def read_statistics(folder: Path, warnings: list[str]) -> Statistics | None:
 
 
 def read_results(folder: Path) -> Results:
-    results = Results(
-        read_table(folder / "dissipation.csv", COLUMNS),
-        read_optional_table(folder / "spectra.csv", SPECTRUM_COLUMNS),
-        read_optional_table(folder / "spectral_budget.csv",
-                            ["time", "wavenumber", "molecular", "transfer", *TERMS]),
-        read_optional_table(folder / "spectral_remainder.csv", ["time", "wavenumber", *TERMS]))
+    budget = read_table(folder / "dissipation.csv", BUDGET)
+    budget.setdefault("numerical_total", sum_of(budget, ["numerical", *BUDGET.terms(budget)]))
+    shells = read_optional_table(folder / "spectral_budget.csv", SHELLS)
+    results = Results(budget, read_optional_table(folder / "spectra.csv", SPECTRA) or shells,
+                      shells, read_optional_table(folder / "spectral_remainder.csv", SHELLS_BEYOND))
     results.statistics = read_statistics(folder, results.warnings)
     return results

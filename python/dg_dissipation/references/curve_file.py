@@ -1,13 +1,12 @@
 """Finds t, K and -dK/dt in a file of reference data, by their names and by their values."""
 import math
 from dataclasses import dataclass, field
-from itertools import pairwise
 from pathlib import Path
-from statistics import median
 
-from column_names import Quantity, column_names, meaning
-from result_folder import Table
-from text_table import BadInput, read_text_table
+import numpy as np
+
+from ..tables.column_names import Quantity, column_names, meaning
+from ..tables.text_table import Array, BadInput, Table, read_text_table
 
 # How far the integral of a rate may miss the loss of energy: without a warning, and at all.
 CLOSE, TOLERATED = 0.02, 0.1
@@ -40,13 +39,10 @@ class Choice:
     excess: float = math.inf
 
 
-def falling_slope(times: list[float], values: list[float]) -> list[float]:
+def falling_slope(times: Array, values: Array) -> Array:
     """Minus the slope of the parabola through three points, or of the chord at the ends."""
-    steps = [b - a for a, b in pairwise(times)]
-    chords = [(a - b) / step if step else math.nan for (a, b), step in zip(pairwise(values), steps)]
-    inner = [(a * after + b * before) / (before + after) if before + after else math.nan
-             for (a, b), (before, after) in zip(pairwise(chords), pairwise(steps))]
-    return chords[:1] + inner + chords[-1:]
+    slope = np.gradient(values, times)
+    return np.where(np.isfinite(slope + values), -slope, np.nan)
 
 
 class Columns:
@@ -55,7 +51,7 @@ class Columns:
         self.text = read_text_table(path)
         self.names = column_names(self.text)
         self.values = {i: values for i in range(self.text.width)
-                       if not all(map(math.isnan, values := self.text.values(i)))}
+                       if not np.isnan(values := self.text.values(i)).all()}
         self.meanings = list(map(meaning, self.names))
         self.resolutions = {i: self.text.resolution(i) for i in self.values}
 
@@ -69,43 +65,40 @@ class Columns:
 
     def rises(self, column: int) -> bool:
         """Mostly, since a restart repeats some times."""
-        steps = [b - a for a, b in pairwise(self.values[column])]
-        return sum(step > 0 for step in steps) >= 0.8 * len(steps)
+        steps = np.diff(self.values[column])
+        return np.count_nonzero(steps > 0) >= 0.8 * len(steps)
+
+    def without_gaps(self, *columns: int) -> list[Array]:
+        """These columns in the rows that have them all, sorted by the first."""
+        values = np.array([self.values[i] for i in columns])
+        values = values[:, ~np.isnan(values).any(axis=0)]
+        return list(values[:, np.lexsort(values[::-1])])
 
     def may_be_energy(self, time: int, column: int) -> bool:
         """Without a name it must be positive and must not grow, as another clock would."""
-        rows = [row for row in zip(self.values[time], self.values[column])
-                if not math.isnan(sum(row))]
-        if column == time or not rows:
-            return False
-        return self.meanings[column] == Quantity.ENERGY or (
-            max(rows)[1] <= min(rows)[1] and all(energy >= 0 for _, energy in rows))
+        _, energy = self.without_gaps(time, column)
+        return column != time and len(energy) > 0 and (
+            self.meanings[column] == Quantity.ENERGY
+            or bool(energy[-1] <= energy[0] and energy.min() >= 0))
 
     def compare(self, time: int, energy: int, rate: int) -> Choice:
         """Holds the loss of energy against the integral of the rate, over some twenty spans."""
-        rows = sorted(row for row in zip(self.values[time], self.values[energy], self.values[rate])
-                      if not math.isnan(sum(row)))
-        if len(rows) < 2:
+        t, k, r = self.without_gaps(time, energy, rate)
+        if len(t) < 2:
             return Choice(time, energy, rate)
 
-        spans = []
-        length = 1 + len(rows) // 20
-        for start in range(0, len(rows) - 1, length):
-            span = rows[start:start + length + 1]
-            steps = [(b[0] - a[0], a[2], b[2]) for a, b in pairwise(span)]
-            spans.append((span[0][1] - span[-1][1], sum(dt * (a + b) / 2 for dt, a, b in steps),
-                          sum(dt * abs(a - b) / 2 for dt, a, b in steps)))
+        starts = np.arange(0, len(t) - 1, 1 + len(t) // 20)
+        loss = -np.diff(k[[*starts, -1]])
+        integral = np.add.reduceat(np.diff(t) * (r[:-1] + r[1:]) / 2, starts)
+        doubt = np.add.reduceat(np.diff(t) * abs(np.diff(r)) / 2, starts)
 
-        sign = -1 if sum(loss * integral for loss, integral, _ in spans) < 0 else 1
-        total = sum(abs(loss) for loss, _, _ in spans) or 1e-300
-        errors = [(abs(loss - sign * integral), doubt) for loss, integral, doubt in spans]
-        # The rounding errors of K cancel in the sum over the spans, so that must fit too.
-        drift = abs(sum(loss - sign * integral for loss, integral, _ in spans))
+        sign = -1 if loss @ integral < 0 else 1
+        errors, total = loss - sign * integral, abs(loss).sum() or 1e-300
         rounding = self.resolutions[energy]
-        excess = max(sum(max(0, error - doubt - rounding) for error, doubt in errors),
-                     drift - sum(doubt for _, doubt in errors) - rounding)
-        return Choice(time, energy, rate, sign, sum(error for error, _ in errors) / total,
-                      excess / total)
+        # The rounding errors of K cancel in the sum over the spans, so that must fit too.
+        excess = max(np.fmax(0, abs(errors) - doubt - rounding).sum(),
+                     abs(errors.sum()) - doubt.sum() - rounding)
+        return Choice(time, energy, rate, sign, abs(errors).sum() / total, excess / total)
 
     def best_rate(self, time: int, energy: int, rates: list[int]) -> Choice | None:
         """Of those that fit about equally well, the first."""
@@ -129,7 +122,7 @@ class Columns:
         """The quantity of the run that the column starts closest to, and the ratio of the two."""
         rows = zip(self.values[time], self.values[column])
         start, value = min(((t, abs(x)) for t, x in rows if abs(x) > 0 and t >= 0), default=(0, 0))
-        row = min(range(len(run["time"])), key=lambda i: abs(run["time"][i] - start))
+        row = np.argmin(abs(run["time"] - start))
         ratios = {name: max(value / run[name][row], run[name][row] / value)
                   for name in ("dissipation_rate", "kinetic_energy", "enstrophy")
                   if name in run and run[name][row] > 0 and value > 0}
@@ -163,13 +156,13 @@ class Columns:
             if name != "dissipation_rate" and ratio < SAME_SIZE:
                 warnings.append(f"{self.describe(rate)} has the size of the run's {name}, not of "
                                 "its rate. It is drawn as it is.")
-            known = [value for value in self.values[rate] if not math.isnan(value)]
-            return Choice(time, None, rate, -1 if median(known) < 0 else 1)
+            return Choice(time, None, rate, -1 if np.nanmedian(self.values[rate]) < 0 else 1)
 
         others = [i for i in self.values if i not in (time, energy)]
         if energy is not None and others:
-            sizes = "".join(f": it starts at {self.values[others[0]][0]:.3g}, not at {value:.3g}"
-                            for value in falling_slope(self.values[time], self.values[energy])[:1])
+            sizes = "" if len(self.text.rows) < 2 else (
+                f": it starts at {self.values[others[0]][0]:.3g}, not at "
+                f"{falling_slope(self.values[time], self.values[energy])[0]:.3g}")
             warnings.append(f"{self.describe(others[0])} is not -dK/dt of {self.describe(energy)}"
                             f"{sizes}. No other column is, so the rate is computed from K.")
         return Choice(time, energy, None)
@@ -190,22 +183,23 @@ class Columns:
                     warnings.append(f"{self.describe(column)} is not -dK/dt, despite its name.")
             return choice
         if not self.named(Quantity.TIME) and not self.rises(times[0]):
-            line = next(line for line, (a, b) in zip(list(self.text.rows)[1:],
-                                                     pairwise(self.values[times[0]])) if not a < b)
+            line = list(self.text.rows)[1 + np.argmin(np.diff(self.values[times[0]]) > 0)]
             raise BadInput(f"{self.path}, line {line}: {self.describe(times[0])} does not rise, so "
                            f"it is not the time. {ADVICE}")
         return self.without_check(times[0], run, warnings)
 
 
+# A restart repeats times, and a column that is tried may hold anything.
+@np.errstate(all="ignore")
 def read_reference_file(path: Path, run: Table | None = None) -> Reference:
     """`run` tells the size of each quantity, for a column that nothing else identifies."""
     columns, reference = Columns(path), Reference()
     table, warnings = reference.table, reference.warnings
     choice = columns.choose(run, warnings)
-    lines = list(columns.text.rows)
+    lines = np.array(list(columns.text.rows))
 
     times = columns.values[choice.time]
-    order = sorted(range(len(times)), key=times.__getitem__)
+    order = np.argsort(times, kind="stable")
     taken = []
     for name, quantity, column, sign in (("time", Quantity.TIME, choice.time, 1),
                                          ("kinetic_energy", Quantity.ENERGY, choice.energy, 1),
@@ -214,9 +208,9 @@ def read_reference_file(path: Path, run: Table | None = None) -> Reference:
         if column is not None:
             columns.text.check(column, gaps_allowed=quantity != Quantity.TIME)
             values = columns.values[column]
-            table[name] = [sign * values[i] for i in order]
+            table[name] = sign * values[order]
             taken.append(f"{quantity.value} is {'minus ' * (sign < 0)}{columns.describe(column)}")
-            if gaps := [line for line, value in zip(lines, values) if math.isnan(value)]:
+            if len(gaps := lines[np.isnan(values)]):
                 warnings.append(f"{columns.describe(column)} has no value in {len(gaps)} of "
                                 f"{len(lines)} rows, first in line {gaps[0]}.")
 
@@ -230,7 +224,7 @@ def read_reference_file(path: Path, run: Table | None = None) -> Reference:
                         f"{columns.describe(choice.energy)}: its integral misses the loss of "
                         f"energy by {min(choice.error, 1e4):.0%}. It is drawn as it is.")
 
-    if falls := [line for line, (a, b) in zip(lines[1:], pairwise(times)) if b < a]:
+    if len(falls := lines[1:][np.diff(times) < 0]):
         warnings.append(f"the time falls in line {falls[0]}, so the rows are sorted.")
     if columns.text.footer:
         warnings.append(f"the text from line {columns.text.footer[0]} on is ignored.")

@@ -3,7 +3,7 @@ import re
 from collections.abc import Callable, Iterator
 from enum import Enum
 
-from text_table import SEPARATORS, TextTable, split_cells
+from .text_table import SEPARATORS, TextTable, split_cells
 
 
 class Quantity(Enum):

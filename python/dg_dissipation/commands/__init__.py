@@ -1,0 +1,1 @@
+"""What the launchers in scripts/ start. Each module has a main()."""

@@ -1,0 +1,155 @@
+"""Draws result folders of taylor_green, and of any solver that keeps an EnergyBudget.
+
+dissipation.png is the figure of Lehrenfeld, Lube and Schroeder: the energy, its rate of
+dissipation, and the viscous dissipation split by the broken gradient and by the lifted flux.
+budget.png has the terms of each run's energy budget. If the runs have them, spectra.png shows the
+spectra, spectral_budget.png the budget by wave number, and statistics.png the time averages.
+"""
+import argparse
+import os
+import sys
+from pathlib import Path
+from typing import Any
+
+from ..pictures.averages import draw_statistics, kind_of
+from ..pictures.by_wave_number import draw_spectra, draw_spectral_budgets
+from ..pictures.drawing import Averages, Curve, Run, term_colors
+from ..pictures.over_time import draw_budgets, draw_dissipation
+from ..references.curve_file import read_reference_file
+from ..references.profile_file import ADVICE, join_profiles, read_profile_file
+from ..references.profiles import Profiles, errors_against
+from ..results.channel import has_wall_units
+from ..results.folder import read_results
+from ..tables.column_names import column_names
+from ..tables.text_table import BadInput, Table, read_text_table
+
+
+def say(text: str) -> None:
+    """Prints a path with the bytes that it has."""
+    sys.stdout.buffer.write(text.encode(errors="surrogateescape") + b"\n")
+    sys.stdout.flush()
+
+
+def warn(*warnings: str) -> None:
+    for warning in warnings:
+        print(f"Warning: {warning}", file=sys.stderr)
+
+
+def read_runs(folders: list[Path], labels: list[str]) -> list[Run]:
+    all_results = list(map(read_results, folders))
+    colors, runs = term_colors(all_results), []
+    for i, (label, results) in enumerate(zip(labels, all_results)):
+        warn(*results.warnings)
+        style = {"color": f"C{i}", "marker": "o" if len(results.budget["time"]) == 1 else ""}
+        runs.append(Run(label, results.budget, style, results, colors))
+    return runs
+
+
+def read_reference(path: Path, index: int, end_time: float, run: Table | None = None) -> Curve:
+    reference = read_reference_file(path, run)
+    table = reference.table
+    n_rows = (table["time"] <= end_time * (1 + 1e-9)).sum()
+    if n_rows == 0:
+        reference.warnings.append(f"it starts at t = {table['time'][0]:g}, after the runs end.")
+
+    say(f"Reference {path}: {reference.summary}.")
+    warn(*(f"{path}: {warning}" for warning in reference.warnings))
+    return Curve(path.stem, {name: values[:n_rows] for name, values in table.items()},
+                 {"color": "0.45" if index else "black", "linewidth": 1, "zorder": 3})
+
+
+def read_references(paths: list[Path], runs: list[Run],
+                    has_channel: bool) -> tuple[list[Curve], list[Profiles]]:
+    """The names of its columns tell whether a file has curves over time or profiles."""
+    end_time = max(run.table["time"][-1] for run in runs)
+    curves: list[Curve] = []
+    files = []
+    for path in paths:
+        if profiles := read_profile_file(path):
+            say(f"Reference {path}: {profiles.summary}.")
+            warn(*profiles.warnings)
+            if not has_channel:
+                warn(f"{path} is not drawn, since no run has the statistics of a channel with "
+                     "no-slip walls. They need Statistics/Start time.")
+            files.append(profiles)
+        elif has_channel and not any(column_names(read_text_table(path))):
+            raise BadInput(f"{path}: found no line that names each column, with y+ or the time "
+                           f"among them. {ADVICE}")
+        else:
+            curves.append(read_reference(path, len(curves), end_time, runs[0].table))
+    return curves, join_profiles(files)
+
+
+def averages_of(runs: list[Run]) -> Averages:
+    """Of the runs that can share a picture: the channels, or else those like the first."""
+    averages = [(run, run.results.statistics) for run in runs if run.results.statistics]
+    kinds = [kind_of(statistics) for _, statistics in averages]
+    shown = []
+    for average, kind in zip(averages, kinds):
+        if kind == ("channel" if "channel" in kinds else kinds[0]):
+            shown.append(average)
+        else:
+            warn(f"the statistics of {average[0].label} are left out, since it has other walls.")
+    return shown
+
+
+def plot(args: argparse.Namespace) -> None:
+    folders = [folder.resolve() for folder in args.folders]
+    parent = Path(os.path.commonpath(folders))
+    labels = args.label or [str(folder.relative_to(parent)) if folder != parent else folder.name
+                            for folder in folders]
+    if len(labels) != len(folders):
+        raise BadInput("Give one --label for each folder, or none.")
+
+    runs = read_runs(folders, labels)
+    averages = averages_of(runs)
+    channels = [average for average in averages if has_wall_units(average[1])]
+    curves, profiles = read_references(args.reference, runs, bool(channels))
+    for reference in profiles:
+        for run, statistics in channels:
+            if errors := errors_against(statistics, reference):
+                say(f"{run.label} against {reference.label}: "
+                    + ", ".join(f"{name} {error}" for name, error in errors.items()))
+
+    figures: dict[str, Any] = {}
+    if any(run.results.spectral_budget for run in runs):
+        figures["spectral_budget"] = draw_spectral_budgets(runs)
+    if any(run.results.spectra for run in runs):
+        figures["spectra"] = draw_spectra(runs)
+    figures |= {"budget": draw_budgets(runs), "dissipation": draw_dissipation(runs, curves)}
+    if averages:
+        figures["statistics"] = draw_statistics(averages, profiles)
+    output = args.output or parent
+    output.mkdir(parents=True, exist_ok=True)
+    for name, figure in figures.items():
+        path = output / f"{name}.{args.format}"
+        figure.savefig(path, dpi=130)
+        say(str(path))
+
+
+def with_one_file_per_reference(arguments: list[str]) -> list[str]:
+    """Lets several files follow --reference, as from a pattern. A folder ends them."""
+    result: list[str] = []
+    for argument in arguments:
+        follows = result[-2:-1] == ["--reference"] and os.path.isfile(argument)
+        result += ["--reference", argument] if follows else [argument]
+    return result
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("folders", nargs="+", type=Path, metavar="FOLDER")
+    parser.add_argument("--label", action="append", help="one per folder (default: its name)")
+    parser.add_argument("--reference", action="append", default=[], type=Path, metavar="FILE",
+                        help="one or more files: a dissipation.csv, any table of t with K, -dK/dt "
+                             "or both, or profiles of a channel over y+")
+    parser.add_argument("--output", type=Path, metavar="FOLDER",
+                        help="default: the folder itself, or the one that holds them all")
+    parser.add_argument("--format", choices=["png", "pdf", "svg"], default="png")
+    try:
+        plot(parser.parse_args(with_one_file_per_reference(sys.argv[1:])))
+    except (BadInput, OSError) as error:
+        print(f"Error: {error}", file=sys.stderr)
+        return 2 if isinstance(error, (BadInput, FileNotFoundError)) else 1
+    return 0

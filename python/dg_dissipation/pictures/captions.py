@@ -1,0 +1,23 @@
+"""What the pictures of the time averages say about a run."""
+from ..results.channel import has_equal_halves, has_wall_units
+from ..results.folder import Statistics
+from .drawing import NEGLIGIBLE_SHARE, Run, literal
+
+
+def part_without_place(run: Run, statistics: Statistics) -> str:
+    """Empty if the table holds all dissipation."""
+    share = statistics.figures.get("share_remainder")
+    if not share:
+        return "an unknown part" if run.results.has_remainder else ""
+    return share.text(1, 100) + "%" if abs(share.value) >= NEGLIGIBLE_SHARE else ""
+
+
+def caption(run: Run, statistics: Statistics) -> str:
+    re_tau = statistics.figures.get("re_tau")
+    text = (literal(run.label) + (rf": $Re_\tau$ = {re_tau.text(1)}" if re_tau else "")
+            + f", t = {statistics.start:g} to {statistics.end:g}")
+    if has_wall_units(statistics) and not has_equal_halves(statistics):
+        text += ", a curve for each half"
+    if part := part_without_place(run, statistics):
+        text += f"; {part} of all dissipation has no place, and is in no panel"
+    return text

@@ -1,0 +1,1 @@
+"""Reference data, as their authors publish them."""

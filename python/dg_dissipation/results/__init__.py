@@ -1,0 +1,1 @@
+"""The result folders of taylor_green and of other solvers."""

@@ -1,0 +1,72 @@
+"""The time averages between one pair of walls, as profiles."""
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..tables.text_table import Array, Table
+from .columns import STATISTICS
+from .folder import COMPONENT, Estimate, Statistics
+
+
+@dataclass
+class ChannelProfiles:
+    # y+, or the coordinate across the walls.
+    position: Array
+    weight: Array
+    # U, u_rms, v_rms, w_rms and uv, which is -<uv>. u is streamwise and v normal to the walls.
+    flow: Table
+    # The dissipation and its parts, by their columns.
+    rates: Table
+
+
+def has_wall_units(statistics: Statistics) -> bool:
+    """Whether this is a channel with friction at its walls."""
+    return len(statistics.wall_axes) == 1 and all(
+        statistics.figures.get(name, Estimate(0)).value > 0
+        for name in ("friction_velocity", "re_tau"))
+
+
+def has_equal_halves(statistics: Statistics) -> bool:
+    """Whether each point of a channel has its mirror image."""
+    y_plus = statistics.table["y_plus"]
+    return np.allclose(y_plus, y_plus[::-1], rtol=1e-6, atol=0)
+
+
+def components(statistics: Statistics) -> list[str]:
+    """The names of the streamwise, the wall-normal and the spanwise velocity of a channel."""
+    axes = statistics.streamwise_axis + statistics.wall_axes
+    return [COMPONENT[axis] for axis in dict.fromkeys(axes + "xyz")]
+
+
+def in_own_units(statistics: Statistics) -> ChannelProfiles:
+    table, (u, v, w) = statistics.table, components(statistics)
+    rms = {name: np.sqrt(table[c + c].clip(0))
+           for name, c in zip(("u_rms", "v_rms", "w_rms"), (u, v, w))}
+    rates = [name for name in table if name.startswith(("physical", "numerical"))]
+    return ChannelProfiles(table[statistics.wall_axes], table["weight"],
+                           {"U": table[u], "uv": -table["".join(sorted(u + v))], **rms},
+                           {name: table[name] for name in rates + STATISTICS.terms(table)})
+
+
+def in_wall_units(statistics: Statistics) -> ChannelProfiles:
+    """From the wall to the centre, as the mean of both halves.
+
+    If the halves have different points, the profiles go on from the centre to the other wall.
+    """
+    own, u_tau = in_own_units(statistics), statistics.figures["friction_velocity"].value
+    n_points, is_folded = len(own.weight), has_equal_halves(statistics)
+
+    def fold(values: Array) -> Array:
+        mean: Array = (values + values[::-1]) / 2
+        return mean[:(n_points + 1) // 2] if is_folded else values
+
+    # v points at the wall in the upper half, and a point on the centre belongs to neither.
+    below_centre = np.average(own.position, weights=own.weight) - own.position
+    side = np.sign(below_centre) * (abs(below_centre) > 1e-6 * np.ptp(own.position))
+    direction = np.copysign(1, own.flow["U"] @ own.weight)
+    flow = {name: np.sqrt(fold(values ** 2)) / u_tau for name, values in own.flow.items()}
+    flow |= {"U": fold(own.flow["U"]) * direction / u_tau,
+             "uv": fold(side * own.flow["uv"]) * direction / u_tau ** 2}
+    return ChannelProfiles(
+        fold(statistics.table["y_plus"]), fold(own.weight * (1 + is_folded * abs(side))), flow,
+        {name: fold(rate) * statistics.viscosity / u_tau ** 4 for name, rate in own.rates.items()})

@@ -1,0 +1,1 @@
+"""Sets of runs of taylor_green."""
