@@ -1,4 +1,4 @@
-# adaptive_sip is a project of its own.
+# The tutorials adaptive_sip and energy_budget are projects of their own.
 add_subdirectory(benchmark)
 add_subdirectory(minimal_penalty)
 add_subdirectory(taylor_green)

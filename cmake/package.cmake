@@ -6,7 +6,8 @@ set(package_directory ${CMAKE_INSTALL_LIBDIR}/cmake/DGDissipation)
 install(TARGETS dg_dissipation EXPORT DGDissipationTargets)
 install(EXPORT DGDissipationTargets NAMESPACE DGDissipation:: DESTINATION ${package_directory})
 install(DIRECTORY include/dg_dissipation TYPE INCLUDE)
-install(DIRECTORY applications/adaptive_sip DESTINATION ${CMAKE_INSTALL_DOCDIR})
+install(DIRECTORY applications/adaptive_sip applications/energy_budget
+  DESTINATION ${CMAKE_INSTALL_DOCDIR})
 
 configure_package_config_file(cmake/DGDissipationConfig.cmake.in DGDissipationConfig.cmake
   INSTALL_DESTINATION ${package_directory})

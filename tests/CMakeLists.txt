@@ -40,6 +40,6 @@ function(add_unit_tests target suite)
   endforeach()
 endfunction()
 
-foreach(folder viscous dissipation grid flow io applications package)
+foreach(folder viscous dissipation budget terms grid flow io files run applications package)
   add_subdirectory(${folder})
 endforeach()

@@ -3,7 +3,7 @@
 #include <memory>
 
 #include "baselines.h"
-#include "flow/box/lines.h"
+#include "flow/box/simd/lines.h"
 #include "timing.h"
 
 namespace Benchmark

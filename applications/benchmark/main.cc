@@ -9,13 +9,17 @@
 #include <cmath>
 #include <cstdio>
 
+#include "base/collective.h"
 #include "baselines.h"
 #include "curved_cells.h"
 #include "dissipation/nodal_postprocessor.h"
 #include "flow/box/box_system.h"
-#include "flow/box/exchange.h"
-#include "flow/discretization.h"
+#include "flow/box/simd/exchange.h"
+#include "flow/equations/discretization.h"
 #include "timing.h"
+#include <dg_dissipation/budget/energy_budget.h>
+#include <filesystem>
+#include <unistd.h>
 
 namespace Benchmark
 {
@@ -51,6 +55,29 @@ namespace Benchmark
             dealii::Utilities::MPI::max(after.n_bytes - before.n_bytes, MPI_COMM_WORLD)};
   }
 
+  /// With its files. The operators do nothing, so that this is what a row costs besides them.
+  double
+  time_budget_row(const Mesh<3>               &mesh,
+                  const dealii::DoFHandler<3> &dofs,
+                  const ViscousForm<3>        &form,
+                  const NodalVector           &u,
+                  const unsigned int           n_terms)
+  {
+    const std::string folder =
+      std::filesystem::temp_directory_path() /
+      broadcast("dg_dissipation_benchmark_" + std::to_string(getpid()), MPI_COMM_WORLD);
+    double seconds = 0;
+    {
+      EnergyBudget<3> budget(*mesh.mapping, dofs, form, folder);
+      for (unsigned int i = 0; i < n_terms; ++i)
+        budget.add_term("term_" + std::to_string(i), [](auto &, const auto &) {});
+      double time = 0;
+      seconds     = best_time([&] { budget.record(++time, u); }, MPI_COMM_WORLD);
+    }
+    run_on_root(MPI_COMM_WORLD, [&] { std::filesystem::remove_all(folder); });
+    return seconds;
+  }
+
   /// The public classes on the space of time_plain_laplacian(): with its form, and with that of an
   /// LES.
   std::vector<Timing>
@@ -75,6 +102,10 @@ namespace Benchmark
         {split_name, best_time([&] { postprocessor.compute(src); }, MPI_COMM_WORLD)});
     };
     time_form("ViscousOperator, SIP on Q_k", "DissipationPostprocessor on Q_k");
+    timings.push_back(
+      {"row of EnergyBudget, from u alone", time_budget_row(mesh, dofs, form, src, 0)});
+    timings.push_back(
+      {"the same with four idle operators", time_budget_row(mesh, dofs, form, src, 4)});
 
     // As in an LES: a table whose entries vary by a factor of three within each cell.
     dealii::Table<2, double> table(mesh.triangulation.n_active_cells(),

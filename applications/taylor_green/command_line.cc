@@ -1,7 +1,7 @@
 #include "command_line.h"
 
 #include "base/errors.h"
-#include "io/text.h"
+#include "base/text.h"
 
 namespace DGDissipation::internal
 {

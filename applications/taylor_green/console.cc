@@ -9,9 +9,9 @@
 #include <iostream>
 #include <sstream>
 
-#include "io/system/collective.h"
-#include "io/system/stop_request.h"
-#include "io/text.h"
+#include "base/collective.h"
+#include "base/text.h"
+#include "system/stop_request.h"
 
 namespace DGDissipation::internal
 {

@@ -2,13 +2,13 @@
 
 #include <iostream>
 
+#include "base/collective.h"
 #include "base/errors.h"
 #include "command_line.h"
 #include "io/input/parameters.h"
-#include "io/system/collective.h"
-#include "io/system/failure.h"
-#include "io/system/stop_request.h"
 #include "simulation.h"
+#include "system/failure.h"
+#include "system/stop_request.h"
 
 namespace
 {

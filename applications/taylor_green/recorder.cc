@@ -1,15 +1,12 @@
 #include "recorder.h"
 
-#include "base/errors.h"
+#include "budget/summary.h"
 #include "flow/flow_fields.h"
 #include "io/output/checkpoint.h"
 #include "io/output/field_output.h"
-#include "io/output/provenance.h"
-#include "io/output/spectral_budget.h"
-#include "io/output/spectrum.h"
 #include "io/output/time_series.h"
-#include "io/output/verdict.h"
-#include "io/text.h"
+#include "run/provenance.h"
+#include "run/spectrum.h"
 
 namespace DGDissipation::internal
 {
@@ -27,20 +24,10 @@ namespace DGDissipation::internal
     , timings(timings)
     , communicator(communicator)
   {
-    if (record.statistics_start)
-      grid.emplace(parameters);
-
-    directory.replace(OutputDirectory::budgets, record.budgets);
+    record.write_tables(directory);
     if (!parameters.output.spectrum_times.empty() || directory.has(OutputDirectory::spectra) ||
         last_time_in(record.spectra) >= 0)
       directory.replace(OutputDirectory::spectra, record.spectra);
-    for (const auto &[file, text] :
-         {std::pair(OutputDirectory::spectral_budgets, &record.spectral_budgets),
-          std::pair(OutputDirectory::spectral_remainders, &record.spectral_remainders)})
-      if (text->empty())
-        directory.remove(file);
-      else
-        directory.replace(file, *text);
     if (!record.field_times.empty() || directory.has(OutputDirectory::field_index))
       directory.replace(OutputDirectory::field_index, field_index(record.field_times));
     if (solver.history().n_steps > 0 || directory.has(OutputDirectory::summary))
@@ -57,18 +44,16 @@ namespace DGDissipation::internal
   {
     if (stop.row && is_before(last_time_in(record.budgets), time()))
       {
-        const Stopwatch    stopwatch{timings.budget};
-        const EnergyBudget budget = solver.compute_budget();
-        if (!is_finite(budget))
-          throw RunError("The energy budget is not finite at t = " + to_text(time(), 6) + ".");
-        append(OutputDirectory::budgets, record.budgets, budget_line(budget));
+        const Stopwatch stopwatch{timings.budget};
+        directory.append(
+          OutputDirectory::budgets, record.budgets, budget_line(solver.compute_budget()));
       }
-    if (grid && stop.row && is_regular_row(parameters.output, time()) &&
+    if (record.statistics_start && stop.row && is_regular_row(parameters.output, time()) &&
         !is_before(time(), *record.statistics_start) &&
         (record.averages.batches.empty() || is_before(record.averages.last_time, time())))
       {
         const Stopwatch stopwatch{timings.statistics};
-        record.averages.add(time(), grid->average(solver.take_sample(), communicator));
+        record.averages.add(time(), solver.take_sample());
       }
     if (stop.spectrum && is_before(last_time_in(record.spectra), time()))
       write_spectra();
@@ -87,36 +72,10 @@ namespace DGDissipation::internal
   {
     const Stopwatch stopwatch{timings.pictures};
     const Spectrum  spectrum = compute_spectrum(solver.get_state(), parameters, communicator);
-    append(OutputDirectory::spectra, record.spectra, spectrum_lines(time(), spectrum));
-
-    const std::vector<TermField> terms    = solver.compute_term_fields();
-    const SpectralBudget         budget   = compute_spectral_budget(solver.get_state(),
-                                                          solver.kinetic_energy(),
-                                                          terms,
-                                                          spectrum.shell_width,
-                                                          parameters,
-                                                          communicator);
-    const bool                   is_first = record.spectral_budgets.empty();
-    append(OutputDirectory::spectral_budgets,
-           record.spectral_budgets,
-           budget.shell_lines(time(), is_first));
-    append(OutputDirectory::spectral_remainders,
-           record.spectral_remainders,
-           budget.remainder_line(time(), is_first));
-  }
-
-
-  template <int dim>
-  void
-  Recorder<dim>::append(const std::string &file,
-                        std::string       &contents,
-                        const std::string &lines) const
-  {
-    if (contents.empty())
-      directory.replace(file, lines);
-    else
-      directory.append(file, lines);
-    contents += lines;
+    directory.append(OutputDirectory::spectra,
+                     record.spectra,
+                     spectrum_lines(time(), spectrum.shell_width, spectrum.energy));
+    solver.compute_shells(spectrum.shell_width).write(record, directory);
   }
 
 
@@ -134,36 +93,18 @@ namespace DGDissipation::internal
 
 
   template <int dim>
-  std::optional<Statistics>
-  Recorder<dim>::compute_statistics()
-  {
-    if (record.averages.batches.empty())
-      return std::nullopt;
-
-    FlowState mean_flow = solver.get_state();
-    grid->spread_velocity(record.averages.means(), mean_flow);
-    return Statistics(
-      *grid,
-      record.averages,
-      grid->average(mean_flow, solver.numerical_dissipation_of(mean_flow), communicator));
-  }
-
-
-  template <int dim>
   std::string
   Recorder<dim>::conclude()
   {
-    const std::optional<Statistics> statistics = compute_statistics();
-    if (statistics)
-      directory.replace(OutputDirectory::statistics, statistics->table());
-    else
-      directory.remove(OutputDirectory::statistics);
+    std::optional<Statistics> statistics;
+    if (!record.averages.batches.empty())
+      statistics.emplace(solver.compute_statistics(record.averages));
 
-    const Verdict verdict(record, parameters.scheme.viscosity);
-    directory.replace(OutputDirectory::summary,
-                      summary_json(verdict, statistics ? &*statistics : nullptr));
-    return summarize(parse_budgets(record.budgets)) + summarize(verdict) +
-           (statistics ? summarize(*statistics) : "");
+    const CsvTable rows = CsvTable::parse(record.budgets);
+    const Verdict  verdict =
+      compute_verdict(rows, CsvTable::parse(record.spectral_budgets), parameters.scheme.viscosity);
+    write_summary(directory, verdict, statistics, true);
+    return summarize(rows, verdict) + (statistics ? summarize(*statistics) : "");
   }
 
 

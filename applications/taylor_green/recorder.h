@@ -1,14 +1,12 @@
 #ifndef dg_dissipation_taylor_green_recorder_h
 #define dg_dissipation_taylor_green_recorder_h
 
-#include <optional>
 #include <string>
 
 #include "flow/flow_solver.h"
 #include "io/output/checkpoint_header.h"
 #include "io/output/output_directory.h"
-#include "io/output/schedule.h"
-#include "io/statistics/statistics.h"
+#include "run/schedule.h"
 #include "summary.h"
 
 namespace DGDissipation::internal
@@ -47,19 +45,12 @@ namespace DGDissipation::internal
     void
     write_spectra();
 
-    std::optional<Statistics>
-    compute_statistics();
-
-    void
-    append(const std::string &file, std::string &contents, const std::string &lines) const;
-
-    const Parameters          &parameters;
-    RunRecord                  record;
-    FlowSolver<dim>           &solver;
-    const OutputDirectory     &directory;
-    Timings                   &timings;
-    MPI_Comm                   communicator;
-    std::optional<ProfileGrid> grid;
+    const Parameters      &parameters;
+    RunRecord              record;
+    FlowSolver<dim>       &solver;
+    const OutputDirectory &directory;
+    Timings               &timings;
+    MPI_Comm               communicator;
   };
 } // namespace DGDissipation::internal
 

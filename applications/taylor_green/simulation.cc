@@ -4,26 +4,26 @@
 #include <cmath>
 
 #include "base/errors.h"
+#include "base/text.h"
+#include "budget/spectral_budget.h"
 #include "console.h"
 #include "flow/flow_solver.h"
 #include "grid/mesh_size.h"
-#include "io/input/initial_velocity.h"
 #include "io/input/run_length.h"
 #include "io/output/checkpoint.h"
 #include "io/output/field_output.h"
 #include "io/output/output_directory.h"
-#include "io/output/provenance.h"
-#include "io/output/resume.h"
-#include "io/output/schedule.h"
-#include "io/output/spectral_budget.h"
-#include "io/output/spectrum.h"
-#include "io/output/stored_velocity.h"
 #include "io/output/time_series.h"
-#include "io/system/memory.h"
-#include "io/system/stop_request.h"
-#include "io/text.h"
 #include "recorder.h"
+#include "run/initial_velocity.h"
+#include "run/provenance.h"
+#include "run/resume.h"
+#include "run/schedule.h"
+#include "run/spectrum.h"
+#include "run/stored_velocity.h"
 #include "summary.h"
+#include "system/memory.h"
+#include "system/stop_request.h"
 
 namespace DGDissipation::internal
 {
@@ -100,7 +100,7 @@ namespace DGDissipation::internal
                         "\nFinished" + when :
                         "\nStopped by " + interruption + when +
                           " The checkpoint is written; continue with --resume.");
-        console.print(recorder.conclude());
+        console.print(trim(recorder.conclude()));
         console.print(summarize(timings));
         console.print("Results             " + directory.path(OutputDirectory::budgets));
       }
@@ -156,7 +156,7 @@ namespace DGDissipation::internal
       start_from_zero(const bool resume)
       {
         RunRecord record{
-          identity, budget_header(), spectrum_header(), {}, adjustable_entries(parameters)};
+          {budget_header()}, identity, spectrum_header(), {}, adjustable_entries(parameters)};
         record.statistics_start = parameters.statistics_start;
 
         std::vector<std::string> warnings;
@@ -201,7 +201,11 @@ namespace DGDissipation::internal
 
         console.print("Resuming from the checkpoint at t = " + to_text(time(), 6));
         Resumption resumption =
-          prepare_resumption(checkpoint.get_header(), parameters, directory, communicator);
+          prepare_resumption(checkpoint.get_header(),
+                             parameters,
+                             parameters.statistics_start ? &solver.profile_grid() : nullptr,
+                             directory,
+                             communicator);
         if (!resumption.earlier_results.empty())
           console.print("Earlier results, which this run replaces, are kept in " +
                         resumption.earlier_results);

@@ -5,24 +5,11 @@
 #include <sstream>
 #include <utility>
 
+#include "base/text.h"
 #include "console.h"
-#include "io/statistics/statistics.h"
-#include "io/text.h"
 
 namespace DGDissipation::internal
 {
-  namespace
-  {
-    std::string
-    as_percent(const double share)
-    {
-      std::ostringstream text;
-      text << std::fixed << std::setprecision(1) << 100 * share << "%";
-      return text.str();
-    }
-  } // namespace
-
-
   std::string
   describe_case(const Parameters &parameters)
   {
@@ -40,63 +27,32 @@ namespace DGDissipation::internal
 
 
   std::string
-  summarize(const std::vector<EnergyBudget> &budgets)
+  summarize(const CsvTable &rows, const Verdict &verdict)
   {
-    const EnergyBudget &peak =
-      *std::max_element(budgets.begin(), budgets.end(), [](const auto &a, const auto &b) {
-        return a.all_dissipation() < b.all_dissipation();
-      });
+    const std::vector<double> time = rows.column("time"), energy = rows.column("kinetic_energy"),
+                              all = all_dissipation(rows);
+    const std::size_t peak = std::find(time.begin(), time.end(), verdict.peak_time) - time.begin();
 
     std::ostringstream text;
-    text << "Kinetic energy      " << budgets.front().kinetic_energy << " at the start, "
-         << budgets.back().kinetic_energy << " at t = " << budgets.back().time << "\n"
-         << "Peak dissipation    " << peak.all_dissipation() << " at t = " << peak.time;
-    if (peak.all_dissipation() <= 0)
+    text << "Kinetic energy      " << energy.front() << " at the start, " << energy.back()
+         << " at t = " << time.back() << "\n"
+         << "Peak dissipation    " << all[peak] << " at t = " << time[peak] << "\n";
+    if (all[peak] <= 0)
       return text.str();
 
-    const auto share = [&](const double part) {
-      return 100 * part / peak.all_dissipation();
+    const auto share = [&](const char *name) {
+      return 100 * rows.column(name)[peak] / all[peak];
     };
-    text << std::fixed << std::setprecision(1) << "\n"
-         << "  lifted flux       " << share(peak.physical) << "% physical, "
-         << share(peak.numerical) << "% numerical\n"
-         << "  broken gradient   " << share(peak.physical_broken) << "% physical, "
-         << share(peak.numerical_broken) << "% numerical";
+    text << std::fixed << std::setprecision(1) << "  lifted flux       " << share("physical")
+         << "% physical, " << share("numerical") << "% numerical\n"
+         << "  broken gradient   " << share("physical_broken") << "% physical, "
+         << share("numerical_broken") << "% numerical";
 
     const char *separator = "\n  not viscous       ";
     for (const TermDefinition &term : term_definitions)
-      if (term.is_other_loss() && share(peak.terms[term.term]) >= 0.05)
-        text << std::exchange(separator, ", ") << share(peak.terms[term.term]) << "% "
-             << term.column;
-    return text.str();
-  }
-
-
-  std::string
-  summarize(const Verdict &verdict)
-  {
-    if (!verdict.at_peak)
-      return "";
-
-    std::ostringstream text;
-    const auto         line = [&](const char *title, const auto &figure) {
-      text << title << figure(*verdict.at_peak) << " at the peak";
-      if (verdict.over_run)
-        text << ", " << figure(*verdict.over_run) << " over the run";
-    };
-    line("\nNumerical share     ", [](const auto &shares) { return as_percent(shares.numerical); });
-    if (verdict.at_peak->model != 0)
-      line("\nShare of the model  ", [](const auto &shares) { return as_percent(shares.model); });
-    line("\nEffective Re        ",
-         [](const auto &shares) { return to_text(shares.effective_reynolds_number, 4); });
-
-    const auto reach = [](const std::optional<double> wavenumber) {
-      return wavenumber ? "up to wave number " + to_text(*wavenumber, 4) : "in no shell";
-    };
-    for (const Verdict::Scales &scales : verdict.scales)
-      text << "\nAt t = " << std::left << std::setw(12) << to_text(scales.time, 6)
-           << " numerical dissipation is below 1% of the molecular " << reach(scales.one_percent)
-           << ", below 10% " << reach(scales.ten_percent);
+      if (term.is_other_loss() && share(term.column) >= 0.05)
+        text << std::exchange(separator, ", ") << share(term.column) << "% " << term.column;
+    text << "\n" << verdict;
     return text.str();
   }
 
@@ -107,7 +63,7 @@ namespace DGDissipation::internal
     const BatchMeans &averages = statistics.averages;
 
     std::ostringstream text;
-    text << "\nAverages            " << averages.n_samples()
+    text << "Averages            " << averages.n_samples()
          << (averages.n_samples() == 1 ? " sample" : " samples")
          << " from t = " << averages.first_time << " to " << averages.last_time
          << (statistics.figures.front().second.error ? ", with standard errors" :

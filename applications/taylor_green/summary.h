@@ -2,12 +2,10 @@
 #define dg_dissipation_taylor_green_summary_h
 
 #include <string>
-#include <vector>
 
-#include "flow/energy_budget.h"
+#include "budget/summary.h"
 #include "io/input/parameters.h"
-#include "io/output/verdict.h"
-#include "io/system/stop_request.h"
+#include "system/stop_request.h"
 
 namespace DGDissipation::internal
 {
@@ -38,13 +36,9 @@ namespace DGDissipation::internal
   std::string
   describe_case(const Parameters &parameters);
 
-  /// The peak of the dissipation rate, and how it splits there.
+  /// The peak of the dissipation rate, how it splits there, and the verdict.
   std::string
-  summarize(const std::vector<EnergyBudget> &budgets);
-
-  /// These two start with a line break.
-  std::string
-  summarize(const Verdict &verdict);
+  summarize(const CsvTable &rows, const Verdict &verdict);
 
   std::string
   summarize(const Statistics &statistics);

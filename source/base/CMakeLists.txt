@@ -6,4 +6,5 @@ dg_dissipation_add_sources(dg_dissipation base
   point_kernels.cc
   supported_mesh.cc)
 dg_dissipation_add_sources(dg_dissipation interface ghosted_field.cc velocity_element.cc)
+dg_dissipation_add_sources(dg_dissipation files cell_values.cc collective.cc text.cc)
 target_sources(dg_dissipation PRIVATE tensor_product.cc)

@@ -11,7 +11,7 @@
 
 #include <deal.II/matrix_free/matrix_free.h>
 
-#include "base/collective_error.h"
+#include "base/collective.h"
 #include "base/index_range.h"
 #include "base/piola_map.h"
 #include "base/supported_mesh.h"
@@ -203,6 +203,16 @@ namespace DGDissipation::internal
   BrokenSpace<dim>::initialize_vector(NodalVector &vector) const
   {
     loops->initialize_dof_vector(vector);
+  }
+
+  template <int dim>
+  NodalVector
+  BrokenSpace<dim>::copy_of(const NodalVector &nodal) const
+  {
+    NodalVector copy;
+    initialize_vector(copy);
+    copy.copy_locally_owned_data_from(nodal);
+    return copy;
   }
 
   template <int dim>

@@ -109,6 +109,10 @@ namespace DGDissipation::internal
     void
     initialize_vector(NodalVector &vector) const;
 
+    /// A vector of this space with the entries of @p nodal, which may have other ghosts.
+    NodalVector
+    copy_of(const NodalVector &nodal) const;
+
     /// A vector with one entry per locally owned and ghost cell. See cell_slot().
     void
     initialize_cell_vector(NodalVector &vector) const;

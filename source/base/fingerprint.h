@@ -12,7 +12,7 @@
 #include <string>
 #include <vector>
 
-#include "base/collective_error.h"
+#include "base/collective.h"
 
 namespace DGDissipation::internal
 {

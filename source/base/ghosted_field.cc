@@ -5,7 +5,7 @@
 #include <map>
 #include <numeric>
 
-#include "base/collective_error.h"
+#include "base/collective.h"
 
 namespace DGDissipation::internal
 {

@@ -8,7 +8,7 @@
 
 #include <deal.II/matrix_free/matrix_free.h>
 
-#include "base/collective_error.h"
+#include "base/collective.h"
 #include "base/lanes.h"
 
 namespace DGDissipation::internal

@@ -4,7 +4,7 @@
 
 #include <dg_dissipation/base/compatibility.h>
 
-#include "base/collective_error.h"
+#include "base/collective.h"
 
 namespace DGDissipation::internal
 {

@@ -202,6 +202,28 @@ namespace DGDissipation::internal
   }
 
   template <int dim>
+  void
+  VelocityElement<dim>::to_nodal_integrals(Simd *values) const
+  {
+    for (const ShapeFunction &function : shape_functions)
+      values[function.position] /= function.value * function.value;
+
+    const unsigned int n = local_space.n_nodes_1d();
+    for (unsigned int c = 0; c < local_space.n_components; ++c, values += Utilities::pow(n, dim))
+      {
+        std::array<FullMatrix<double>, dim> inverses;
+        std::array<Matrix1D, 3>             matrices;
+        for (unsigned int axis = 0; axis < dim; ++axis)
+          {
+            inverses[axis] = FullMatrix<double>(n, n, factors[c][axis].data());
+            inverses[axis].gauss_jordan();
+            matrices[axis] = {&inverses[axis](0, 0), n, n, n, 1};
+          }
+        apply_tensor_product(matrices, dim, values, values, nullptr);
+      }
+  }
+
+  template <int dim>
   typename BrokenSpace<dim>::AdditionalData
   VelocityElement<dim>::space_data(const unsigned int n_q_points_1d,
                                    const bool         with_points,

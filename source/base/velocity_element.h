@@ -39,6 +39,13 @@ namespace DGDissipation::internal
     void
     to_nodal(Simd *values, bool transpose = false) const;
 
+    /**
+     * For FE_DGQ. Takes the integrals of a field with the shape functions, scaled as coefficients
+     * are for to_nodal(), to those with the nodal basis.
+     */
+    void
+    to_nodal_integrals(Simd *values) const;
+
     /// The settings of a BrokenSpace. Throws InputError if @p n_q_points_1d is out of range.
     typename BrokenSpace<dim>::AdditionalData
     space_data(unsigned int n_q_points_1d, bool with_points = false, bool with_faces = true) const;

@@ -1,2 +1,2 @@
-dg_dissipation_add_sources(dg_dissipation viscous nodal_postprocessor.cc)
+dg_dissipation_add_sources(dg_dissipation viscous lifted_form.cc nodal_postprocessor.cc)
 dg_dissipation_add_sources(dg_dissipation interface minimal_penalty.cc postprocessor.cc)

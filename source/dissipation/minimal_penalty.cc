@@ -1,6 +1,6 @@
 #include <dg_dissipation/dissipation/minimal_penalty.h>
 
-#include "base/collective_error.h"
+#include "base/collective.h"
 #include "base/velocity_element.h"
 #include "viscous/form_checks.h"
 #include "viscous/nodal_form.h"

@@ -67,12 +67,13 @@ namespace DGDissipation::internal
       NodalDissipation
       finish()
       {
-        const std::array<double *, 7> parts{{&result.physical,
+        const std::array<double *, 8> parts{{&result.physical,
                                              &result.numerical,
                                              &result.physical_broken,
                                              &result.numerical_broken,
                                              &result.curl_squared,
                                              &result.divergence_squared,
+                                             &result.boundary_power,
                                              &n_failures}};
         std::vector<double>           sums(parts.size());
         std::transform(parts.begin(), parts.end(), sums.begin(), [](double *p) { return *p; });
@@ -136,12 +137,13 @@ namespace DGDissipation::internal
                      const unsigned int                  batch,
                      const unsigned int                  side)
       {
-        const Simd penalty = terms.penalty_term(side);
+        const unsigned int n_faces = space.matrix_free().n_active_entries_per_face_batch(batch);
+        const Simd         penalty = terms.penalty_term(side);
         space.add_to_cells(penalties, batch, side, penalty);
         result.numerical_broken +=
-          form.form.viscosity *
-          sum_lanes(penalty + terms.consistency_term(side),
-                    space.matrix_free().n_active_entries_per_face_batch(batch));
+          form.form.viscosity * sum_lanes(penalty + terms.consistency_term(side), n_faces);
+        if (terms.n_sides == 1)
+          result.boundary_power += form.form.viscosity * sum_lanes(terms.boundary_power(), n_faces);
       }
 
       void
@@ -269,6 +271,29 @@ namespace DGDissipation::internal
       passes.run_on_cells(u, flux);
       return passes.finish();
     });
+  }
+
+  template <int dim>
+  double
+  NodalPostprocessor<dim>::tested_with(const NodalVector &u, const NodalVector &v) const
+  {
+    NodalVector work;
+    form.space.initialize_vector(work);
+    if (!form.traits.has_own_lifting())
+      {
+        form.apply_add(work, u, 1, true);
+        return work * v;
+      }
+
+    // These forms have no operator, but they are symmetric, and total() is quadratic in u.
+    double difference = 0;
+    for (const double sign : {1., -1.})
+      {
+        work.copy_locally_owned_data_from(u);
+        work.add(sign, v);
+        difference += sign * compute(work).total();
+      }
+    return difference / 4;
   }
 
   template class NodalPostprocessor<1>;

@@ -14,11 +14,14 @@ namespace DGDissipation::internal
   template <int dim>
   class CellPreconditioner;
 
-  /// The split, and two more integrals over the domain that come with it. They exclude nu.
+  /// The split, and more integrals that come with it.
   struct NodalDissipation : Dissipation
   {
-    double curl_squared       = 0;
-    double divergence_squared = 0;
+    /// These two exclude nu.
+    double curl_squared = 0, divergence_squared = 0;
+
+    /// total() - u.(Au - b). For a scheme with its own lifting it takes tested_with() instead.
+    double boundary_power = 0;
   };
 
   /// The numerical part of a cell is its penalty term less the square of its @p lifting.
@@ -50,8 +53,13 @@ namespace DGDissipation::internal
             const Trace              *trace = nullptr,
             std::vector<NodalVector> *flux  = nullptr) const;
 
+    /// Collective. v.(Au - b), the viscous term with its Dirichlet data, tested with @p v.
+    double
+    tested_with(const NodalVector &u, const NodalVector &v) const;
+
+    const NodalForm<dim> &form;
+
   private:
-    const NodalForm<dim>                          &form;
     const LiftingSpace                             lifting;
     std::unique_ptr<const CellPreconditioner<dim>> preconditioner;
 

@@ -4,7 +4,7 @@
 
 #include <dg_dissipation/dissipation/postprocessor.h>
 
-#include "base/collective_error.h"
+#include "base/collective.h"
 #include "dissipation/supplied_trace.h"
 #include "viscous/user_form.h"
 

@@ -4,7 +4,7 @@ dg_dissipation_use_wide_vectors(dg_dissipation_flow)
 target_link_libraries(dg_dissipation_flow dg_dissipation dg_dissipation_grid)
 dg_dissipation_add_sources(dg_dissipation_flow solver
   diagnostics.cc
-  driving.cc
+  equations/driving.cc
   flow_settings.cc
   flow_solver.cc
   memory_estimate.cc)

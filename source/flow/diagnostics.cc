@@ -1,70 +1,134 @@
 #include "flow/diagnostics.h"
-
-#include "flow/box/box_system.h"
+#include "budget/own_terms.h"
 #include "flow/general/general_system.h"
-#include "flow/general/lifted_form.h"
-#include "flow/general/mass_matrix.h"
+#include "terms/loops.h"
 
 namespace DGDissipation::internal
 {
-  namespace
-  {
-    /// M^-1 nu (sigma(u), sigma(.)) on a box, as a nodal vector.
-    template <int dim>
-    NodalVector
-    physical_term(const NodalForm<dim> &form, const LiftingSpace lifting, const NodalVector &nodal)
-    {
-      NodalVector result;
-      form.space.initialize_vector(result);
-      LiftedForm<dim>(form, lifting).apply_add(result, nodal, [](auto, const auto &, auto &) {});
-
-      const NodalVector mass = compute_box_mass(form.space);
-      for (std::size_t i = 0; i < mass.locally_owned_size(); ++i)
-        result.local_element(i) *= form.form.viscosity / mass.local_element(i);
-      return result;
-    }
-  } // namespace
-
-
   template <int dim>
-  Diagnostics<dim>::Diagnostics(const Discretization<dim> &discretization, FlowSystem<dim> &system)
+  Diagnostics<dim>::Diagnostics(const Discretization<dim> &discretization,
+                                FlowSystem<dim>           &system,
+                                const LiftingSpace         lifting)
     : discretization(discretization)
     , system(system)
-  {}
+    , lifting(lifting)
+  {
+    if (lifting != LiftingSpace::gradient)
+      postprocessor();
+  }
 
 
   template <int dim>
-  std::map<Term, dealii::Vector<double>>
+  const NodalPostprocessor<dim> &
+  Diagnostics<dim>::postprocessor()
+  {
+    if (!splitter)
+      splitter.emplace(discretization.form(), lifting);
+    return *splitter;
+  }
+
+
+  template <int dim>
+  const Lattice &
+  Diagnostics<dim>::lattice()
+  {
+    if (!box)
+      box.emplace(*discretization.mesh.mapping,
+                  discretization.dofs(),
+                  discretization.local_space,
+                  discretization.viscous_form().boundaries,
+                  "This output");
+    return *box;
+  }
+
+
+  template <int dim>
+  NodalDissipation
+  Diagnostics<dim>::split(const NodalVector &nodal)
+  {
+    return postprocessor().compute(discretization.space().copy_of(nodal));
+  }
+
+
+  template <int dim>
+  std::map<std::string, dealii::Vector<double>>
   Diagnostics<dim>::compute_cell_losses(const NodalVector &nodal, const double time)
   {
-    std::map<Term, dealii::Vector<double>> result;
+    std::map<std::string, dealii::Vector<double>> losses;
     for (const TermDefinition &definition : term_definitions)
+      if (definition.is_other_loss() && takes_energy(definition.term))
+        {
+          std::unique_ptr<GeneralTerm> &term = integrals[definition.term];
+          if (!term)
+            term = make_general_term(definition.term, discretization);
+          const NodalVector velocity = discretization.space().copy_of(nodal);
+          term->update_coefficients(velocity, time);
+          losses[definition.column] = losses_by_cell(discretization.space(), velocity, *term);
+        }
+    return losses;
+  }
+
+
+  template <int dim>
+  SpectralBudget
+  Diagnostics<dim>::compute_shells(const NodalVector &u,
+                                   const NodalVector &nodal,
+                                   const double       time,
+                                   const double       shell_width)
+  {
+    const double           volume = discretization.mesh.volume;
+    std::vector<TermField> fields;
+    const auto             add = [&](const std::string &name, NodalVector field) {
+      system.project(field);
+      fields.push_back({name, nodal, system.inner_product(u, field) / volume});
+      system.to_nodal(fields.back().values, field);
+    };
+
+    NodalVector transfer(u), physical(u), part(u);
+    {
+      const NodalVector velocity = discretization.space().copy_of(nodal);
+      system.from_nodal(transfer, transfer_field(discretization.space(), lattice(), velocity));
+      system.from_nodal(physical,
+                        physical_field(discretization.form(), lifting, lattice(), velocity));
+    }
+    add("transfer", transfer);
+    add("physical", physical);
+    system.update_coefficients(u, time);
+    system.apply(part, u, {Term::viscous});
+    add("numerical", part -= physical);
+
+    for (const TermDefinition &definition : term_definitions)
+      if (definition.is_other_loss() && takes_energy(definition.term))
+        {
+          system.apply(part, u, {definition.term});
+          add(definition.column, definition.term == Term::convective ? part += transfer : part);
+        }
+      else if (definition.is_other_loss())
+        fields.push_back({definition.column, {}});
+
+    return compute_spectral_budget(lattice(),
+                                   time,
+                                   nodal,
+                                   system.inner_product(u, u) / (2 * volume),
+                                   discretization.scheme.viscosity,
+                                   fields,
+                                   shell_width);
+  }
+
+
+  template <int dim>
+  const ProfileGrid &
+  Diagnostics<dim>::profile_grid()
+  {
+    if (!grid)
       {
-        const Term term = definition.term;
-        if (!definition.is_other_loss() || !takes_energy(term))
-          continue;
-        if (integrals.count(term) == 0)
-          integrals[term] = make_general_term(term, discretization);
-
-        const BrokenSpace<dim> &space    = discretization.space();
-        const auto             &loops    = space.matrix_free();
-        const NodalVector       velocity = discretization.with_ghosts(nodal);
-
-        NodalVector losses;
-        space.initialize_cell_vector(losses);
-        integrals[term]->update_coefficients(velocity, time);
-        const ScopedGhosts ghosts(velocity);
-        integrals[term]->add_cell_losses(losses, velocity);
-        losses.compress(dealii::VectorOperation::add);
-
-        dealii::Vector<double> &by_cell = result[term];
-        by_cell.reinit(discretization.mesh.triangulation.n_active_cells());
-        for (unsigned int batch = 0; batch < loops.n_cell_batches(); ++batch)
-          for (unsigned int v = 0; v < loops.n_active_entries_per_cell_batch(batch); ++v)
-            by_cell[loops.get_cell_iterator(batch, v)->active_cell_index()] =
-              losses.local_element(space.cell_slot(batch * n_lanes + v));
+        std::vector<std::string> names(term_definitions.size());
+        for (const TermDefinition &definition : term_definitions)
+          if (definition.is_other_loss())
+            names[static_cast<std::size_t>(definition.term)] = definition.column;
+        grid.emplace(lattice(), discretization.scheme.viscosity, Stress::gradient, names);
       }
-    return result;
+    return *grid;
   }
 
 
@@ -90,57 +154,25 @@ namespace DGDissipation::internal
 
 
   template <int dim>
-  std::vector<TermField>
-  Diagnostics<dim>::compute_term_fields(const NodalVector &u,
-                                        const NodalVector &nodal,
-                                        const double       time,
-                                        const LiftingSpace lifting)
+  std::vector<double>
+  Diagnostics<dim>::take_sample(const NodalVector &u, const NodalVector &nodal, const double time)
   {
-    const Mesh<dim> &mesh = discretization.mesh;
+    ProfileSample sample = sample_split(postprocessor(), discretization.space().copy_of(nodal));
+    sample.losses.merge(compute_cell_losses(nodal, time));
+    sample.wall_force = compute_wall_force(u, time);
+    return profile_grid().average(nodal, sample);
+  }
 
-    std::vector<TermField> fields;
-    NodalVector            buffer;
+
+  template <int dim>
+  Statistics
+  Diagnostics<dim>::compute_statistics(const BatchMeans &averages)
+  {
+    NodalVector buffer;
     discretization.initialize_vector(buffer);
-    const auto add = [&](const std::string &name, NodalVector field) {
-      system.project(field);
-      system.to_nodal(buffer, field);
-      fields.push_back(
-        {name, {buffer.begin(), buffer.end()}, system.inner_product(u, field) / mesh.volume});
-    };
-
-    SchemeSettings central_scheme;
-    central_scheme.method = discretization.scheme.method;
-    central_scheme.degree = discretization.scheme.degree;
-    NodalVector transfer(u), part(u), physical(u);
-    {
-      // The run may have another layout, if the box kernels lack one of its terms.
-      const auto  central = make_box_system(mesh, discretization.dofs(), central_scheme);
-      NodalVector velocity, convection;
-      central->initialize_vector(velocity);
-      central->initialize_vector(convection);
-      central->from_nodal(velocity, nodal);
-      central->apply(convection, velocity, -1 * Terms{Term::convective});
-      central->to_nodal(buffer, convection);
-      system.from_nodal(transfer, buffer);
-    }
-    add("transfer", transfer);
-
-    system.update_coefficients(u, time);
-    system.from_nodal(
-      physical, physical_term(discretization.form(), lifting, discretization.with_ghosts(nodal)));
-    add("physical", physical);
-    system.apply(part, u, {Term::viscous});
-    add("numerical", part -= physical);
-
-    for (const TermDefinition &definition : term_definitions)
-      if (definition.is_other_loss() && takes_energy(definition.term))
-        {
-          system.apply(part, u, {definition.term});
-          add(definition.column, definition.term == Term::convective ? part += transfer : part);
-        }
-      else if (definition.is_other_loss())
-        fields.push_back({definition.column, {}});
-    return fields;
+    return {profile_grid(), averages, buffer, [&](const NodalVector &mean) {
+              return split(mean).numerical_per_cell;
+            }};
   }
 
 

@@ -1,42 +1,54 @@
 #ifndef dg_dissipation_flow_diagnostics_h
 #define dg_dissipation_flow_diagnostics_h
 
+#include "budget/spectral_budget.h"
+#include "budget/statistics.h"
+#include "dissipation/nodal_postprocessor.h"
+#include "flow/equations/discretization.h"
+#include "flow/equations/flow_system.h"
+#include "flow/general/general_term.h"
 #include <dg_dissipation/dissipation/lifting_space.h>
-
 #include <map>
 #include <memory>
+#include <optional>
 
-#include "flow/discretization.h"
-#include "flow/flow_sample.h"
-#include "flow/flow_system.h"
-#include "flow/general/general_term.h"
 
 namespace DGDissipation::internal
 {
-  /// Takes the terms of a run apart by cell, or as fields. Functions are collective.
+  /**
+   * Hands the terms of a run to the library's budget, by cell or as fields. Functions are
+   * collective. Their @p u has the layout of the system, and @p nodal is the same field.
+   */
   template <int dim>
   class Diagnostics
   {
   public:
-    Diagnostics(const Discretization<dim> &discretization, FlowSystem<dim> &system);
+    /// Throws InputError for a @p lifting that the mesh does not allow.
+    Diagnostics(const Discretization<dim> &discretization,
+                FlowSystem<dim>           &system,
+                LiftingSpace               lifting);
 
-    /// For each term besides viscosity that takes energy: its loss, by active cell index.
-    std::map<Term, dealii::Vector<double>>
+    NodalDissipation
+    split(const NodalVector &nodal);
+
+    /// For each term besides viscosity that takes energy: its loss, by its column and by active
+    /// cell index.
+    std::map<std::string, dealii::Vector<double>>
     compute_cell_losses(const NodalVector &nodal, double time);
 
-    /// See FlowSample::wall_force.
-    std::array<double, 3>
-    compute_wall_force(const NodalVector &u, double time);
+    /// On a box. Each field is projected, so the pressure is no term.
+    SpectralBudget
+    compute_shells(const NodalVector &u, const NodalVector &nodal, double time, double shell_width);
 
-    /**
-     * On a box: minus the central part of convection, the two parts of the viscous term, and the
-     * other losses. @p u has the layout of the system, and @p nodal is the same field.
-     */
-    std::vector<TermField>
-    compute_term_fields(const NodalVector &u,
-                        const NodalVector &nodal,
-                        double             time,
-                        LiftingSpace       lifting);
+    /// On a box. A sample has room for every Term, in their order.
+    const ProfileGrid &
+    profile_grid();
+
+    std::vector<double>
+    take_sample(const NodalVector &u, const NodalVector &nodal, double time);
+
+    Statistics
+    compute_statistics(const BatchMeans &averages);
 
   private:
     bool
@@ -46,10 +58,24 @@ namespace DGDissipation::internal
                                         system.terms.all[term] != 0;
     }
 
+    const NodalPostprocessor<dim> &
+    postprocessor();
+
+    const Lattice &
+    lattice();
+
+    /// The stiff terms give ProfileSample::wall_force.
+    std::array<double, 3>
+    compute_wall_force(const NodalVector &u, double time);
+
     const Discretization<dim> &discretization;
     FlowSystem<dim>           &system;
+    const LiftingSpace         lifting;
 
-    /// Both are built on first use.
+    /// All are built on first use.
+    std::optional<NodalPostprocessor<dim>>       splitter;
+    std::optional<Lattice>                       box;
+    std::optional<ProfileGrid>                   grid;
     std::map<Term, std::unique_ptr<GeneralTerm>> integrals;
     std::map<unsigned int, NodalVector>          unit_fields;
   };

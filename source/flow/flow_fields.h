@@ -8,8 +8,8 @@
 
 #include <map>
 
-#include "flow/terms.h"
 #include "grid/mesh.h"
+#include <string>
 
 namespace DGDissipation::internal
 {
@@ -32,8 +32,8 @@ namespace DGDissipation::internal
     dealii::Vector<double> physical_dissipation;
     dealii::Vector<double> numerical_dissipation;
 
-    /// The same for the other terms that take energy.
-    std::map<Term, dealii::Vector<double>> other_dissipation;
+    /// The same for the other terms that take energy, by their columns.
+    std::map<std::string, dealii::Vector<double>> other_dissipation;
   };
 } // namespace DGDissipation::internal
 

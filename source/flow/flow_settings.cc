@@ -6,7 +6,7 @@
 
 #include "base/errors.h"
 #include "flow/box/box_terms.h"
-#include "flow/discretization.h"
+#include "flow/equations/discretization.h"
 
 namespace DGDissipation::internal
 {

@@ -7,8 +7,8 @@
 #include <string>
 #include <vector>
 
-#include "flow/force.h"
-#include "flow/scheme_settings.h"
+#include "flow/equations/force.h"
+#include "flow/equations/scheme_settings.h"
 #include "grid/mesh_settings.h"
 
 namespace DGDissipation::internal

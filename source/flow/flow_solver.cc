@@ -6,17 +6,17 @@
 
 #include "base/errors.h"
 #include "base/index_range.h"
-#include "dissipation/nodal_postprocessor.h"
-#include "flow/automatic_step.h"
+#include "budget/budget_columns.h"
 #include "flow/box/box_system.h"
 #include "flow/deformed/deformed_system.h"
 #include "flow/diagnostics.h"
-#include "flow/discretization.h"
-#include "flow/energy_bound.h"
+#include "flow/equations/discretization.h"
 #include "flow/general/general_system.h"
-#include "flow/imex_runge_kutta.h"
-#include "flow/low_storage_runge_kutta.h"
 #include "flow/nodal_fields.h"
+#include "flow/time/automatic_step.h"
+#include "flow/time/energy_bound.h"
+#include "flow/time/imex_runge_kutta.h"
+#include "flow/time/low_storage_runge_kutta.h"
 #include "grid/mesh_size.h"
 #include "viscous/trace_constants.h"
 
@@ -31,15 +31,11 @@ namespace DGDissipation::internal
       , discretization(mesh, settings.scheme, needs_general_system(settings))
       , system(make_system())
       , energy_bound(*system)
-      , diagnostics(discretization, *system)
+      , diagnostics(discretization, *system, settings.lifting)
     {
       system->driving.set_force(settings.force);
       system->initialize_vector(u);
       discretization.initialize_vector(nodal);
-
-      // It refuses a lifting that the mesh does not allow.
-      if (settings.lifting != LiftingSpace::gradient)
-        postprocessor.emplace(discretization.form(), settings.lifting);
     }
 
     std::unique_ptr<FlowSystem<dim>>
@@ -111,23 +107,6 @@ namespace DGDissipation::internal
       return settings.scheme.upwind_factor == 0;
     }
 
-    /// Of the velocity in #nodal, by the postprocessor.
-    ViscousSplit
-    split_nodal(std::vector<NodalVector> *flux = nullptr)
-    {
-      if (!postprocessor)
-        postprocessor.emplace(discretization.form(), settings.lifting);
-      const NodalDissipation split =
-        postprocessor->compute(discretization.with_ghosts(nodal), nullptr, flux);
-      return {split.physical,
-              split.numerical,
-              split.physical_broken,
-              split.curl_squared,
-              split.divergence_squared,
-              in_nodal_order(dofs, split.physical_per_cell),
-              in_nodal_order(dofs, split.numerical_per_cell)};
-    }
-
     /// Of #u. @p known is the system's own split, if it has been found already.
     ViscousSplit
     split_viscous_term(const std::optional<ViscousSplit> &known = std::nullopt)
@@ -136,7 +115,14 @@ namespace DGDissipation::internal
         if (auto split = known ? known : system->split_viscous_term(u))
           return std::move(*split);
       system->to_nodal(nodal, u);
-      return split_nodal();
+      const NodalDissipation split = diagnostics.split(nodal);
+      return {split.physical,
+              split.numerical,
+              split.physical_broken,
+              split.curl_squared,
+              split.divergence_squared,
+              in_nodal_order(dofs, split.physical_per_cell),
+              in_nodal_order(dofs, split.numerical_per_cell)};
     }
 
     [[noreturn]] void
@@ -156,7 +142,6 @@ namespace DGDissipation::internal
     const Discretization<dim>      discretization;
     const dealii::DoFHandler<dim> &dofs = discretization.dofs();
 
-    std::optional<NodalPostprocessor<dim>> postprocessor;
 
     const std::unique_ptr<FlowSystem<dim>> system;
     std::unique_ptr<TimeStepper<dim>>      time_stepper;
@@ -325,12 +310,12 @@ namespace DGDissipation::internal
 
 
   template <int dim>
-  EnergyBudget
+  FlowBudget
   FlowSolver<dim>::compute_budget()
   {
     Implementation &self = *implementation;
 
-    EnergyBudget budget;
+    FlowBudget budget;
     budget.time           = self.history.time;
     budget.kinetic_energy = kinetic_energy();
     budget.time_stepping_loss =
@@ -340,24 +325,14 @@ namespace DGDissipation::internal
     self.rate               = rates.total;
     budget.dissipation_rate = rates.total / self.volume;
 
-    double power_input = 0;
     for (const TermDefinition &definition : term_definitions)
       {
-        const double loss             = rates.by_term[definition.term] / self.volume;
-        const bool   drives           = self.system->terms.driving[definition.term] != 0;
-        budget.terms[definition.term] = drives ? 0 - loss : loss;
-        if (drives)
-          power_input -= loss;
+        const double loss = rates.by_term[definition.term] / self.volume;
+        entry_of(budget, definition.column) =
+          definition.kind == TermKind::driving ? 0 - loss : loss;
       }
-
-    const ViscousSplit split = self.split_viscous_term(rates.split);
-    budget.physical          = split.physical / self.volume;
-    budget.numerical         = split.numerical / self.volume;
-    budget.physical_broken   = split.physical_broken / self.volume;
-    budget.numerical_broken  = budget.terms[Term::viscous] - budget.physical_broken;
-    budget.numerical_total   = budget.dissipation_rate + power_input - budget.physical;
-    budget.enstrophy         = split.curl_squared / (2 * self.volume);
-    budget.divergence        = std::sqrt(split.divergence_squared / self.volume);
+    put_split(budget, self.split_viscous_term(rates.split), self.volume);
+    close_budget(budget);
     return budget;
   }
 
@@ -391,51 +366,38 @@ namespace DGDissipation::internal
 
 
   template <int dim>
-  FlowSample
-  FlowSolver<dim>::take_sample()
+  SpectralBudget
+  FlowSolver<dim>::compute_shells(const double shell_width)
   {
     Implementation &self = *implementation;
-    const auto     &dofs = self.dofs;
-
-    FlowSample               sample;
-    std::vector<NodalVector> flux;
     self.system->to_nodal(self.nodal, self.u);
-    sample.numerical = self.split_nodal(&flux).numerical_by_cell;
-    for (const NodalVector &column : flux)
-      sample.lifted_flux.emplace_back(column.begin(), column.end());
+    return self.diagnostics.compute_shells(self.u, self.nodal, self.history.time, shell_width);
+  }
 
-    sample.losses.resize(sample.numerical.size());
-    for (const auto &[term, by_cell] :
-         self.diagnostics.compute_cell_losses(self.nodal, self.history.time))
-      {
-        auto losses = sample.losses.begin();
-        for (const double loss : in_nodal_order(dofs, by_cell))
-          (*losses++)[term] = loss;
-      }
-    sample.wall_force = self.diagnostics.compute_wall_force(self.u, self.history.time);
-    sample.velocity   = get_state();
-    return sample;
+
+  template <int dim>
+  const ProfileGrid &
+  FlowSolver<dim>::profile_grid()
+  {
+    return implementation->diagnostics.profile_grid();
   }
 
 
   template <int dim>
   std::vector<double>
-  FlowSolver<dim>::numerical_dissipation_of(const FlowState &state)
+  FlowSolver<dim>::take_sample()
   {
     Implementation &self = *implementation;
-    self.read_nodal(state);
-    return self.split_nodal().numerical_by_cell;
+    self.system->to_nodal(self.nodal, self.u);
+    return self.diagnostics.take_sample(self.u, self.nodal, self.history.time);
   }
 
 
   template <int dim>
-  std::vector<TermField>
-  FlowSolver<dim>::compute_term_fields()
+  Statistics
+  FlowSolver<dim>::compute_statistics(const BatchMeans &averages)
   {
-    Implementation &self = *implementation;
-    self.system->to_nodal(self.nodal, self.u);
-    return self.diagnostics.compute_term_fields(
-      self.u, self.nodal, self.history.time, self.settings.lifting);
+    return implementation->diagnostics.compute_statistics(averages);
   }
 
 

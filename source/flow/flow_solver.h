@@ -8,8 +8,9 @@
 #include <string>
 #include <vector>
 
-#include "flow/energy_budget.h"
-#include "flow/flow_sample.h"
+#include "budget/spectral_budget.h"
+#include "budget/statistics.h"
+#include "flow/flow_budget.h"
 #include "flow/flow_settings.h"
 #include "flow/flow_state.h"
 
@@ -79,24 +80,25 @@ namespace DGDissipation::internal
     double
     kinetic_energy() const;
 
-    EnergyBudget
+    FlowBudget
     compute_budget();
 
     /// The fields for pictures and spectra. They refer to the mesh of this object.
     std::unique_ptr<FlowFields<dim>>
     compute_fields();
 
-    /// For statistics. Its velocity is that of get_state().
-    FlowSample
+    /// These four need a box. See Diagnostics.
+    SpectralBudget
+    compute_shells(double shell_width);
+
+    const ProfileGrid &
+    profile_grid();
+
+    std::vector<double>
     take_sample();
 
-    /// FlowSample::numerical of another velocity, with the cells that get_state() lists.
-    std::vector<double>
-    numerical_dissipation_of(const FlowState &state);
-
-    /// For the budget by wave number. See Diagnostics.
-    std::vector<TermField>
-    compute_term_fields();
+    Statistics
+    compute_statistics(const BatchMeans &averages);
 
     /// Its values are a buffer of this object, which the next call that computes anything reuses.
     FlowState

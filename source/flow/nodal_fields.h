@@ -13,9 +13,9 @@
 #include <numeric>
 
 #include "base/broken_space.h"
+#include "flow/equations/scheme_settings.h"
 #include "flow/flow_fields.h"
 #include "flow/flow_state.h"
-#include "flow/scheme_settings.h"
 
 namespace DGDissipation::internal
 {

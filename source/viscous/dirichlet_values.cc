@@ -2,7 +2,7 @@
 
 #include <mutex>
 
-#include "base/collective_error.h"
+#include "base/collective.h"
 #include "base/evaluator.h"
 
 namespace DGDissipation::internal
@@ -73,17 +73,18 @@ namespace DGDissipation::internal
     /// Fills the part of @p table that belongs to one boundary id.
     template <int dim>
     void
-    fill_boundary(const NodalForm<dim>                &form,
+    fill_boundary(const BrokenSpace<dim>              &space,
+                  const ViscousForm<dim>              &form,
                   const types::boundary_id             id,
                   AlignedVector<Tensor<1, dim, Simd>> &table)
     {
-      const auto           &loops = form.space.matrix_free();
-      FaceEvaluator<dim, 1> face(form.space);
+      const auto           &loops = space.matrix_free();
+      FaceEvaluator<dim, 1> face(space);
 
       // Each point comes with its place in the table, times n_lanes, plus its lane.
       std::vector<Point<dim>>  points;
       std::vector<std::size_t> places;
-      for (unsigned int batch = loops.n_inner_face_batches(); batch < form.space.n_face_batches();
+      for (unsigned int batch = loops.n_inner_face_batches(); batch < space.n_face_batches();
            ++batch)
         if (loops.get_boundary_id(batch) == id)
           {
@@ -103,10 +104,10 @@ namespace DGDissipation::internal
       if (points.empty())
         return;
 
-      const Function<dim> &function     = *form.form.dirichlet_values.at(id);
-      const unsigned int   n_components = form.space.local_space.n_components;
+      const Function<dim> &function     = *form.dirichlet_values.at(id);
+      const unsigned int   n_components = space.local_space.n_components;
       const unsigned int   first =
-        function.n_components == n_components ? 0 : form.form.components.first_selected_component();
+        function.n_components == n_components ? 0 : form.components.first_selected_component();
 
       const std::vector<Vector<double>> values = evaluate_function(function, points);
       for (std::size_t p = 0; p < points.size(); ++p)
@@ -117,25 +118,26 @@ namespace DGDissipation::internal
 
   template <int dim>
   AlignedVector<Tensor<1, dim, Simd>>
-  evaluate_dirichlet_values(const NodalForm<dim> &form)
+  evaluate_dirichlet_values(const BrokenSpace<dim> &space, const ViscousForm<dim> &form)
   {
     AlignedVector<Tensor<1, dim, Simd>> table;
-    if (form.form.dirichlet_values.empty() || form.traits.trace == SchemeTraits::Trace::supplied)
+    if (form.dirichlet_values.empty() ||
+        traits_of(form.scheme).trace == SchemeTraits::Trace::supplied)
       return table;
 
-    const auto &loops = form.space.matrix_free();
+    const auto &loops = space.matrix_free();
     table.resize(std::size_t{loops.n_boundary_face_batches()} * loops.get_n_q_points_face());
-    call_user(form.space.communicator(), [&] {
-      for (const auto &entry : form.form.dirichlet_values)
-        fill_boundary(form, entry.first, table);
+    call_user(space.communicator(), [&] {
+      for (const auto &entry : form.dirichlet_values)
+        fill_boundary(space, form, entry.first, table);
     });
     return table;
   }
 
   template AlignedVector<Tensor<1, 1, Simd>>
-  evaluate_dirichlet_values(const NodalForm<1> &);
+  evaluate_dirichlet_values(const BrokenSpace<1> &, const ViscousForm<1> &);
   template AlignedVector<Tensor<1, 2, Simd>>
-  evaluate_dirichlet_values(const NodalForm<2> &);
+  evaluate_dirichlet_values(const BrokenSpace<2> &, const ViscousForm<2> &);
   template AlignedVector<Tensor<1, 3, Simd>>
-  evaluate_dirichlet_values(const NodalForm<3> &);
+  evaluate_dirichlet_values(const BrokenSpace<3> &, const ViscousForm<3> &);
 } // namespace DGDissipation::internal

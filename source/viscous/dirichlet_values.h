@@ -14,7 +14,7 @@ namespace DGDissipation::internal
    */
   template <int dim>
   dealii::AlignedVector<dealii::Tensor<1, dim, Simd>>
-  evaluate_dirichlet_values(const NodalForm<dim> &form);
+  evaluate_dirichlet_values(const BrokenSpace<dim> &space, const ViscousForm<dim> &form);
 } // namespace DGDissipation::internal
 
 #endif

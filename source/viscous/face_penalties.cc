@@ -2,7 +2,7 @@
 
 #include <deal.II/matrix_free/matrix_free.h>
 
-#include "base/collective_error.h"
+#include "base/collective.h"
 #include "viscous/scheme_traits.h"
 
 namespace DGDissipation::internal
@@ -19,16 +19,10 @@ namespace DGDissipation::internal
                const unsigned int      batch,
                const unsigned int      side)
     {
-      const auto &loops       = space.matrix_free();
-      const bool  at_boundary = space.n_sides(batch) == 1;
-      Simd        result      = 1.;
-      for (unsigned int lane = 0; lane < loops.n_active_entries_per_face_batch(batch); ++lane)
-        {
-          const auto own   = loops.get_face_iterator(batch, lane, side == 0);
-          const auto other = at_boundary ? own : loops.get_face_iterator(batch, lane, side != 0);
-          result[lane] =
-            function(Face<dim>{own.first, own.second, other.first, other.second, at_boundary});
-        }
+      Simd result = 1.;
+      for (unsigned int lane = 0; lane < space.matrix_free().n_active_entries_per_face_batch(batch);
+           ++lane)
+        result[lane] = function(face_of(space, batch, lane, side));
       return result;
     }
 

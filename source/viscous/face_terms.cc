@@ -14,7 +14,7 @@ namespace DGDissipation::internal
     , form(form)
   {
     if (with_dirichlet_values)
-      dirichlet_values = evaluate_dirichlet_values(form);
+      dirichlet_values = evaluate_dirichlet_values(form.space, form.form);
     for (unsigned int side = 0; side < 2; ++side)
       {
         defects[side].resize(evaluators[0].n_q_points);
@@ -37,14 +37,8 @@ namespace DGDissipation::internal
     if (n_sides == 2)
       constant_flux = make_face_flux(form.traits, form.tau[batch][0], form.tau[batch][1]);
     else if (form.traits.trace != SchemeTraits::Trace::supplied)
-      {
-        const auto id    = form.space.matrix_free().get_boundary_id(batch);
-        const auto entry = form.form.component_boundaries.find(id);
-        if (entry != form.form.component_boundaries.end())
-          boundary = {false, BoundaryType::dirichlet, &entry->second};
-        else
-          boundary = {form.traits.is_hybrid(), form.form.boundaries.at(id)};
-      }
+      boundary = BoundaryTrace<dim>::of(
+        form.form, form.space.matrix_free().get_boundary_id(batch), form.traits.is_hybrid());
   }
 
   template <int dim, int n_components>
@@ -74,6 +68,16 @@ namespace DGDissipation::internal
     return form.traits.trace == SchemeTraits::Trace::tangential ?
              tangential_part(v, evaluators[0].normal_vector(q)) :
              v;
+  }
+
+  template <int dim, int n_components>
+  inline DEAL_II_ALWAYS_INLINE typename FaceTerms<dim, n_components>::Value
+  FaceTerms<dim, n_components>::boundary_flux(const ViscousFlux &flux, const unsigned int q) const
+  {
+    const Value defect = defects[0][q];
+    return boundary.template penalized_part<Value>(
+      flux.weigh(form.tau[batch][0], q) * (defect + normal_excess(defect, q)) - tractions[0][q],
+      evaluators[0].normal_vector(q));
   }
 
   template <int dim, int n_components>
@@ -183,6 +187,18 @@ namespace DGDissipation::internal
   }
 
   template <int dim, int n_components>
+  Simd
+  FaceTerms<dim, n_components>::boundary_power() const
+  {
+    Simd sum = 0.;
+    for (unsigned int q = 0;
+         q < evaluators[0].n_q_points && n_sides == 1 && !dirichlet_values.empty();
+         ++q)
+      sum -= evaluators[0].JxW(q) * inner(boundary_flux(fluxes[0], q), dirichlet_value(q));
+    return sum;
+  }
+
+  template <int dim, int n_components>
   void
   FaceTerms<dim, n_components>::integrate_scatter(const double factor, NodalVector &dst)
   {
@@ -194,15 +210,8 @@ namespace DGDissipation::internal
       const ViscousFlux plus = copy(fluxes[0]), minus = copy(fluxes[1]);
       for (unsigned int q = 0; q < n_points && n_sides == 1; ++q)
         {
-          const Value defect = defects[0][q];
-          const Value flux =
-            plus.weigh(form.tau[batch][0], q) * (defect + normal_excess(defect, q)) -
-            tractions[0][q];
           plus.submit_value_and_traction(
-            evaluators[0],
-            weight * boundary.penalized_part(flux, evaluators[0].normal_vector(q)),
-            adjoint * defect,
-            q);
+            evaluators[0], weight * boundary_flux(plus, q), adjoint * defects[0][q], q);
         }
       for (unsigned int q = 0; q < n_points && n_sides == 2; ++q)
         {

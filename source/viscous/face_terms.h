@@ -43,6 +43,10 @@ namespace DGDissipation::internal
     Simd
     consistency_term(unsigned int side) const;
 
+    /// The integral of nu_F (C grad u n - tau (u - g)).g, which is zero on an inner face.
+    Simd
+    boundary_power() const;
+
     /// Adds @p factor times the face terms of a_h(u, .) to @p dst.
     void
     integrate_scatter(double factor, NodalVector &dst);
@@ -60,6 +64,10 @@ namespace DGDissipation::internal
   private:
     Value
     dirichlet_value(unsigned int q) const;
+
+    /// What tests v in one point of the boundary.
+    Value
+    boundary_flux(const ViscousFlux &flux, unsigned int q) const;
 
     /// In one point of an inner face.
     FaceFlux<Simd>

@@ -1,6 +1,6 @@
 #include "viscous/nodal_form.h"
 
-#include "base/collective_error.h"
+#include "base/collective.h"
 #include "viscous/face_penalties.h"
 #include "viscous/face_terms.h"
 #include "viscous/form_checks.h"

@@ -28,6 +28,17 @@ namespace DGDissipation::internal
   template <int dim>
   struct BoundaryTrace
   {
+    /// An id that the @p form does not name has the natural condition.
+    static BoundaryTrace
+    of(const ViscousForm<dim> &form, const dealii::types::boundary_id id, const bool is_hybrid)
+    {
+      if (const auto entry = form.component_boundaries.find(id);
+          entry != form.component_boundaries.end())
+        return {false, BoundaryType::dirichlet, &entry->second};
+      const auto entry = form.boundaries.find(id);
+      return {is_hybrid, entry != form.boundaries.end() ? entry->second : BoundaryType::neumann};
+    }
+
     /// The components that have face terms.
     template <typename Value>
     DEAL_II_ALWAYS_INLINE Value

@@ -32,6 +32,15 @@ namespace DGDissipation::internal
     return result;
   }
 
+  /// C G : G, from the squared norm and the trace of C G.
+  inline double
+  energy_of_flux(const Stress stress, const double squared_norm, const double trace)
+  {
+    if (stress == Stress::gradient)
+      return squared_norm;
+    return (squared_norm + (stress == Stress::deviatoric ? trace * trace : 0)) / 2;
+  }
+
   /// The dimension of the space of vector fields with C grad u = 0.
   inline unsigned int
   n_null_fields(const Stress stress, const unsigned int dim)

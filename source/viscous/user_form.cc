@@ -2,7 +2,7 @@
 
 #include <deal.II/dofs/dof_tools.h>
 
-#include "base/collective_error.h"
+#include "base/collective.h"
 #include "base/evaluator.h"
 
 namespace DGDissipation::internal
@@ -97,6 +97,13 @@ namespace DGDissipation::internal
   {
     prepare();
     field->read(reader);
+    to_nodal(nodal);
+  }
+
+  template <int dim>
+  void
+  UserForm<dim>::to_nodal(NodalVector &target, const bool are_integrals) const
+  {
     dispatch_components<dim>(space.local_space, [&](const auto n_components) {
       CellEvaluator<dim, decltype(n_components)::value> cell(space);
       for (unsigned int batch = 0; batch < transfers.size(); ++batch)
@@ -104,8 +111,11 @@ namespace DGDissipation::internal
           cell.reinit(batch);
           Simd *const values = cell.begin_dof_values();
           transfers[batch].read(field->values.begin(), values);
-          element.to_nodal(values);
-          cell.set_dof_values(nodal);
+          if (are_integrals)
+            element.to_nodal_integrals(values);
+          else
+            element.to_nodal(values);
+          cell.set_dof_values(target);
         }
     });
   }

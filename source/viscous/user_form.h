@@ -31,6 +31,11 @@ namespace DGDissipation::internal
     void
     import(const VectorReader &reader);
 
+    /// Takes #field to a nodal vector. For FE_DGQ, both may hold integrals with their bases
+    /// instead.
+    void
+    to_nodal(NodalVector &target, bool are_integrals = false) const;
+
     /// Collective. Sets #field to the transposed transfer of @p integrals.
     void
     export_integrals(const NodalVector &integrals);

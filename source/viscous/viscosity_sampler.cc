@@ -6,7 +6,7 @@
 
 #include <sstream>
 
-#include "base/collective_error.h"
+#include "base/collective.h"
 #include "base/evaluator.h"
 
 namespace DGDissipation::internal

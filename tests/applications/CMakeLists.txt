@@ -20,8 +20,8 @@ endfunction()
 foreach(n 1 2 3)
   add_application_test(regression.np${n} test_regression ${n})
 endforeach()
-foreach(topic channel_references command_line examples failures fields initial_state meshes pictures
-    references resume scripts shells statistics sweep)
+foreach(topic channel_references command_line examples failures fields host_pictures initial_state
+    meshes pictures references resume scripts shells statistics sweep)
   add_application_test(${topic} test_${topic} 1)
 endforeach()
 add_application_test(paper test_paper 2)

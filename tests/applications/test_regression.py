@@ -10,6 +10,7 @@ from harness import HERE, ApplicationTest, read_csv
 # stepper leaves a difference of 1e-10.
 TOLERANCE = 1e-6
 TOLERANCES = {"ngsolve_hdg": 3e-10}
+LOSSES = ["numerical", "convective", "stabilization", "model"]
 
 
 class Regression(ApplicationTest):
@@ -19,9 +20,7 @@ class Regression(ApplicationTest):
         for file in files:
             with self.subTest(file.stem):
                 self.run_case(file=file.with_suffix(".prm"), ranks=int(os.environ.get("RANKS", 1)))
-                # No case has stabilization.
-                expected = [row | {"numerical_total":
-                                   row["numerical"] + row["convective"] + row.get("model", 0)}
+                expected = [row | {"numerical_total": sum(row.get(name, 0) for name in LOSSES)}
                             for row in read_csv(file)]
                 tolerance = TOLERANCES.get(file.stem, TOLERANCE) * expected[0]["viscous"]
                 self.assert_same_rows(self.rows(), expected, tolerance)

@@ -4,7 +4,7 @@
 
 #include "base/errors.h"
 #include "exact_flows.h"
-#include "flow/imex_runge_kutta.h"
+#include "flow/time/imex_runge_kutta.h"
 
 namespace DGDissipation::internal
 {
@@ -37,7 +37,7 @@ namespace DGDissipation::internal
     }
 
     template <int dim>
-    EnergyBudget
+    FlowBudget
     budget_at(const double                 time,
               const FlowSettings          &settings,
               const dealii::Function<dim> &velocity,
@@ -50,14 +50,14 @@ namespace DGDissipation::internal
     }
 
     void
-    expect_same_budget(const EnergyBudget &a, const EnergyBudget &b)
+    expect_same_budget(const FlowBudget &a, const FlowBudget &b)
     {
-      for (const auto column : {&EnergyBudget::kinetic_energy,
-                                &EnergyBudget::dissipation_rate,
-                                &EnergyBudget::physical,
-                                &EnergyBudget::numerical,
-                                &EnergyBudget::time_stepping_loss,
-                                &EnergyBudget::enstrophy})
+      for (const auto column : {&FlowBudget::kinetic_energy,
+                                &FlowBudget::dissipation_rate,
+                                &FlowBudget::physical,
+                                &FlowBudget::numerical,
+                                &FlowBudget::time_stepping_loss,
+                                &FlowBudget::enstrophy})
         EXPECT_NEAR(a.*column, b.*column, 1e-11);
       for (const TermDefinition &definition : term_definitions)
         EXPECT_NEAR(a.terms[definition.term], b.terms[definition.term], 1e-11);
@@ -93,7 +93,7 @@ namespace DGDissipation::internal
           FlowSettings settings    = stabilized(make_settings(method, 2, 3, 0.02));
           settings.time.integrator = integrator;
 
-          std::array<EnergyBudget, 3> budgets;
+          std::array<FlowBudget, 3> budgets;
           for (unsigned int level = 0; level < 3; ++level)
             {
               settings.time.time_step = 0.01 / (1 << level);
@@ -148,17 +148,15 @@ namespace DGDissipation::internal
               settings.mesh.ends[0] = settings.mesh.ends[2] = Axis::Ends::free_slip;
             settings.scheme.upwind_factor = upwind_factor;
 
-            const EnergyBudget b = budget_at(0.3, settings, LopsidedField<3>());
+            const FlowBudget b = budget_at(0.3, settings, LopsidedField<3>());
             EXPECT_NEAR(b.dissipation_rate,
-                        b.terms[Term::viscous] + b.terms[Term::convective] +
-                          b.terms[Term::stabilization],
-                        1e-11 * b.terms[Term::viscous]);
-            EXPECT_NEAR(
-              b.physical + b.numerical, b.terms[Term::viscous], 1e-11 * b.terms[Term::viscous]);
+                        b.viscous + b.terms.at("convective") + b.terms.at("stabilization"),
+                        1e-11 * b.viscous);
+            EXPECT_NEAR(b.physical + b.numerical, b.viscous, 1e-11 * b.viscous);
             EXPECT_GT(b.physical, 0);
             EXPECT_GT(b.numerical, 0);
-            EXPECT_EQ(std::abs(b.terms[Term::convective]) < 1e-14, upwind_factor == 0);
-            EXPECT_EQ(b.terms[Term::stabilization] > 0, method == Method::dg);
+            EXPECT_EQ(std::abs(b.terms.at("convective")) < 1e-14, upwind_factor == 0);
+            EXPECT_EQ(b.terms.at("stabilization") > 0, method == Method::dg);
             EXPECT_EQ(b.divergence < 1e-12, method == Method::hdiv_hdg);
           }
   }
@@ -173,9 +171,9 @@ namespace DGDissipation::internal
       value *= std::abs(value);
     solver.set_state(state);
 
-    const EnergyBudget b = solver.compute_budget();
-    EXPECT_GT(std::abs(b.dissipation_rate - b.terms[Term::viscous] - b.terms[Term::convective]),
-              1e-3 * b.terms[Term::viscous]);
+    const FlowBudget b = solver.compute_budget();
+    EXPECT_GT(std::abs(b.dissipation_rate - b.viscous - b.terms.at("convective")),
+              1e-3 * b.viscous);
   }
 
 

@@ -4,7 +4,7 @@
 #include <functional>
 #include <utility>
 
-#include "flow/flow_system.h"
+#include "flow/equations/flow_system.h"
 
 namespace DGDissipation::internal
 {

@@ -7,12 +7,12 @@
 #include <complex>
 #include <valarray>
 
-#include "flow/automatic_step.h"
-#include "flow/box/axis_waves.h"
 #include "flow/box/box_system.h"
-#include "flow/energy_bound.h"
-#include "flow/imex_runge_kutta.h"
-#include "flow/low_storage_runge_kutta.h"
+#include "flow/box/cells/symbols.h"
+#include "flow/time/automatic_step.h"
+#include "flow/time/energy_bound.h"
+#include "flow/time/imex_runge_kutta.h"
+#include "flow/time/low_storage_runge_kutta.h"
 #include "scalar_system.h"
 
 namespace DGDissipation::internal

@@ -67,10 +67,10 @@ namespace DGDissipation::internal
 
       // An implicit solve stops at 1e-10 of the norm, which is 10, and the stiffness amplifies
       // that.
-      const double tolerance    = settings.time.integrator == TimeIntegrator::imex ? 1e-8 : 1e-11;
-      const EnergyBudget budget = solver.compute_budget();
+      const double     tolerance = settings.time.integrator == TimeIntegrator::imex ? 1e-8 : 1e-11;
+      const FlowBudget budget    = solver.compute_budget();
       EXPECT_LT(compute_errors(solver, Poiseuille<dim>(wall_axis)).velocity, tolerance);
-      EXPECT_NEAR(budget.terms[Term::force], 3 * nu, tolerance);
+      EXPECT_NEAR(budget.power_input, 3 * nu, tolerance);
       EXPECT_NEAR(budget.physical, 3 * nu, tolerance);
       EXPECT_NEAR(budget.numerical_total, 0, tolerance);
     }
@@ -157,10 +157,10 @@ namespace DGDissipation::internal
           EXPECT_GT(initial, 30);
           EXPECT_NEAR(flow_rate(solver) / initial, 1, deformation == 0 ? 1e-13 : 1e-9);
 
-          const EnergyBudget b = solver.compute_budget();
-          EXPECT_GT(b.terms[Term::model], 0);
+          const FlowBudget b = solver.compute_budget();
+          EXPECT_GT(b.terms.at("model"), 0);
           EXPECT_NEAR(b.dissipation_rate,
-                      b.physical + b.numerical + b.terms[Term::model] - b.terms[Term::force],
+                      b.physical + b.numerical + b.terms.at("model") - b.power_input,
                       1e-10);
           EXPECT_LT(std::abs(b.time_stepping_loss), 1e-3 * 0.05 * b.physical);
         }
@@ -225,7 +225,7 @@ namespace DGDissipation::internal
     settings.mesh.stretching = {{2, 6, 0}};
     FlowSolver<2> solver(settings, MPI_COMM_WORLD);
     solver.set_initial_velocity(LopsidedField<2>());
-    const EnergyBudget budget = solver.compute_budget();
+    const FlowBudget budget = solver.compute_budget();
     EXPECT_GT(budget.kinetic_energy, 1e-3);
 
     // Round-off in a derivative grows as the cell shrinks.

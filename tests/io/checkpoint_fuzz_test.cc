@@ -4,10 +4,10 @@
 #include <vector>
 
 #include "../support/mutations.h"
+#include "base/text.h"
+#include "budget/summary.h"
 #include "checkpoint_support.h"
 #include "io/output/time_series.h"
-#include "io/output/verdict.h"
-#include "io/text.h"
 
 namespace DGDissipation::internal
 {
@@ -51,10 +51,11 @@ namespace DGDissipation::internal
       const bool is_intact = reader.is_intact();
       reader.read_state(state);
       EXPECT_TRUE(is_intact);
-      EXPECT_FALSE(parse_budgets(with_all_columns(header.record.budgets)).empty());
-      RunRecord record = header.record;
-      record.budgets   = with_all_columns(record.budgets);
-      EXPECT_NE(summary_json(Verdict(record, 1), nullptr), "");
+      const CsvTable rows = CsvTable::parse(with_all_columns(header.record.budgets));
+      EXPECT_FALSE(rows.rows.empty());
+      EXPECT_EQ(
+        compute_verdict(rows, CsvTable::parse(header.record.spectral_budgets), 0.5).reynolds_number,
+        2);
       EXPECT_EQ(header_from_json(to_json(header)).record.budgets, header.record.budgets);
     }
   };

@@ -24,8 +24,8 @@ namespace DGDissipation::internal
     return {{0.1 + 0.2, 7, 35, 1. / 3, 1e-7 / 3}, cells, n_cells, 8, values};
   }
 
-  inline const RunRecord sample_record{{{"Mesh/Cells", "3, 1"}},
-                                       "time\n0\n",
+  inline const RunRecord sample_record{{"time\n0\n"},
+                                       {{"Mesh/Cells", "3, 1"}},
                                        "",
                                        {0, 0.1 + 0.2},
                                        {{"Time/Time step", "auto"}},

@@ -3,8 +3,8 @@
 #include <iterator>
 
 #include "base/errors.h"
+#include "base/text.h"
 #include "checkpoint_support.h"
-#include "io/text.h"
 
 namespace
 {

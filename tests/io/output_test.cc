@@ -1,13 +1,15 @@
 #include <cmath>
 
 #include "base/errors.h"
+#include "base/text.h"
+#include "budget/budget_columns.h"
+#include "files/csv_table.h"
 #include "io/output/output_directory.h"
-#include "io/output/schedule.h"
-#include "io/output/spectrum.h"
 #include "io/output/time_series.h"
-#include "io/system/memory.h"
-#include "io/text.h"
+#include "run/schedule.h"
+#include "run/spectrum.h"
 #include "support.h"
+#include "system/memory.h"
 
 namespace DGDissipation::internal
 {
@@ -92,20 +94,21 @@ namespace DGDissipation::internal
 
     for (const TermDefinition &definition : term_definitions)
       {
-        EnergyBudget budget;
-        budget.terms    = {definition.term};
-        const auto rows = parse_budgets(budget_header() + budget_line(budget));
-        EXPECT_EQ(rows.at(0).terms[definition.term], 1) << definition.column;
+        FlowBudget budget;
+        entry_of(budget, definition.column) = 1;
+        EXPECT_EQ(CsvTable::parse(budget_header() + budget_line(budget)).column(definition.column),
+                  std::vector<double>{1})
+          << definition.column;
       }
   }
 
 
   TEST_F(ResultFiles, RowsOfAnEarlierReleaseGetTheAppendedColumns)
   {
-    const auto rows = parse_budgets(with_all_columns("time,kinetic_energy\n0,0.5\n1,0.25\n"));
-    ASSERT_EQ(rows.size(), 2U);
-    EXPECT_EQ(rows[1].kinetic_energy, 0.25);
-    EXPECT_TRUE(std::isnan(rows[1].dissipation_rate) && std::isnan(rows[1].divergence));
+    const CsvTable rows = CsvTable::parse(with_all_columns("time,kinetic_energy\n0,0.5\n1,0.25\n"));
+    EXPECT_EQ(rows.column("kinetic_energy"), (std::vector<double>{0.5, 0.25}));
+    EXPECT_TRUE(std::isnan(rows.column("dissipation_rate")[1]) &&
+                std::isnan(rows.column("divergence")[1]));
 
     const std::string whole = budget_header() + budget_line({});
     EXPECT_EQ(with_all_columns(whole), whole);

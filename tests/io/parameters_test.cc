@@ -6,10 +6,10 @@
 
 #include "../support/mutations.h"
 #include "base/errors.h"
-#include "io/input/initial_velocity.h"
+#include "base/text.h"
 #include "io/input/parameter_entries.h"
 #include "io/input/run_length.h"
-#include "io/text.h"
+#include "run/initial_velocity.h"
 #include "support.h"
 
 namespace DGDissipation::internal

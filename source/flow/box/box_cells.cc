@@ -1,14 +1,11 @@
 #include "flow/box/box_cells.h"
 
-#include <deal.II/base/quadrature_lib.h>
 
 #include <deal.II/dofs/dof_accessor.h>
 
 #include <map>
 
-#include "dissipation/nodal_postprocessor.h"
-#include "flow/box/cell_transfer.h"
-#include "flow/box/lines.h"
+#include "flow/box/simd/lines.h"
 
 namespace DGDissipation::internal::box
 {
@@ -62,7 +59,7 @@ namespace DGDissipation::internal::box
   }
 
 
-  Simd
+  Pack
   BoxCells::nodal_factor(const std::size_t batch, const int i) const
   {
     return layout.is_dg ? 1. : sweeps.geometry[batch].volume * sweeps.geometry[batch].inverse_h[i];
@@ -70,7 +67,7 @@ namespace DGDissipation::internal::box
 
 
   void
-  BoxCells::read_velocity(const std::size_t batch, const NodalVector &nodal, Simd *values) const
+  BoxCells::read_velocity(const std::size_t batch, const NodalVector &nodal, Pack *values) const
   {
     const unsigned int                  n_used = n_cells(batch);
     std::array<const double *, n_lanes> entries{};
@@ -79,10 +76,10 @@ namespace DGDissipation::internal::box
 
     for (int i = 0, a = 0; i < layout.dim; ++i)
       {
-        const Simd factor = 1. / nodal_factor(batch, i);
+        const Pack factor = 1. / nodal_factor(batch, i);
         for (const int end = a + layout.n_nodes(); a < end; ++a)
           {
-            Simd::Lanes lanes{};
+            Pack::Lanes lanes{};
             DG_DISSIPATION_UNROLL
             for (unsigned int lane = 0; lane < n_lanes; ++lane)
               lanes[lane] = lane < n_used ? entries[lane][a] : 0;
@@ -93,7 +90,7 @@ namespace DGDissipation::internal::box
 
 
   void
-  BoxCells::write_velocity(const std::size_t batch, const Simd *values, NodalVector &nodal) const
+  BoxCells::write_velocity(const std::size_t batch, const Pack *values, NodalVector &nodal) const
   {
     for (unsigned int lane = 0; lane < n_cells(batch); ++lane)
       {
@@ -105,87 +102,6 @@ namespace DGDissipation::internal::box
               entries[a] = factor * values[a][lane];
           }
       }
-  }
-
-
-  std::vector<Simd>
-  BoxCells::find_pressure(NodalVector force) const
-  {
-    // The multiplier of the projection is minus the pressure.
-    std::vector<Simd> pressure(grid.n_batches() * layout.cube(layout.n.pressure).size());
-    force *= -1;
-    sweeps.projection.solve(batches(force), pressure.data());
-    return pressure;
-  }
-
-
-  void
-  BoxCells::write_pressure(const Simd                                     *modes,
-                           NodalVector                                    &nodal,
-                           const std::function<void(std::size_t, Simd *)> &weigh) const
-  {
-    const int               n_nodes = layout.n_nodes();
-    const Shape             nodes   = layout.cube(layout.n.along);
-    const dealii::QGauss<1> gauss(layout.n.along);
-    CellTransfer            transfer(data, layout.n.along);
-    std::vector<Simd>       values(n_nodes);
-
-    nodal      = 0;
-    double sum = 0;
-    for (std::size_t batch = 0; batch < grid.n_batches(); ++batch)
-      {
-        transfer.pressure_to_points(modes + batch * layout.cube(layout.n.pressure).size(),
-                                    values.data());
-        for (unsigned int lane = 0; lane < n_cells(batch); ++lane)
-          for (int q = 0; q < n_nodes; ++q)
-            nodal.local_element(first_dofs[batch * n_lanes + lane] + q) = values[q][lane];
-
-        if (weigh)
-          weigh(batch, values.data());
-        for (int q = 0; q < n_nodes; ++q)
-          {
-            Simd weight = sweeps.geometry[batch].volume;
-            for (int axis = 0; axis < layout.dim; ++axis)
-              weight *= gauss.weight(nodes.index(q, axis));
-            sum += sum_lanes(weight * values[q]);
-          }
-      }
-
-    double mean = dealii::Utilities::MPI::sum(sum, grid.communicator);
-    for (const Axis &axis : grid.axes)
-      mean /= axis.length();
-    for (const unsigned int first : first_dofs)
-      for (int q = 0; q < n_nodes; ++q)
-        nodal.local_element(first + q) -= mean;
-  }
-
-
-  ViscousSplit
-  BoxCells::collect_split(const std::vector<SplitIntegrals> &integrals) const
-  {
-    const double        nu = data.scheme.viscosity;
-    std::vector<double> sums(5), physical(first_dofs.size()), numerical(first_dofs.size());
-    for (std::size_t batch = 0; batch < integrals.size(); ++batch)
-      {
-        // Round-off can take a sum of terms with both signs below zero.
-        const SplitIntegrals     &cells = integrals[batch];
-        const std::array<Simd, 5> parts{
-          {nu * max(cells.gradient - 2. * cells.product + cells.lifting, 0.),
-           nu * (cells.penalty - cells.lifting),
-           nu * cells.gradient,
-           cells.curl,
-           cells.divergence}};
-        for (unsigned int lane = 0; lane < n_cells(batch); ++lane)
-          {
-            for (std::size_t i = 0; i < sums.size(); ++i)
-              sums[i] += parts[i][lane];
-            const std::size_t place = first_dofs[batch * n_lanes + lane] / layout.nodal_size();
-            physical[place]         = parts[0][lane];
-            numerical[place] = without_negative_round_off(parts[1][lane], nu * cells.lifting[lane]);
-          }
-      }
-    dealii::Utilities::MPI::sum(sums, grid.communicator, sums);
-    return {sums[0], sums[1], sums[2], sums[3], sums[4], physical, numerical};
   }
 
 

@@ -6,21 +6,21 @@
 
 #include "base/broken_space.h"
 #include "flow/box/box_operator.h"
-#include "flow/viscous_split.h"
+#include "flow/equations/viscous_split.h"
 #include "grid/mesh.h"
 
 namespace DGDissipation::internal::box
 {
-  inline Simd *
+  inline Pack *
   batches(NodalVector &u)
   {
-    return reinterpret_cast<Simd *>(u.begin());
+    return reinterpret_cast<Pack *>(u.begin());
   }
 
-  inline const Simd *
+  inline const Pack *
   batches(const NodalVector &u)
   {
-    return reinterpret_cast<const Simd *>(u.begin());
+    return reinterpret_cast<const Pack *>(u.begin());
   }
 
   /**
@@ -51,22 +51,22 @@ namespace DGDissipation::internal::box
 
     /// The components on the box in the nodes of a batch. The lanes without a cell become zero.
     void
-    read_velocity(std::size_t batch, const NodalVector &nodal, Simd *values) const;
+    read_velocity(std::size_t batch, const NodalVector &nodal, Pack *values) const;
 
     void
-    write_velocity(std::size_t batch, const Simd *values, NodalVector &nodal) const;
+    write_velocity(std::size_t batch, const Pack *values, NodalVector &nodal) const;
 
     /**
      * Writes the pressure with the given modes, less its mean, to the first component. If the cells
      * are deformed, @p weigh multiplies values in the nodes of a batch by det(F). Collective.
      */
     void
-    write_pressure(const Simd                                     *modes,
+    write_pressure(const Pack                                     *modes,
                    NodalVector                                    &nodal,
-                   const std::function<void(std::size_t, Simd *)> &weigh = {}) const;
+                   const std::function<void(std::size_t, Pack *)> &weigh = {}) const;
 
     /// The modes of the pressure whose gradient the projection removes from @p force.
-    std::vector<Simd>
+    std::vector<Pack>
     find_pressure(NodalVector force) const;
 
     /// Takes the integrals by batch. Collective.
@@ -87,7 +87,7 @@ namespace DGDissipation::internal::box
     collect_cells(const Mesh<dim> &mesh, const dealii::DoFHandler<dim> &nodal_dofs);
 
     /// What takes component @p i on the box to that of a nodal vector.
-    Simd
+    Pack
     nodal_factor(std::size_t batch, int i) const;
   };
 } // namespace DGDissipation::internal::box

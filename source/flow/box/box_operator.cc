@@ -27,10 +27,10 @@ namespace DGDissipation::internal::box
 
 
   double
-  BoxOperator::dot(const Simd *u, const Simd *v) const
+  BoxOperator::dot(const Pack *u, const Pack *v) const
   {
     // Summing by batches keeps the round-off small.
-    Simd total = 0.;
+    Pack total = 0.;
     for (std::size_t batch = 0; batch < grid.n_batches(); ++batch)
       total +=
         geometry[batch].volume * inner(u + batch * cell_size, v + batch * cell_size, cell_size);
@@ -39,7 +39,7 @@ namespace DGDissipation::internal::box
 
 
   void
-  BoxOperator::update_coefficients(const Simd *u)
+  BoxOperator::update_coefficients(const Pack *u)
   {
     update_speeds(u);
     if (model)
@@ -48,11 +48,11 @@ namespace DGDissipation::internal::box
 
 
   void
-  BoxOperator::update_speeds(const Simd *u)
+  BoxOperator::update_speeds(const Pack *u)
   {
     if (!data.scheme.is_stabilized())
       return;
-    for (Simd &speed : speeds)
+    for (Pack &speed : speeds)
       {
         speed = sqrt(inner(u, u, cell_size));
         u += cell_size;
@@ -62,19 +62,19 @@ namespace DGDissipation::internal::box
 
   void
   BoxOperator::apply_on_batch(const std::size_t                batch,
-                              const Simd                      *u,
+                              const Pack                      *u,
                               const std::array<AxisTraces, 3> &on_faces,
-                              const Simd                      *force,
+                              const Pack                      *force,
                               const Terms                     &weights,
                               const bool                       up_to_gradient,
-                              Simd                            *result)
+                              Pack                            *result)
   {
-    const Simd *cell = u + batch * cell_size;
-    if (const Simd weight = -weights[Term::force]; force != nullptr)
+    const Pack *cell = u + batch * cell_size;
+    if (const Pack weight = -weights[Term::force]; force != nullptr)
       for (std::size_t i = 0; i < cell_size; ++i)
         result[i] = weight * force[batch * cell_size + i];
     else
-      std::fill_n(result, cell_size, Simd(0.));
+      std::fill_n(result, cell_size, Pack(0.));
 
     const AxisWeights on_axes{weights[Term::convective],
                               weights[Term::viscous] * data.scheme.viscosity,
@@ -89,7 +89,7 @@ namespace DGDissipation::internal::box
 
 
   void
-  BoxOperator::apply(Simd *dst, const Simd *u, const Simd *force, const Terms &weights)
+  BoxOperator::apply(Pack *dst, const Pack *u, const Pack *force, const Terms &weights)
   {
     if (model && weights[Term::model] != 0)
       model->start_sweep(u, false);
@@ -100,9 +100,9 @@ namespace DGDissipation::internal::box
 
 
   BoxOperator::Budget
-  BoxOperator::evaluate_with_rates(Simd        *slope,
-                                   const Simd  *u,
-                                   const Simd  *force,
+  BoxOperator::evaluate_with_rates(Pack        *slope,
+                                   const Pack  *u,
+                                   const Pack  *force,
                                    const Terms &terms)
   {
     update_coefficients(u);
@@ -111,11 +111,11 @@ namespace DGDissipation::internal::box
     Budget     budget;
     const auto add_terms = [&](const std::size_t batch) {
       const std::array<AxisTraces, 3> on_faces = traces.get(batch);
-      Simd *const                     sum      = slope + batch * cell_size;
-      const Simd *const               cell     = u + batch * cell_size;
+      Pack *const                     sum      = slope + batch * cell_size;
+      const Pack *const               cell     = u + batch * cell_size;
 
       // The first term starts the sum.
-      Simd *term = sum;
+      Pack *term = sum;
       for (const TermDefinition &definition : term_definitions)
         if (terms[definition.term] != 0)
           {
@@ -134,23 +134,23 @@ namespace DGDissipation::internal::box
 
   double
   BoxOperator::perform_stage(
-    Simd *u, Simd *slope, const Simd *force, const Terms &weights, const double a, const double b)
+    Pack *u, Pack *slope, const Pack *force, const Terms &weights, const double a, const double b)
   {
     update_coefficients(u);
     traces.start_sweep(*kernels, u, speeds.data());
 
     // The old slope and u are divergence-free. So the whole new slope may be projected, and the
     // power can be taken before the projection.
-    Simd       total     = 0.;
+    Pack       total     = 0.;
     const auto add_slope = [&](const std::size_t batch) {
       const std::size_t n    = cell_size;
-      Simd *const       f    = derivative.data();
-      Simd *const       next = slope + batch * n;
-      const Simd *const cell = u + batch * n;
+      Pack *const       f    = derivative.data();
+      Pack *const       next = slope + batch * n;
+      const Pack *const cell = u + batch * n;
       apply_on_batch(batch, u, traces.get(batch), force, weights, true, f);
 
-      Simd       sum  = 0.;
-      const Simd keep = a;
+      Pack       sum  = 0.;
+      const Pack keep = a;
       for (std::size_t i = 0; i < n; ++i)
         {
           sum += cell[i] * f[i];
@@ -159,9 +159,9 @@ namespace DGDissipation::internal::box
       total += geometry[batch].volume * sum;
     };
     const auto advance = [&](const std::size_t batch) {
-      const Simd  step = b;
-      const Simd *in   = slope + batch * cell_size;
-      for (Simd *out = u + batch * cell_size, *end = out + cell_size; out != end; ++out, ++in)
+      const Pack  step = b;
+      const Pack *in   = slope + batch * cell_size;
+      for (Pack *out = u + batch * cell_size, *end = out + cell_size; out != end; ++out, ++in)
         *out += step * *in;
     };
     projection.apply(slope, add_slope, advance);
@@ -170,7 +170,7 @@ namespace DGDissipation::internal::box
 
 
   void
-  BoxOperator::precondition_stiff_terms(Simd *u, const double factor)
+  BoxOperator::precondition_stiff_terms(Pack *u, const double factor)
   {
     // The stabilization needs no help: a convective step times its radius does not depend on h.
     if (factor * viscosity < 1)
@@ -183,7 +183,7 @@ namespace DGDissipation::internal::box
 
 
   std::vector<SplitIntegrals>
-  BoxOperator::split_viscous_term(const Simd *u)
+  BoxOperator::split_viscous_term(const Pack *u)
   {
     std::vector<SplitIntegrals> integrals;
     traces.start_sweep(*kernels, u);
@@ -193,10 +193,10 @@ namespace DGDissipation::internal::box
   }
 
 
-  Simd
+  Pack
   BoxOperator::stabilization_radius(const BatchGeometry &cells) const
   {
-    Simd laplacian = 0., thinnest = 0.;
+    Pack laplacian = 0., thinnest = 0.;
     for (unsigned int axis = 0; axis < grid.dim; ++axis)
       {
         laplacian += cells.inverse_h[axis] * cells.inverse_h[axis];
@@ -213,20 +213,20 @@ namespace DGDissipation::internal::box
 
 
   SpectralRadii
-  BoxOperator::spectral_radii(const Simd *u) const
+  BoxOperator::spectral_radii(const Pack *u) const
   {
     const std::size_t n_points = to_gauss_points.size;
-    std::vector<Simd> values(3 * n_points);
+    std::vector<Pack> values(3 * n_points);
 
     // A maximum can drop a NaN, and a sum cannot.
-    Simd rate = 0., sum = 0., varying = 0.;
+    Pack rate = 0., sum = 0., varying = 0.;
     for (std::size_t batch = 0; batch < grid.n_batches(); ++batch)
       {
         const BatchGeometry &cells = geometry[batch];
         to_gauss_points.velocity_to_points(u + batch * cell_size, values.data());
         for (std::size_t q = 0; q < n_points; ++q)
           {
-            Simd local = 0.;
+            Pack local = 0.;
             for (unsigned int axis = 0; axis < 3; ++axis)
               local += cells.inverse_h[axis] * abs(values[axis * n_points + q]);
             rate = max(rate, local);
@@ -234,7 +234,7 @@ namespace DGDissipation::internal::box
           }
 
         // The stress of the model has twice the strain, and the lifted flux is bounded by a_h.
-        const Simd eddies = model ? 2. * model->largest_viscosity(batch) : 0.;
+        const Pack eddies = model ? 2. * model->largest_viscosity(batch) : 0.;
         varying =
           max(varying, speeds[batch] * stabilization_radius(cells) + eddies * cells.viscous_radius);
       }

@@ -4,12 +4,12 @@
 #include <memory>
 #include <vector>
 
-#include "flow/box/cell_transfer.h"
-#include "flow/box/model_term.h"
-#include "flow/box/projection.h"
-#include "flow/box/split_kernel.h"
-#include "flow/box/trace_cache.h"
-#include "flow/box/viscous_inverse.h"
+#include "flow/box/cells/cell_transfer.h"
+#include "flow/box/direct/direct_projection.h"
+#include "flow/box/direct/viscous_inverse.h"
+#include "flow/box/kernels/model_sweep.h"
+#include "flow/box/kernels/split_kernel.h"
+#include "flow/box/kernels/trace_cache.h"
 
 namespace DGDissipation::internal::box
 {
@@ -24,14 +24,14 @@ namespace DGDissipation::internal::box
 
     /// The L2 inner product.
     double
-    dot(const Simd *u, const Simd *v) const;
+    dot(const Pack *u, const Pack *v) const;
 
     void
-    update_coefficients(const Simd *u);
+    update_coefficients(const Pack *u);
 
     /// @p force is M^-1 f, or null.
     void
-    apply(Simd *dst, const Simd *u, const Simd *force, const Terms &weights);
+    apply(Pack *dst, const Pack *u, const Pack *force, const Terms &weights);
 
     struct Budget
     {
@@ -41,59 +41,59 @@ namespace DGDissipation::internal::box
 
     /// FlowSystem::evaluate_with_rates() without a held flow rate, and the split, in one sweep.
     Budget
-    evaluate_with_rates(Simd *slope, const Simd *u, const Simd *force, const Terms &terms);
+    evaluate_with_rates(Pack *slope, const Pack *u, const Pack *force, const Terms &terms);
 
     /// See FlowSystem::perform_stage(). With @p weights, the terms sum to du/dt.
     double
     perform_stage(
-      Simd *u, Simd *slope, const Simd *force, const Terms &weights, double a, double b);
+      Pack *u, Pack *slope, const Pack *force, const Terms &weights, double a, double b);
 
     void
-    precondition_stiff_terms(Simd *u, double factor);
+    precondition_stiff_terms(Pack *u, double factor);
 
     /// By batch.
     std::vector<SplitIntegrals>
-    split_viscous_term(const Simd *u);
+    split_viscous_term(const Pack *u);
 
     SpectralRadii
-    spectral_radii(const Simd *u) const;
+    spectral_radii(const Pack *u) const;
 
     const BoxGrid                        grid;
     const KernelData                     data;
     const BoxGeometry                    geometry;
     const std::unique_ptr<const Kernels> kernels;
 
-    Projection projection;
+    DirectProjection projection;
 
   private:
     void
-    update_speeds(const Simd *u);
+    update_speeds(const Pack *u);
 
     /// Overwrites @p result with the terms on one batch.
     void
     apply_on_batch(std::size_t                      batch,
-                   const Simd                      *u,
+                   const Pack                      *u,
                    const std::array<AxisTraces, 3> &on_faces,
-                   const Simd                      *force,
+                   const Pack                      *force,
                    const Terms                     &weights,
                    bool                             up_to_gradient,
-                   Simd                            *result);
+                   Pack                            *result);
 
     /// The spectral radius of the stabilization per U_K.
-    Simd
+    Pack
     stabilization_radius(const BatchGeometry &cells) const;
 
     const std::size_t cell_size;
 
     TraceCache        traces;
-    std::vector<Simd> speeds;
-    std::vector<Simd> derivative;
+    std::vector<Pack> speeds;
+    std::vector<Pack> derivative;
     SplitKernel       split;
 
     /// To the points in which spectral_radii() looks at the velocity.
     mutable CellTransfer to_gauss_points;
 
-    std::optional<ModelTerm> model;
+    std::optional<ModelSweep> model;
 
     /// Only built for implicit time steps.
     std::unique_ptr<ViscousInverse> viscous_inverse;

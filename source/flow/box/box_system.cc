@@ -6,7 +6,7 @@
 
 #include "flow/box/box_cells.h"
 #include "flow/box/box_terms.h"
-#include "flow/box/cell_transfer.h"
+#include "flow/box/cells/cell_transfer.h"
 
 namespace DGDissipation::internal::box
 {
@@ -40,7 +40,7 @@ namespace DGDissipation::internal::box
         dealii::Vector<double>    value(dim);
         for (std::size_t batch = 0; batch < grid.n_batches(); ++batch)
           {
-            std::vector<Simd> values(dim * transfer.size);
+            std::vector<Pack> values(dim * transfer.size);
             for (unsigned int lane = 0; lane < cells.n_cells(batch); ++lane)
               for (unsigned int q = 0; q < gauss.size(); ++q)
                 {
@@ -59,7 +59,7 @@ namespace DGDissipation::internal::box
       void
       to_nodal(VectorType &nodal, const VectorType &u) const override
       {
-        std::vector<Simd> values(cells.layout.nodal_size());
+        std::vector<Pack> values(cells.layout.nodal_size());
         for (std::size_t batch = 0; batch < grid.n_batches(); ++batch)
           {
             sweeps.kernels->to_nodes(batches(u) + batch * cell_size, values.data());
@@ -70,7 +70,7 @@ namespace DGDissipation::internal::box
       void
       from_nodal(VectorType &u, const VectorType &nodal) const override
       {
-        std::vector<Simd> values(cells.layout.nodal_size());
+        std::vector<Pack> values(cells.layout.nodal_size());
         for (std::size_t batch = 0; batch < grid.n_batches(); ++batch)
           {
             cells.read_velocity(batch, nodal, values.data());
@@ -162,7 +162,7 @@ namespace DGDissipation::internal::box
       }
 
     private:
-      const Simd *
+      const Pack *
       force() const
       {
         const VectorType *field = this->driving.force();

@@ -5,8 +5,8 @@
 
 #include <memory>
 
-#include "flow/flow_system.h"
-#include "flow/scheme_settings.h"
+#include "flow/equations/flow_system.h"
+#include "flow/equations/scheme_settings.h"
 #include "grid/mesh.h"
 
 namespace DGDissipation::internal

@@ -1,7 +1,7 @@
 #ifndef dg_dissipation_flow_box_box_terms_h
 #define dg_dissipation_flow_box_box_terms_h
 
-#include "flow/terms.h"
+#include "flow/equations/terms.h"
 
 namespace DGDissipation::internal::box
 {

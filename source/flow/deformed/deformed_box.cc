@@ -104,9 +104,9 @@ namespace DGDissipation::internal::box
 
   template <int dim>
   void
-  DeformedBox<dim>::write_pressure(const Simd *modes, NodalVector &nodal) const
+  DeformedBox<dim>::write_pressure(const Pack *modes, NodalVector &nodal) const
   {
-    cells.write_pressure(modes, nodal, [&](const std::size_t batch, Simd *values) {
+    cells.write_pressure(modes, nodal, [&](const std::size_t batch, Pack *values) {
       nodes.reinit(batch);
       nodes.for_each_point([&](const Point<dim> &point) { values[point.q] *= point.determinant; });
     });
@@ -115,7 +115,7 @@ namespace DGDissipation::internal::box
 
   template <int dim>
   void
-  DeformedBox<dim>::apply_metric(const std::size_t batch, Simd *values) const
+  DeformedBox<dim>::apply_metric(const std::size_t batch, Pack *values) const
   {
     nodes.reinit(batch);
     nodes.for_each_point([this, values](const Point<dim> &point) {
@@ -133,8 +133,8 @@ namespace DGDissipation::internal::box
   {
     for (std::size_t batch = 0; batch < n_batches; ++batch)
       {
-        const Simd *const in  = batches(src) + batch * size;
-        Simd *const       out = batches(dst) + batch * size;
+        const Pack *const in  = batches(src) + batch * size;
+        Pack *const       out = batches(dst) + batch * size;
         nodes.reinit(batch);
         nodes.for_each_point([&](const Point<dim> &point) {
           nodes.write(function(point, nodes.read(in, point.q)), out, point.q);
@@ -171,12 +171,12 @@ namespace DGDissipation::internal::box
   {
     // Summing by batches keeps the round-off small.
     const bool piola = !cells.layout.is_dg;
-    Simd       total = 0.;
+    Pack       total = 0.;
     for (std::size_t batch = 0; batch < n_batches; ++batch)
       {
-        const Simd *const left = batches(u) + batch * size, *const right =
+        const Pack *const left = batches(u) + batch * size, *const right =
                                                               batches(v) + batch * size;
-        Simd sum = 0.;
+        Pack sum = 0.;
         nodes.reinit(batch);
         nodes.for_each_point([&](const Point<dim> &point) {
           sum += point.weight * inner(nodes.read(left, point.q),

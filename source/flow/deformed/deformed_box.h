@@ -37,12 +37,12 @@ namespace DGDissipation::internal::box
 
     /// See BoxCells::write_pressure().
     void
-    write_pressure(const Simd *modes, NodalVector &nodal) const;
+    write_pressure(const Pack *modes, NodalVector &nodal) const;
 
     /// Multiplies the values of a batch by the mass matrix of RT_[k], over that of the undeformed
     /// box.
     void
-    apply_metric(std::size_t batch, Simd *values) const;
+    apply_metric(std::size_t batch, Pack *values) const;
 
     void
     vmult(NodalVector &dst, const NodalVector &src) const override;

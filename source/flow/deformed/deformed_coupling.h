@@ -1,7 +1,7 @@
 #ifndef dg_dissipation_flow_deformed_deformed_coupling_h
 #define dg_dissipation_flow_deformed_deformed_coupling_h
 
-#include "flow/box/batch_tensor.h"
+#include "flow/box/cells/batch_tensor.h"
 #include "flow/deformed/deformed_box.h"
 #include "flow/iterative/dg_projection.h"
 
@@ -49,7 +49,7 @@ namespace DGDissipation::internal::box
       for (std::size_t batch = 0; batch < box.n_batches; ++batch)
         change_basis(to_nodes, batches(pressure) + batch * n_modes, in_nodes(batch));
 
-      traces.start_sweep([this](const std::size_t batch, const unsigned int axis, Simd *out) {
+      traces.start_sweep([this](const std::size_t batch, const unsigned int axis, Pack *out) {
         Scalar &face = scalar_faces[axis];
         face.evaluate(in_nodes(batch), false);
         face.for_each_point([&](const Point<dim> &point) {
@@ -58,7 +58,7 @@ namespace DGDissipation::internal::box
       });
       for (std::size_t batch = 0; batch < box.n_batches; ++batch)
         {
-          Simd *const result = batches(dst) + batch * box.size;
+          Pack *const result = batches(dst) + batch * box.size;
           cell.reinit(batch);
           cell.evaluate(in_nodes(batch), true);
           cell.for_each_point([&](const Point<dim> &point) {
@@ -71,7 +71,7 @@ namespace DGDissipation::internal::box
               Velocity        &face = velocity_faces[axis];
               face.reinit(batch);
               face.for_each_point([&](const Point<dim> &point) {
-                const Simd rise = p.outside[point.side][point.on_face] -
+                const Pack rise = p.outside[point.side][point.on_face] -
                                   p.inside[point.side * n_on_face + point.on_face];
                 face.submit_value((0.5 * rise) * point.area_vector(), point);
               });
@@ -84,7 +84,7 @@ namespace DGDissipation::internal::box
     apply_divergence(NodalVector &dst, const NodalVector &u) const override
     {
       // The traces are the flow along the axis, through the area of a point.
-      fluxes.start_sweep([&](const std::size_t batch, const unsigned int axis, Simd *out) {
+      fluxes.start_sweep([&](const std::size_t batch, const unsigned int axis, Pack *out) {
         Velocity &face = velocity_faces[axis];
         face.reinit(batch);
         face.evaluate(batches(u) + batch * box.size, false);
@@ -95,9 +95,9 @@ namespace DGDissipation::internal::box
       });
       for (std::size_t batch = 0; batch < box.n_batches; ++batch)
         {
-          const Simd *const velocity = batches(u) + batch * box.size;
-          Simd *const       result   = nodal.data();
-          std::fill_n(result, layout.n_nodes(), Simd(0.));
+          const Pack *const velocity = batches(u) + batch * box.size;
+          Pack *const       result   = nodal.data();
+          std::fill_n(result, layout.n_nodes(), Pack(0.));
           cell.reinit(batch);
           cell.for_each_point([&](const Point<dim> &point) {
             const std::array<Line<dim>, 1> value{{velocity_nodes.read(velocity, point.q)}};
@@ -109,7 +109,7 @@ namespace DGDissipation::internal::box
               const AxisTraces flow = fluxes.get(batch, axis);
               Scalar          &face = scalar_faces[axis];
               face.for_each_point([&](const Point<dim> &point) {
-                const Simd sum = flow.outside[point.side][point.on_face] +
+                const Pack sum = flow.outside[point.side][point.on_face] +
                                  flow.inside[point.side * n_on_face + point.on_face];
                 face.submit_value({{{(0.5 - point.side) * sum}}}, point);
               });
@@ -123,10 +123,10 @@ namespace DGDissipation::internal::box
     precondition(NodalVector &dst, const NodalVector &src) const override
     {
       for (std::size_t batch = 0, a = 0; batch < box.n_batches; ++batch)
-        for (const Simd density = 1. / box.geometry.bricks[batch].volume; a < (batch + 1) * n_modes;
+        for (const Pack density = 1. / box.geometry.bricks[batch].volume; a < (batch + 1) * n_modes;
              ++a)
           batches(dst)[a] = density * batches(src)[a];
-      std::fill(field.begin(), field.end(), Simd(0.));
+      std::fill(field.begin(), field.end(), Pack(0.));
       box.cells.sweeps.projection.solve(field.data(), batches(dst));
     }
 
@@ -137,14 +137,14 @@ namespace DGDissipation::internal::box
     }
 
   private:
-    Simd *
+    Pack *
     in_nodes(const std::size_t batch) const
     {
       return &nodal[batch * layout.n_nodes()];
     }
 
     void
-    change_basis(const SmallMatrix &matrix, const Simd *in, Simd *out) const
+    change_basis(const SmallMatrix &matrix, const Pack *in, Pack *out) const
     {
       tensor.transform(dim, {{&matrix, &matrix, &matrix}}, in, out);
     }
@@ -165,7 +165,7 @@ namespace DGDissipation::internal::box
     mutable BatchTensor           tensor;
 
     /// A pressure in the nodes, and a velocity in the modes.
-    mutable std::vector<Simd> nodal, field;
+    mutable std::vector<Pack> nodal, field;
   };
 } // namespace DGDissipation::internal::box
 

@@ -1,7 +1,7 @@
 #ifndef dg_dissipation_flow_deformed_deformed_lifting_h
 #define dg_dissipation_flow_deformed_deformed_lifting_h
 
-#include "flow/box/batch_tensor.h"
+#include "flow/box/cells/batch_tensor.h"
 #include "flow/deformed/deformed_box.h"
 #include "viscous/rayleigh_ascent.h"
 #include "viscous/trace_constants.h"
@@ -13,14 +13,14 @@ namespace DGDissipation::internal::box
    * one component of Q_k without.
    */
   template <int dim, bool piola>
-  class DeformedLifting final : public CellSolver<Simd>
+  class DeformedLifting final : public CellSolver<Pack>
   {
     static constexpr int n = piola ? dim : 1;
     using Evaluator        = PointEvaluator<dim, n, piola>;
 
   public:
     /// A number for each face, by axis and side.
-    using OnFaces = std::array<std::array<Simd, 2>, dim>;
+    using OnFaces = std::array<std::array<Pack, 2>, dim>;
 
     explicit DeformedLifting(const DeformedBox<dim> &box)
       : CellSolver(n * n_nodes_of(box))
@@ -46,14 +46,14 @@ namespace DGDissipation::internal::box
     }
 
     void
-    vmult(Simd *dst, const Simd *src) override
+    vmult(Pack *dst, const Pack *src) override
     {
       cell.evaluate(src, true);
       cell.for_each_point([&](const Point<dim> &point) {
         cell.submit_jet(
           test_gradient(point.volume(), gradient_of(cell.get_jet(point), point), point), point);
       });
-      std::fill_n(dst, size, Simd(0.));
+      std::fill_n(dst, size, Pack(0.));
       cell.integrate(dst, true);
     }
 
@@ -61,7 +61,7 @@ namespace DGDissipation::internal::box
     OnFaces
     inverse_lengths() const
     {
-      Simd volume = 0.;
+      Pack volume = 0.;
       cell.for_each_point([&](const Point<dim> &point) { volume += point.volume(); });
       OnFaces result{};
       for (int axis = 0; axis < dim; ++axis)
@@ -72,12 +72,12 @@ namespace DGDissipation::internal::box
     }
 
     /// See internal::compute_shape_factors(). Sets @p converged to false if the iteration fails.
-    Simd
+    Pack
     shape_factor(bool &converged)
     {
-      using Ascent             = RayleighAscent<Simd>;
+      using Ascent             = RayleighAscent<Pack>;
       const OnFaces     over_h = inverse_lengths();
-      std::vector<Simd> p(size), b_p(size), s_p(size);
+      std::vector<Pack> p(size), b_p(size), s_p(size);
       Ascent            ascent(size, shape_factor_tolerance);
       Ascent::start(*this, p.data(), b_p.data());
       for (unsigned int step = 0; step < Ascent::max_steps && !is_zero(ascent.active); ++step)
@@ -89,7 +89,7 @@ namespace DGDissipation::internal::box
         }
       converged = converged && is_zero(ascent.active);
 
-      Simd factor =
+      Pack factor =
         ascent.quotient() / brick_trace_constant(data.scheme.degree, LiftingSpace::gradient);
       for (unsigned int lane = 0; lane < n_lanes; ++lane)
         factor[lane] = round_shape_factor(factor[lane], 1);
@@ -112,13 +112,13 @@ namespace DGDissipation::internal::box
 
     /// (x, dst) = sum_F h (grad x n, grad src n)_F, with the tangential parts for RT_[k].
     void
-    apply_trace_form(const OnFaces &over_h, Simd *dst, const Simd *src)
+    apply_trace_form(const OnFaces &over_h, Pack *dst, const Pack *src)
     {
-      std::fill_n(dst, size, Simd(0.));
+      std::fill_n(dst, size, Pack(0.));
       for (int axis = 0; axis < dim; ++axis)
         {
           Evaluator                &face = faces[axis];
-          const std::array<Simd, 2> h{{1. / over_h[axis][0], 1. / over_h[axis][1]}};
+          const std::array<Pack, 2> h{{1. / over_h[axis][0], 1. / over_h[axis][1]}};
           face.evaluate(src, true);
           face.for_each_point([&](const Point<dim> &point) {
             const FaceNormal<dim> normal(point);
@@ -148,7 +148,7 @@ namespace DGDissipation::internal::box
       for (int i = 0; i < n; ++i)
         for (int a = 0; a < shape(i).size(); ++a)
           {
-            Simd sum = 0.;
+            Pack sum = 0.;
             for (int axis = 0; axis < dim; ++axis)
               sum += weights[i][axis] *
                      data.stiffness_modes(is_along(i, axis)).eigenvalues[shape(i).index(a, axis)];
@@ -173,12 +173,12 @@ namespace DGDissipation::internal::box
     {
       const auto stiffness = [&](const Point<dim> &point) {
         const Line<dim> axes = squared_axes(point, bricks);
-        Simd            sum  = 0.;
+        Pack            sum  = 0.;
         static_for<dim>([&](auto d) { sum += axes[d]; });
         return point.volume() * sum;
       };
-      const auto project = [&](const std::size_t m, Simd *mode) {
-        Simd extent = 0.;
+      const auto project = [&](const std::size_t m, Pack *mode) {
+        Pack extent = 0.;
         cell.for_each_point([&](const Point<dim> &point) {
           extent += stiffness(point);
           cell.write((point.volume() / bricks.volume) *
@@ -189,8 +189,8 @@ namespace DGDissipation::internal::box
         pass_through_modes(mode, mode, nullptr);
         return extent;
       };
-      const auto measure = [&](const Simd *mode, Simd *image) {
-        SoftModes<Simd>::Measures sums{0., 0.};
+      const auto measure = [&](const Pack *mode, Pack *image) {
+        SoftModes<Pack>::Measures sums{0., 0.};
         cell.evaluate(mode, true);
         cell.for_each_point([&](const Point<dim> &point) {
           const Jet<dim, n> u = cell.get_jet(point);
@@ -200,7 +200,7 @@ namespace DGDissipation::internal::box
         vmult(image, mode);
         return sums;
       };
-      translations = SoftModes<Simd>(size, dim, project, measure);
+      translations = SoftModes<Pack>(size, dim, project, measure);
     }
 
     Shape
@@ -212,7 +212,7 @@ namespace DGDissipation::internal::box
     /// dst = V diag(factors) V^T src, where V has the StiffnessModes in the nodes. Null is the
     /// identity.
     void
-    pass_through_modes(Simd *dst, const Simd *src, const Simd *factors) const
+    pass_through_modes(Pack *dst, const Pack *src, const Pack *factors) const
     {
       for (int i = 0; i < n; ++i)
         {
@@ -230,12 +230,12 @@ namespace DGDissipation::internal::box
     }
 
     void
-    invert_principal_part(Simd *dst, const Simd *src) const override
+    invert_principal_part(Pack *dst, const Pack *src) const override
     {
       pass_through_modes(dst, src, diagonal.data());
     }
 
-    const SoftModes<Simd> &
+    const SoftModes<Pack> &
     soft_modes() const override
     {
       return translations;
@@ -246,13 +246,13 @@ namespace DGDissipation::internal::box
     const std::size_t       n_nodes;
     Evaluator               cell;
     std::vector<Evaluator>  faces;
-    SoftModes<Simd>         translations;
+    SoftModes<Pack>         translations;
 
     /// By is_along().
     const std::array<SmallMatrix, 2> to_modes;
 
     mutable BatchTensor       tensor;
-    mutable std::vector<Simd> modes;
+    mutable std::vector<Pack> modes;
   };
 } // namespace DGDissipation::internal::box
 

@@ -5,9 +5,9 @@
 
 #include <memory>
 
-#include "flow/flow_system.h"
+#include "flow/equations/flow_system.h"
+#include "flow/equations/scheme_settings.h"
 #include "flow/iterative/iteration_control.h"
-#include "flow/scheme_settings.h"
 #include "grid/mesh.h"
 
 namespace DGDissipation::internal

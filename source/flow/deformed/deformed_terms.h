@@ -2,9 +2,10 @@
 #define dg_dissipation_flow_deformed_deformed_terms_h
 
 #include "base/errors.h"
-#include "flow/box/axis_waves.h"
-#include "flow/convective_flux.h"
+#include "flow/box/cells/symbols.h"
 #include "flow/deformed/deformed_lifting.h"
+#include "terms/convection.h"
+#include "terms/penalties.h"
 
 namespace DGDissipation::internal::box
 {
@@ -42,7 +43,7 @@ namespace DGDissipation::internal::box
       for (std::size_t batch = 0; batch < box.n_batches; ++batch)
         {
           lifting.reinit(batch);
-          const Simd    factor = unit_tau(scheme) * lifting.shape_factor(converged);
+          const Pack    factor = unit_tau(scheme) * lifting.shape_factor(converged);
           Coefficients &own    = coefficients[batch];
           own.tau              = lifting.inverse_lengths();
           for (auto &sides : own.tau)
@@ -51,18 +52,18 @@ namespace DGDissipation::internal::box
           cell.reinit(batch);
           cell.for_each_point([&](const Point<dim> &point) { own.volume += point.volume(); });
           for (unsigned int lane = 0; lane < n_lanes; ++lane)
-            own.resolution[lane] = std::pow(own.volume[lane], 1. / dim) / (scheme.degree + 1);
+            own.resolution[lane] = resolved_length(own.volume[lane], dim, scheme.degree);
         }
       require(converged, "The trace constant of a cell was not found. It is too distorted.");
     }
 
     /// Takes U_K from @p u. Until then it is one.
     void
-    update_speeds(const Simd *u)
+    update_speeds(const Pack *u)
     {
       for (std::size_t batch = 0; batch < box.n_batches; ++batch, u += box.size)
         {
-          Simd square = 0.;
+          Pack square = 0.;
           cell.reinit(batch);
           cell.for_each_point([&](const Point<dim> &point) {
             const Vector value = Evaluator::push_forward(point, cell.read(u, point.q));
@@ -75,7 +76,7 @@ namespace DGDissipation::internal::box
     double
     largest_speed() const
     {
-      Simd largest = 0.;
+      Pack largest = 0.;
       for (const Coefficients &own : coefficients)
         largest = max(largest, own.speed);
       return dealii::Utilities::MPI::max(largest_lane(largest), geometry.grid.communicator);
@@ -83,17 +84,17 @@ namespace DGDissipation::internal::box
 
     /// The maximum over the nodes of sum_d |(J^-1 u)_d|.
     double
-    largest_crossing_rate(const Simd *u)
+    largest_crossing_rate(const Pack *u)
     {
-      Simd largest = 0.;
+      Pack largest = 0.;
       for (std::size_t batch = 0; batch < box.n_batches; ++batch, u += box.size)
         {
-          const std::array<Simd, 3> inverse_h = geometry.bricks[batch].inverse_h;
+          const std::array<Pack, 3> inverse_h = geometry.bricks[batch].inverse_h;
           cell.reinit(batch);
           cell.for_each_point([&](const Point<dim> &point) {
             const Vector wind =
               point.inverse_times(Evaluator::push_forward(point, cell.read(u, point.q)));
-            Simd rate = 0.;
+            Pack rate = 0.;
             static_for<dim>([&](auto d) { rate += inverse_h[d] * abs(wind[d]); });
             largest = max(largest, rate);
           });
@@ -103,14 +104,14 @@ namespace DGDissipation::internal::box
 
     /// dst = the weighted sum of the terms, tested with the nodal basis.
     void
-    integrate(Simd *dst, const Simd *u, const Terms &weights)
+    integrate(Pack *dst, const Pack *u, const Terms &weights)
     {
       const double convection = weights[Term::convective];
       const bool   is_stiff   = weights[Term::viscous] != 0 || weights[Term::stabilization] != 0;
       start_sweep(u, is_stiff, convection != 0);
       for (std::size_t batch = 0; batch < box.n_batches; ++batch, dst += box.size)
         {
-          std::fill_n(dst, box.size, Simd(0.));
+          std::fill_n(dst, box.size, Pack(0.));
           if (is_stiff)
             add_stiff_cell_terms(batch, u + batch * box.size, weights, dst);
           if (convection != 0)
@@ -128,16 +129,16 @@ namespace DGDissipation::internal::box
 
     /// By batch.
     std::vector<SplitIntegrals>
-    split_viscous_term(const Simd *u)
+    split_viscous_term(const Pack *u)
     {
       std::vector<SplitIntegrals> integrals(box.n_batches);
-      std::vector<Simd>           load(box.size);
+      std::vector<Pack>           load(box.size);
       bool                        converged = true;
       start_sweep(u, true, false);
       for (std::size_t batch = 0; batch < box.n_batches; ++batch)
         {
           SplitIntegrals &sums = integrals[batch];
-          std::fill(load.begin(), load.end(), Simd(0.));
+          std::fill(load.begin(), load.end(), Pack(0.));
           for (int axis = 0; axis < dim; ++axis)
             {
               const AxisTraces both = traces.get(batch, axis);
@@ -165,7 +166,7 @@ namespace DGDissipation::internal::box
       typename DeformedLifting<dim, piola>::OnFaces tau{};
 
       /// |K|, |K|^(1/d) / (k+1) and U_K.
-      Simd volume = 0., resolution = 0., speed = 1.;
+      Pack volume = 0., resolution = 0., speed = 1.;
     };
 
     /// What the viscous form has in a point of a face, seen from the cell. See FaceFlux.
@@ -173,7 +174,7 @@ namespace DGDissipation::internal::box
     {
       FaceNormal<dim> normal;
       Vector          jump, defect, flux;
-      Simd            tau, mean_speed;
+      Pack            tau, mean_speed;
     };
 
     void
@@ -184,22 +185,22 @@ namespace DGDissipation::internal::box
     }
 
     Vector
-    read_trace(const Simd *side, const int place) const
+    read_trace(const Pack *side, const int place) const
     {
       return make_line<dim>([&](const int i) { return side[i * component_size + place]; });
     }
 
     void
-    write_trace(const Vector &value, Simd *side, const int place) const
+    write_trace(const Vector &value, Pack *side, const int place) const
     {
       static_for<dim>([&](auto i) { side[i * component_size + place] = value[i]; });
     }
 
     void
-    start_sweep(const Simd *u, const bool in_nodes, const bool for_convection)
+    start_sweep(const Pack *u, const bool in_nodes, const bool for_convection)
     {
-      traces.start_sweep([=](const std::size_t batch, const unsigned int axis, Simd *out) {
-        const std::array<Simd *, 2> sides{{out, out + side_size}};
+      traces.start_sweep([=](const std::size_t batch, const unsigned int axis, Pack *out) {
+        const std::array<Pack *, 2> sides{{out, out + side_size}};
         for (unsigned int side = 0; side < 2; ++side)
           {
             sides[side][side_size - 2] = coefficients[batch].tau[axis][side];
@@ -234,22 +235,22 @@ namespace DGDissipation::internal::box
     submit_on_faces(const std::size_t batch,
                     const int         axis,
                     const AxisTraces &both,
-                    Simd             *dst,
+                    Pack             *dst,
                     const Function   &function)
     {
-      std::array<FaceFlux<Simd>, 2> rules;
+      std::array<FaceFlux<Pack>, 2> rules;
       for (int side = 0; side < 2; ++side)
         {
-          const Simd own   = coefficients[batch].tau[axis][side],
+          const Pack own   = coefficients[batch].tau[axis][side],
                      other = both.outside[side][side_size - 2];
-          rules[side]      = piola ? FaceFlux<Simd>::hybrid(own, other, 1. / (own + other)) :
-                                     FaceFlux<Simd>::interior_penalty(own, other);
+          rules[side]      = piola ? FaceFlux<Pack>::hybrid(own, other, 1. / (own + other)) :
+                                     FaceFlux<Pack>::interior_penalty(own, other);
         }
 
       Evaluator &face = faces[axis];
       face.reinit(batch);
       face.for_each_point([&](const Point<dim> &point) {
-        const Simd *const inside = both.inside + point.side * side_size, *const outside =
+        const Pack *const inside = both.inside + point.side * side_size, *const outside =
                                                                            both.outside[point.side];
         const Vector jump  = read_trace(inside, point.on_face) - read_trace(outside, point.on_face);
         const Vector own   = read_trace(inside, n_on_face + point.on_face);
@@ -275,10 +276,10 @@ namespace DGDissipation::internal::box
                          const int         axis,
                          const AxisTraces &both,
                          const Terms      &weights,
-                         Simd             *dst)
+                         Pack             *dst)
     {
-      const Simd nu   = weights[Term::viscous] * scheme.viscosity;
-      const Simd zeta = weights[Term::stabilization] * scheme.normal_jump_penalty;
+      const Pack nu   = weights[Term::viscous] * scheme.viscosity;
+      const Pack zeta = weights[Term::stabilization] * scheme.normal_jump_penalty;
       submit_on_faces(batch, axis, both, dst, [&](const Crossing &at) {
         Vector flux = nu * at.flux;
         if constexpr (!piola)
@@ -290,16 +291,16 @@ namespace DGDissipation::internal::box
     }
 
     void
-    add_stiff_cell_terms(const std::size_t batch, const Simd *u, const Terms &weights, Simd *dst)
+    add_stiff_cell_terms(const std::size_t batch, const Pack *u, const Terms &weights, Pack *dst)
     {
-      const Simd nu   = weights[Term::viscous] * scheme.viscosity;
-      const Simd zeta = weights[Term::stabilization] * scheme.divergence_penalty *
+      const Pack nu   = weights[Term::viscous] * scheme.viscosity;
+      const Pack zeta = weights[Term::stabilization] * scheme.divergence_penalty *
                         coefficients[batch].speed * coefficients[batch].resolution;
       cell.reinit(batch);
       cell.evaluate(u, true);
       cell.for_each_point([&](const Point<dim> &point) {
         auto       stress   = gradient_of(cell.get_jet(point), point);
-        const Simd pressure = zeta * trace_of(stress);
+        const Pack pressure = zeta * trace_of(stress);
         static_for<dim>([&](auto i) {
           stress[i] = nu * stress[i];
           if (!piola)
@@ -311,14 +312,14 @@ namespace DGDissipation::internal::box
     }
 
     void
-    add_cell_convection(const std::size_t batch, const Simd *u, const double weight, Simd *dst)
+    add_cell_convection(const std::size_t batch, const Pack *u, const double weight, Pack *dst)
     {
       fine_cell.reinit(batch);
       fine_cell.evaluate(u, true);
       fine_cell.for_each_point([&](const Point<dim> &point) {
         const Jet<dim, dim> jet  = fine_cell.get_jet(point);
         const Vector        wind = (0.5 * weight * point.volume()) * point.inverse_times(jet.value);
-        fine_cell.submit_jet(test_along(derivative_along(jet, wind), Simd(-1.) * jet.value, wind),
+        fine_cell.submit_jet(test_along(derivative_along(jet, wind), Pack(-1.) * jet.value, wind),
                              point);
       });
       fine_cell.integrate(dst, true);
@@ -329,7 +330,7 @@ namespace DGDissipation::internal::box
                         const int         axis,
                         const AxisTraces &both,
                         const double      weight,
-                        Simd             *dst)
+                        Pack             *dst)
     {
       Evaluator &face = fine_faces[axis];
       face.reinit(batch);
@@ -337,15 +338,15 @@ namespace DGDissipation::internal::box
         const int    place = 2 * n_on_face + point.on_face;
         const Vector own   = read_trace(both.inside + point.side * side_size, place);
         const Vector other = read_trace(both.outside[point.side], place);
-        const Simd   wind  = 0.5 * inner(own + other, point.area_vector());
-        face.submit_value(Simd(weight) * convective_flux(wind, scheme.upwind_factor, own, other),
+        const Pack   wind  = 0.5 * inner(own + other, point.area_vector());
+        face.submit_value(Pack(weight) * convective_flux(wind, scheme.upwind_factor, own, other),
                           point);
       });
       face.integrate(dst, false);
     }
 
     void
-    add_gradient_norms(const std::size_t batch, const Simd *u, SplitIntegrals &sums)
+    add_gradient_norms(const std::size_t batch, const Pack *u, SplitIntegrals &sums)
     {
       cell.reinit(batch);
       cell.evaluate(u, true);

@@ -1,7 +1,7 @@
 #ifndef dg_dissipation_flow_deformed_frame_h
 #define dg_dissipation_flow_deformed_frame_h
 
-#include "flow/box/lines.h"
+#include "flow/box/simd/lines.h"
 
 namespace DGDissipation::internal::box
 {
@@ -94,7 +94,7 @@ namespace DGDissipation::internal::box
 
     Vector                  a, g;
     std::array<Vector, dim> hessian;
-    Simd                    determinant, inverse_determinant;
+    Pack                    determinant, inverse_determinant;
   };
 
   template <int n>
@@ -141,7 +141,7 @@ namespace DGDissipation::internal::box
   /// What tests @p factor times a tensor with that gradient.
   template <int dim, std::size_t n>
   Jet<dim, n>
-  test_gradient(const Simd &factor, const std::array<Line<dim>, n> &rows, const Frame<dim> &frame)
+  test_gradient(const Pack &factor, const std::array<Line<dim>, n> &rows, const Frame<dim> &frame)
   {
     Jet<dim, n> result{};
     static_for<n>([&](auto i) {
@@ -152,19 +152,19 @@ namespace DGDissipation::internal::box
   }
 
   template <int dim, std::size_t n>
-  Simd
+  Pack
   squared_norm(const std::array<Line<dim>, n> &rows)
   {
-    Simd sum = 0.;
+    Pack sum = 0.;
     static_for<n>([&](auto i) { sum += inner(rows[i], rows[i]); });
     return sum;
   }
 
   template <int dim, std::size_t n>
-  Simd
+  Pack
   trace_of(const std::array<Line<dim>, n> &rows)
   {
-    Simd sum = 0.;
+    Pack sum = 0.;
     static_for<dim>([&](auto i) { sum += rows[i][i]; });
     return sum;
   }

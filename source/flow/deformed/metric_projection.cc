@@ -16,7 +16,7 @@ namespace DGDissipation::internal::box
 
 
   void
-  MetricProjection::multiply(const std::size_t batch, const Simd *u, Simd *result)
+  MetricProjection::multiply(const std::size_t batch, const Pack *u, Pack *result)
   {
     sweeps.kernels->to_nodes(u, values.data());
     metric(batch, values.data());
@@ -25,7 +25,7 @@ namespace DGDissipation::internal::box
 
 
   double
-  MetricProjection::integrate(const std::vector<Simd> &means) const
+  MetricProjection::integrate(const std::vector<Pack> &means) const
   {
     double sum = 0;
     for (std::size_t batch = 0; batch < means.size(); ++batch)
@@ -36,11 +36,11 @@ namespace DGDissipation::internal::box
 
 
   void
-  MetricProjection::solve(Simd *w, Simd *load, const std::function<bool(double)> &is_done)
+  MetricProjection::solve(Pack *w, Pack *load, const std::function<bool(double)> &is_done)
   {
     const std::size_t n = cell_size;
-    Simd *const r = load, *const p = direction.data(), *const q = image.data();
-    std::vector<Simd> products(sweeps.grid.n_batches());
+    Pack *const r = load, *const p = direction.data(), *const q = image.data();
+    std::vector<Pack> products(sweeps.grid.n_batches());
 
     sweeps.projection.apply(
       r,
@@ -51,7 +51,7 @@ namespace DGDissipation::internal::box
       },
       [&](const std::size_t batch) {
         products[batch] = inner(r + batch * n, r + batch * n, n);
-        std::fill_n(p + batch * n, n, Simd(0.));
+        std::fill_n(p + batch * n, n, Pack(0.));
       });
 
     for (double square = integrate(products), memory = 0; !is_done(std::sqrt(square));)
@@ -64,10 +64,10 @@ namespace DGDissipation::internal::box
           products[batch] = inner(p + batch * n, q + batch * n, n);
         });
 
-        const Simd step = square / integrate(products);
+        const Pack step = square / integrate(products);
         for (std::size_t batch = 0; batch < products.size(); ++batch)
           {
-            Simd sum = 0.;
+            Pack sum = 0.;
             for (std::size_t i = batch * n; i < (batch + 1) * n; ++i)
               {
                 w[i] += step * p[i];

@@ -19,7 +19,7 @@ namespace DGDissipation::internal::box
   {
   public:
     /// Multiplies the nodal values of a batch by K.
-    using Metric = std::function<void(std::size_t batch, Simd *values)>;
+    using Metric = std::function<void(std::size_t batch, Pack *values)>;
 
     MetricProjection(BoxOperator &sweeps, Metric metric);
 
@@ -28,21 +28,21 @@ namespace DGDissipation::internal::box
      * overwrites @p load. Collective.
      */
     void
-    solve(Simd *w, Simd *load, const std::function<bool(double)> &is_done);
+    solve(Pack *w, Pack *load, const std::function<bool(double)> &is_done);
 
   private:
     /// result = K u on one batch.
     void
-    multiply(std::size_t batch, const Simd *u, Simd *result);
+    multiply(std::size_t batch, const Pack *u, Pack *result);
 
     /// The sum over the batches of all ranks, with the volumes of the cells.
     double
-    integrate(const std::vector<Simd> &means) const;
+    integrate(const std::vector<Pack> &means) const;
 
     BoxOperator      &sweeps;
     const std::size_t cell_size;
     const Metric      metric;
-    std::vector<Simd> values, direction, image;
+    std::vector<Pack> values, direction, image;
   };
 } // namespace DGDissipation::internal::box
 

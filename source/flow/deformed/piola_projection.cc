@@ -9,7 +9,7 @@ namespace DGDissipation::internal::box
   namespace
   {
     template <int dim>
-    class PiolaProjection final : public internal::Projection
+    class PiolaProjection final : public Projection
     {
     public:
       PiolaProjection(const DeformedBox<dim> &box, IterationControl &control)
@@ -78,7 +78,7 @@ namespace DGDissipation::internal::box
       void
       set_load(const NodalVector &u) const
       {
-        std::vector<Simd> values(box.size);
+        std::vector<Pack> values(box.size);
         for (std::size_t batch = 0; batch < box.n_batches; ++batch)
           {
             std::copy_n(batches(u) + batch * box.size, box.size, values.begin());
@@ -108,14 +108,14 @@ namespace DGDissipation::internal::box
   } // namespace
 
   template <int dim>
-  std::unique_ptr<internal::Projection>
+  std::unique_ptr<Projection>
   make_piola_projection(const DeformedBox<dim> &box, IterationControl &control)
   {
     return std::make_unique<PiolaProjection<dim>>(box, control);
   }
 
-  template std::unique_ptr<internal::Projection>
+  template std::unique_ptr<Projection>
   make_piola_projection(const DeformedBox<2> &, IterationControl &);
-  template std::unique_ptr<internal::Projection>
+  template std::unique_ptr<Projection>
   make_piola_projection(const DeformedBox<3> &, IterationControl &);
 } // namespace DGDissipation::internal::box

@@ -14,7 +14,7 @@ namespace DGDissipation::internal::box
    * undeformed box, P u is the w in V that solves P_0 W^-1 M (w - u) = 0.
    */
   template <int dim>
-  std::unique_ptr<internal::Projection>
+  std::unique_ptr<Projection>
   make_piola_projection(const DeformedBox<dim> &box, IterationControl &control);
 } // namespace DGDissipation::internal::box
 

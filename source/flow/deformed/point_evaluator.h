@@ -11,7 +11,7 @@ namespace DGDissipation::internal::box
   struct Point : Frame<dim>
   {
     /// For an integral over the deformed cell.
-    Simd
+    Pack
     volume() const
     {
       return weight * this->determinant;
@@ -28,7 +28,7 @@ namespace DGDissipation::internal::box
     int q, side, on_face;
 
     /// On the undeformed box.
-    Simd      weight;
+    Pack      weight;
     Line<dim> box_normal;
   };
 
@@ -49,7 +49,7 @@ namespace DGDissipation::internal::box
     }
 
     /// For an integral over the face.
-    Simd area;
+    Pack area;
 
     /// The derivative along #normal is that along #on_box before the deformation.
     Line<dim> normal, on_box;
@@ -119,7 +119,7 @@ namespace DGDissipation::internal::box
 
                 point.side       = face_axis == 0 ? i : face_axis == 1 ? j : face_axis == 2 ? k : 0;
                 point.on_face    = n_on_face[point.side]++;
-                point.box_normal = Simd(2. * point.side - 1) * axis;
+                point.box_normal = Pack(2. * point.side - 1) * axis;
                 function(static_cast<const Point<dim> &>(point));
               }
           }
@@ -158,13 +158,13 @@ namespace DGDissipation::internal::box
 
     /// Point @p q of an array with the layout of the lattice, as it is stored.
     Line<n>
-    read(const Simd *array, const int q) const
+    read(const Pack *array, const int q) const
     {
       return make_line<n>([&](const int i) { return array[i * size + q]; });
     }
 
     void
-    write(const Line<n> &value, Simd *array, const int q) const
+    write(const Line<n> &value, Pack *array, const int q) const
     {
       static_for<n>([&](auto i) { array[i * size + q] = value[i]; });
     }

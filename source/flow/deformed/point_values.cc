@@ -1,6 +1,6 @@
 #include "flow/deformed/point_values.h"
 
-#include "flow/box/batch_tensor.h"
+#include "flow/box/cells/batch_tensor.h"
 
 namespace DGDissipation::internal::box
 {
@@ -54,7 +54,7 @@ namespace DGDissipation::internal::box
       {
         const AxisPoints &table  = points_on(axis);
         const std::size_t n      = factors[axis].size();
-        const Simd        length = axis == face_axis ? 1. : 1. / inverse_h[axis];
+        const Pack        length = axis == face_axis ? 1. : 1. / inverse_h[axis];
         for (std::size_t q = 0; q < n; ++q)
           factors[axis][q].weight = table.weights[q] * length;
 
@@ -76,8 +76,8 @@ namespace DGDissipation::internal::box
   PointValues::multiply(const SmallMatrix &matrix,
                         const int          axis,
                         const Shape       &extents,
-                        const Simd        *in,
-                        Simd              *out,
+                        const Pack        *in,
+                        Pack              *out,
                         const bool         add) const
   {
     multiply_lines(
@@ -86,13 +86,13 @@ namespace DGDissipation::internal::box
 
 
   void
-  PointValues::evaluate(const Simd *nodal, const bool with_slopes)
+  PointValues::evaluate(const Pack *nodal, const bool with_slopes)
   {
-    const Simd *in = nodal;
+    const Pack *in = nodal;
     for (std::size_t i = 0; i < changes.size(); ++i)
       {
         const auto &[axis, extents] = changes[i];
-        Simd *const out             = i + 1 == changes.size() ? values.data() : scratch[i].data();
+        Pack *const out             = i + 1 == changes.size() ? values.data() : scratch[i].data();
         multiply(points_on(axis).values[0], axis, extents, in, out, false);
         in = out;
       }
@@ -110,7 +110,7 @@ namespace DGDissipation::internal::box
 
 
   void
-  PointValues::integrate(Simd *nodal, const bool with_slopes)
+  PointValues::integrate(Pack *nodal, const bool with_slopes)
   {
     for (int axis = 0; axis < geometry.layout.dim && with_slopes; ++axis)
       multiply(points_on(axis).derivative[1],
@@ -120,11 +120,11 @@ namespace DGDissipation::internal::box
                axis == face_axis ? nodal : values.data(),
                true);
 
-    const Simd *in = values.data();
+    const Pack *in = values.data();
     for (std::size_t i = changes.size(); i-- > 0;)
       {
         const auto &[axis, extents] = changes[i];
-        Simd *const out             = i == 0 ? nodal : scratch[i - 1].data();
+        Pack *const out             = i == 0 ? nodal : scratch[i - 1].data();
         multiply(points_on(axis).values[1], axis, extents, in, out, i == 0);
         in = out;
       }

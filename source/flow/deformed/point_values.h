@@ -26,21 +26,21 @@ namespace DGDissipation::internal::box
     reinit(std::size_t batch);
 
     void
-    evaluate(const Simd *nodal, bool with_slopes);
+    evaluate(const Pack *nodal, bool with_slopes);
 
     /// Adds the transpose of evaluate() to @p nodal, and leaves the points undefined.
     void
-    integrate(Simd *nodal, bool with_slopes);
+    integrate(Pack *nodal, bool with_slopes);
 
   protected:
     /// One point of an axis.
     struct Factor
     {
       /// The sine of the deformation and its two derivatives.
-      std::array<Simd, 3> sine;
+      std::array<Pack, 3> sine;
 
       /// For the integral on the undeformed box.
-      Simd weight;
+      Pack weight;
     };
 
     const DeformedGeometry &geometry;
@@ -48,11 +48,11 @@ namespace DGDissipation::internal::box
     const Shape             shape;
 
     std::array<std::vector<Factor>, 3> factors;
-    std::array<Simd, 3>                inverse_h{};
+    std::array<Pack, 3>                inverse_h{};
 
     /// The values and the derivatives on the unit cell, each by component and then by point.
-    std::vector<Simd>                values;
-    std::array<std::vector<Simd>, 3> slopes;
+    std::vector<Pack>                values;
+    std::array<std::vector<Pack>, 3> slopes;
 
   private:
     const AxisPoints &
@@ -66,8 +66,8 @@ namespace DGDissipation::internal::box
     multiply(const SmallMatrix &matrix,
              int                axis,
              const Shape       &extents,
-             const Simd        *in,
-             Simd              *out,
+             const Pack        *in,
+             Pack              *out,
              bool               add) const;
 
     const AxisPoints &points;
@@ -75,7 +75,7 @@ namespace DGDissipation::internal::box
 
     /// The axes along which the points are not the nodes, and the shape before each is changed.
     std::vector<std::pair<int, Shape>> changes;
-    std::array<std::vector<Simd>, 2>   scratch;
+    std::array<std::vector<Pack>, 2>   scratch;
   };
 } // namespace DGDissipation::internal::box
 

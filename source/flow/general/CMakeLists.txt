@@ -1,5 +1,4 @@
 dg_dissipation_add_sources(dg_dissipation_flow general
   coarse_correction.cc
   general_system.cc
-  lifted_form.cc
   mass_matrix.cc)

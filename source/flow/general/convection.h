@@ -2,63 +2,36 @@
 #define dg_dissipation_flow_general_convection_h
 
 #include "base/evaluator.h"
-#include "flow/box/axis_waves.h"
-#include "flow/convective_flux.h"
+#include "flow/box/cells/symbols.h"
 #include "flow/general/general_term.h"
-#include "flow/general/loops.h"
+#include "terms/convective_form.h"
 
 namespace DGDissipation::internal
 {
-  /**
-   * The convective term in skew-symmetric form, with [v] = v+ - v- and n pointing from + to -:
-   *   c_h(u; u, v) = 1/2 sum_K (u.grad u, v)_K - (u.grad v, u)_K
-   *                + 1/2 sum_F ({u}.n, u- . v+ - u+ . v-)_F + theta (|{u}.n| [u], [v])_F.
-   * Without upwinding, c_h(u; u, u) is zero in each quadrature point, and so on any mesh. A wall
-   * has no term, since {u}.n is zero between a cell and its mirror image.
-   */
+  /// The convective term, with the limit that it sets to the time step.
   template <int dim>
   class Convection final : public GeneralTerm
   {
-    /// For integrate_face_fluxes().
-    auto
-    face_flux(const double factor) const
-    {
-      return [factor, theta = upwind_factor](
-               unsigned int, const auto &plus, const auto &minus, const auto &normal) {
-        const Simd wind = 0.5 * ((plus + minus) * normal);
-        return std::pair(factor * convective_flux(wind, theta, plus, minus),
-                         factor * convective_flux(-wind, theta, minus, plus));
-      };
-    }
-
   public:
     /// @p quadrature is the number in @p space of the rule with n_convection_points().
     Convection(const BrokenSpace<dim> &space,
                const unsigned int      quadrature,
                const SchemeSettings   &scheme)
       : space(space)
-      , quadrature(quadrature)
-      , upwind_factor(scheme.upwind_factor)
+      , form{space, quadrature, scheme.upwind_factor}
       , advection_radius(box::advection_radius(scheme))
     {}
 
     void
     apply_add(NodalVector &dst, const NodalVector &u, const double factor) const override
     {
-      add_integrals(
-        space,
-        dst,
-        u,
-        [&](const BatchRange &cells) { integrate_cells(dst, u, factor, cells); },
-        [&](const BatchRange &faces) {
-          integrate_face_fluxes(space, quadrature, dst, u, faces, face_flux(factor));
-        });
+      form.apply_add(dst, u, factor);
     }
 
     void
     add_cell_losses(NodalVector &losses, const NodalVector &u) const override
     {
-      add_face_losses(space, quadrature, losses, u, face_flux(1));
+      form.add_cell_losses(losses, u);
     }
 
     double
@@ -98,32 +71,9 @@ namespace DGDissipation::internal
       return dealii::Utilities::MPI::max(maximum, space.communicator());
     }
 
-    void
-    integrate_cells(NodalVector       &dst,
-                    const NodalVector &u,
-                    const double       factor,
-                    const BatchRange  &cells) const
-    {
-      CellEvaluator<dim> velocity(space, quadrature);
-      for (unsigned int batch = cells.first; batch < cells.second; ++batch)
-        {
-          velocity.reinit(batch);
-          velocity.gather_evaluate(u, Flags::values | Flags::gradients);
-          for (unsigned int q = 0; q < velocity.n_q_points; ++q)
-            {
-              const auto value = velocity.get_value(q);
-              const auto wind  = (0.5 * factor) * value;
-              velocity.submit_value_and_gradient(
-                velocity.get_gradient(q) * wind, velocity.dyadic(-value, wind), q);
-            }
-          velocity.integrate_scatter(Flags::values | Flags::gradients, dst);
-        }
-    }
-
-    const BrokenSpace<dim> &space;
-    const unsigned int      quadrature;
-    const double            upwind_factor;
-    const double            advection_radius;
+    const BrokenSpace<dim>   &space;
+    const ConvectiveForm<dim> form;
+    const double              advection_radius;
   };
 } // namespace DGDissipation::internal
 

@@ -21,16 +21,16 @@ namespace DGDissipation::internal
   std::unique_ptr<GeneralTerm>
   make_general_term(const Term term, const Discretization<dim> &discretization)
   {
-    const BrokenSpace<dim> &space = discretization.space();
     switch (term)
       {
         case Term::convective:
-          return std::make_unique<Convection<dim>>(
-            space, Discretization<dim>::convection_quadrature, discretization.scheme);
+          return std::make_unique<Convection<dim>>(discretization.space(),
+                                                   Discretization<dim>::convection_quadrature,
+                                                   discretization.scheme);
         case Term::viscous:
           return std::make_unique<ViscousTerm<dim>>(discretization.form());
         case Term::stabilization:
-          return std::make_unique<Stabilization<dim>>(space, discretization.scheme);
+          return std::make_unique<Stabilization<dim>>(discretization.form(), discretization.scheme);
         case Term::force:
           return nullptr;
         case Term::model:

@@ -3,8 +3,8 @@
 
 #include <memory>
 
-#include "flow/discretization.h"
-#include "flow/flow_system.h"
+#include "flow/equations/discretization.h"
+#include "flow/equations/flow_system.h"
 #include "flow/general/general_term.h"
 #include "flow/iterative/iteration_control.h"
 

@@ -9,8 +9,8 @@
 #include <deal.II/lac/vector.h>
 
 #include "base/tensor_product.h"
+#include "flow/equations/scheme_settings.h"
 #include "flow/iterative/linear_solvers.h"
-#include "flow/scheme_settings.h"
 
 namespace DGDissipation::internal
 {
@@ -197,35 +197,6 @@ namespace DGDissipation::internal
       entry(node) -= mean;
   }
 
-  template <int dim>
-  NodalVector
-  compute_box_mass(const BrokenSpace<dim> &space)
-  {
-    NodalVector diagonal;
-    space.initialize_vector(diagonal);
-    const QGauss<dim> nodes(space.local_space.n_nodes_1d());
-    for (const auto &cell : space.dof_handler.active_cell_iterators())
-      if (cell->is_locally_owned())
-        {
-          // Only the mapping knows a deformation, not the vertices.
-          const Tensor<1, dim> edges  = cell->vertex(cell->n_vertices() - 1) - cell->vertex(0);
-          double               volume = 1;
-          for (unsigned int d = 0; d < dim; ++d)
-            volume *= edges[d];
-
-          double *entry = diagonal.begin() + first_entry(cell);
-          for (unsigned int d = 0; d < dim; ++d)
-            for (const double weight : nodes.get_weights())
-              *entry++ =
-                weight * (space.local_space.raviart_thomas ? edges[d] * edges[d] / volume : volume);
-        }
-    return diagonal;
-  }
-
-  template NodalVector
-  compute_box_mass(const BrokenSpace<2> &);
-  template NodalVector
-  compute_box_mass(const BrokenSpace<3> &);
   template class MassMatrix<2>;
   template class MassMatrix<3>;
 } // namespace DGDissipation::internal

@@ -54,10 +54,6 @@ namespace DGDissipation::internal
     Factors inverse;
   };
 
-  /// The diagonal of the mass matrix of a box, before any deformation.
-  template <int dim>
-  NodalVector
-  compute_box_mass(const BrokenSpace<dim> &space);
 } // namespace DGDissipation::internal
 
 #endif

@@ -1,11 +1,12 @@
 #ifndef dg_dissipation_flow_general_model_term_h
 #define dg_dissipation_flow_general_model_term_h
 
-#include "flow/eddy_viscosity.h"
+#include "dissipation/lifted_form.h"
+#include "flow/equations/scheme_settings.h"
 #include "flow/general/general_term.h"
-#include "flow/general/lifted_form.h"
-#include "flow/general/loops.h"
-#include "flow/scheme_settings.h"
+#include "terms/eddy_viscosity.h"
+#include "terms/loops.h"
+#include "terms/penalties.h"
 
 namespace DGDissipation::internal
 {
@@ -34,11 +35,10 @@ namespace DGDissipation::internal
         for (unsigned int v = 0; v < space.matrix_free().n_active_entries_per_cell_batch(batch);
              ++v)
           {
-            const double length =
-              scheme.model_constant * std::pow(volume[v], 1. / dim) / (scheme.degree + 1);
+            const double length = resolved_length(volume[v], dim, scheme.degree);
             for (unsigned int q = 0; q < cell.n_q_points; ++q)
               {
-                viscosities(batch, q)[v] = length * length * rate(sigma[q], v);
+                viscosities(batch, q)[v] = viscosity(sigma[q], v, length);
                 largest                  = std::max(largest, viscosities(batch, q)[v]);
               }
           }
@@ -77,7 +77,7 @@ namespace DGDissipation::internal
     using Tensor = dealii::Tensor<2, dim, Simd>;
 
     double
-    rate(const Tensor &sigma, const unsigned int lane) const
+    viscosity(const Tensor &sigma, const unsigned int lane, const double length) const
     {
       VelocityGradient<double> g{};
       for (unsigned int i = 0; i < dim; ++i)
@@ -85,14 +85,20 @@ namespace DGDissipation::internal
           g[i][j] = sigma[i][j][lane];
 
       double result = 0;
-      EddyViscosity::visit(*scheme.model, [&](const auto model) { result = model.rate(g); });
+      EddyViscosity::visit(*scheme.model, [&](const auto model) {
+        result = EddyViscosity::viscosity(model, scheme.model_constant, length, g);
+      });
       return result;
     }
 
     Tensor
     stress(const unsigned int batch, const unsigned int q, const Tensor &sigma) const
     {
-      return viscosities(batch, q) * (sigma + transpose(sigma));
+      Tensor result;
+      for (unsigned int i = 0; i < dim; ++i)
+        for (unsigned int j = 0; j < dim; ++j)
+          result[i][j] = EddyViscosity::stress(viscosities(batch, q), sigma, i, j);
+      return result;
     }
 
     const BrokenSpace<dim> &space;

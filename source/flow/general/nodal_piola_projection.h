@@ -2,7 +2,7 @@
 #define dg_dissipation_flow_general_nodal_piola_projection_h
 
 #include "flow/deformed/piola_projection.h"
-#include "flow/discretization.h"
+#include "flow/equations/discretization.h"
 
 namespace DGDissipation::internal
 {

@@ -2,10 +2,10 @@
 #define dg_dissipation_flow_general_pressure_gradient_h
 
 #include "base/evaluator.h"
-#include "flow/discretization.h"
-#include "flow/general/loops.h"
+#include "flow/equations/discretization.h"
 #include "flow/general/pressure_multigrid.h"
 #include "flow/iterative/dg_projection.h"
+#include "terms/loops.h"
 
 namespace DGDissipation::internal
 {

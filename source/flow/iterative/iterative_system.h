@@ -5,10 +5,10 @@
 #include <cmath>
 #include <memory>
 
-#include "flow/flow_system.h"
+#include "flow/equations/flow_system.h"
+#include "flow/equations/scheme_settings.h"
 #include "flow/iterative/mass.h"
 #include "flow/iterative/projection.h"
-#include "flow/scheme_settings.h"
 
 namespace DGDissipation::internal
 {

@@ -5,7 +5,7 @@
 #include <cstdint>
 
 #include "base/errors.h"
-#include "io/text.h"
+#include "base/text.h"
 
 namespace DGDissipation::internal
 {

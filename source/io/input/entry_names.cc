@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "base/errors.h"
+#include "base/text.h"
 #include "io/input/parameter_entries.h"
-#include "io/text.h"
 
 namespace DGDissipation::internal
 {

@@ -7,12 +7,12 @@
 #include <limits>
 
 #include "base/errors.h"
-#include "flow/eddy_viscosity.h"
+#include "base/text.h"
 #include "grid/mesh_size.h"
 #include "io/input/expression.h"
 #include "io/input/run_length.h"
 #include "io/input/values.h"
-#include "io/text.h"
+#include "terms/eddy_viscosity.h"
 
 namespace DGDissipation::internal::EntryReaders
 {

@@ -11,8 +11,8 @@
 #include <vector>
 
 #include "base/errors.h"
+#include "base/text.h"
 #include "io/input/values.h"
-#include "io/text.h"
 
 namespace DGDissipation::internal
 {

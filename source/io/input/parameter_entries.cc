@@ -1,8 +1,8 @@
 #include "io/input/parameter_entries.h"
 
+#include "base/text.h"
 #include "io/input/entry_readers.h"
 #include "io/input/values.h"
-#include "io/text.h"
 
 namespace DGDissipation::internal
 {

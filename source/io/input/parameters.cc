@@ -5,10 +5,10 @@
 #include <sstream>
 
 #include "base/errors.h"
+#include "base/text.h"
 #include "io/input/entry_names.h"
 #include "io/input/parameter_entries.h"
 #include "io/input/prm_syntax.h"
-#include "io/text.h"
 
 namespace DGDissipation::internal
 {

@@ -5,11 +5,11 @@
 #include <filesystem>
 #include <sstream>
 
+#include "base/collective.h"
 #include "base/errors.h"
+#include "base/text.h"
+#include "files/file.h"
 #include "io/input/encoding.h"
-#include "io/system/collective.h"
-#include "io/system/file.h"
-#include "io/text.h"
 
 namespace DGDissipation::internal
 {

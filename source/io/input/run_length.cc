@@ -3,7 +3,7 @@
 #include <string>
 
 #include "base/errors.h"
-#include "io/text.h"
+#include "base/text.h"
 
 namespace DGDissipation::internal
 {

@@ -10,12 +10,12 @@
 #include <utility>
 #include <vector>
 
+#include "base/collective.h"
 #include "base/errors.h"
+#include "base/text.h"
+#include "files/file.h"
 #include "io/output/checksum.h"
-#include "io/system/collective.h"
-#include "io/system/file.h"
-#include "io/system/shared_file.h"
-#include "io/text.h"
+#include "system/shared_file.h"
 
 namespace DGDissipation::internal
 {

@@ -7,8 +7,8 @@
 #include <string>
 #include <vector>
 
+#include "budget/budget_record.h"
 #include "flow/flow_state.h"
-#include "io/statistics/batch_means.h"
 
 namespace DGDissipation::internal
 {
@@ -20,13 +20,12 @@ namespace DGDissipation::internal
   describe_differences(const Entries &before, const Entries &now, const Entries &defaults);
 
   /// What a run has written so far. A resumed run restores its output files from this.
-  struct RunRecord
+  struct RunRecord : BudgetRecord
   {
     /// The entries that must not change.
     Entries parameters;
 
-    /// The contents of dissipation.csv and spectra.csv.
-    std::string budgets;
+    /// The contents of spectra.csv.
     std::string spectra;
 
     std::vector<double> field_times;
@@ -34,14 +33,6 @@ namespace DGDissipation::internal
     /// The entries that may change and affect the results, and a line for each time that they did.
     Entries                  adjustable = {};
     std::vector<std::string> changes    = {};
-
-    /// The contents of spectral_budget.csv and spectral_remainder.csv, or nothing.
-    std::string spectral_budgets    = {};
-    std::string spectral_remainders = {};
-
-    /// Statistics/Start time, and the samples since.
-    std::optional<double> statistics_start = {};
-    BatchMeans            averages         = {};
 
     /// The checksum of the velocity in Flow/Initial state.
     std::optional<std::uint64_t> origin = {};

@@ -8,9 +8,9 @@
 #include <algorithm>
 #include <sstream>
 
+#include "base/collective.h"
+#include "files/file.h"
 #include "flow/flow_fields.h"
-#include "io/system/collective.h"
-#include "io/system/file.h"
 
 namespace DGDissipation::internal
 {
@@ -125,12 +125,8 @@ namespace DGDissipation::internal
       fields.physical_dissipation, "physical_dissipation", DataOut<dim>::type_cell_data);
     data_out.add_data_vector(
       fields.numerical_dissipation, "numerical_dissipation", DataOut<dim>::type_cell_data);
-    for (const TermDefinition &definition : term_definitions)
-      if (const auto rates = fields.other_dissipation.find(definition.term);
-          rates != fields.other_dissipation.end())
-        data_out.add_data_vector(rates->second,
-                                 definition.column + std::string("_dissipation"),
-                                 DataOut<dim>::type_cell_data);
+    for (const auto &[name, rates] : fields.other_dissipation)
+      data_out.add_data_vector(rates, name + "_dissipation", DataOut<dim>::type_cell_data);
     data_out.build_patches(
       *fields.mesh->mapping,
       std::max(fields.dof_handler->get_fe().degree, fields.mesh->geometry_degree),

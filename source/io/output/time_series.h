@@ -1,40 +1,20 @@
 #ifndef dg_dissipation_io_output_time_series_h
 #define dg_dissipation_io_output_time_series_h
 
-#include <map>
+#include "flow/flow_budget.h"
 #include <string>
 #include <vector>
 
-#include "flow/energy_budget.h"
-
-// The text of dissipation.csv and spectra.csv. The first column of both is the time.
+// The text of the solver's dissipation.csv and spectra.csv.
 
 namespace DGDissipation::internal
 {
-  struct Spectrum;
-
-  /// The numbers of a line, by the names of their columns.
-  using CsvRow = std::map<std::string, double>;
-
-  std::string
-  csv_line(const std::vector<double> &numbers);
-
-  /// Throws InputError for a row that is not one number per column.
-  std::vector<CsvRow>
-  parse_rows(const std::string &csv);
-
-  /// The time in the last line of @p csv, or -1 if it has no more than a header.
-  double
-  last_time_in(const std::string &csv);
-
   std::string
   budget_header();
 
+  /// Throws RunError if a number is not finite.
   std::string
-  budget_line(const EnergyBudget &budget);
-
-  bool
-  is_finite(const EnergyBudget &budget);
+  budget_line(FlowBudget budget);
 
   /**
    * A dissipation.csv of an earlier release, with the columns that have been appended since: 0 for
@@ -44,15 +24,12 @@ namespace DGDissipation::internal
   std::string
   with_all_columns(const std::string &csv);
 
-  /// Reads what budget_header() and budget_line() wrote.
-  std::vector<EnergyBudget>
-  parse_budgets(const std::string &csv);
-
   std::string
   spectrum_header();
 
+  /// Shell i has the wave number i times @p shell_width.
   std::string
-  spectrum_lines(double time, const Spectrum &spectrum);
+  spectrum_lines(double time, double shell_width, const std::vector<double> &energy);
 } // namespace DGDissipation::internal
 
 #endif

@@ -78,7 +78,7 @@ namespace
                                              "sin(y) + cos(2*z); cos(x+1) - sin(3*x-z); sin(2*y+x)";
 
   template <int dim>
-  EnergyBudget
+  FlowBudget
   advance(FlowSolver<dim> &solver, const double time)
   {
     run_until(solver, time);
@@ -93,22 +93,21 @@ namespace
     FlowSolver<dim> solver(settings, MPI_COMM_WORLD);
     solver.set_initial_velocity(FunctionParser<dim>(rough_field<dim>));
 
-    const EnergyBudget row   = advance(solver, end_time);
-    const double       scale = row.dissipation_rate;
-    EXPECT_NEAR(row.terms[Term::viscous] + row.terms[Term::convective] +
-                  row.terms[Term::stabilization],
+    const FlowBudget row   = advance(solver, end_time);
+    const double     scale = row.dissipation_rate;
+    EXPECT_NEAR(row.viscous + row.terms.at("convective") + row.terms.at("stabilization"),
                 scale,
                 1e-8 * scale);
-    EXPECT_NEAR(row.physical + row.numerical, row.terms[Term::viscous], 1e-8 * scale);
+    EXPECT_NEAR(row.physical + row.numerical, row.viscous, 1e-8 * scale);
     EXPECT_GT(row.physical, 0);
     EXPECT_GT(row.numerical, 0);
     EXPECT_LT(std::abs(row.time_stepping_loss), 0.02 * scale * end_time);
 
-    EXPECT_EQ(row.terms[Term::stabilization] > 1e-4 * scale, settings.scheme.is_stabilized());
+    EXPECT_EQ(row.terms.at("stabilization") > 1e-4 * scale, settings.scheme.is_stabilized());
     if (settings.scheme.upwind_factor == 0)
-      EXPECT_NEAR(row.terms[Term::convective], 0, 1e-11 * scale);
+      EXPECT_NEAR(row.terms.at("convective"), 0, 1e-11 * scale);
     else
-      EXPECT_GT(row.terms[Term::convective], 1e-4 * scale);
+      EXPECT_GT(row.terms.at("convective"), 1e-4 * scale);
 
     EXPECT_EQ(row.divergence < 1e-9, settings.scheme.method == Method::hdiv_hdg);
   }
@@ -152,12 +151,12 @@ namespace
                          {{"pi", numbers::PI}});
         EXPECT_LT(solver.set_initial_velocity(field), 1e-7);
 
-        const EnergyBudget row = solver.compute_budget();
+        const FlowBudget row = solver.compute_budget();
         EXPECT_NEAR(row.physical, 17 * settings.scheme.viscosity, 1e-10);
         EXPECT_NEAR(row.dissipation_rate, 17 * settings.scheme.viscosity, 1e-10);
         for (const double zero : {row.numerical,
-                                  row.terms[Term::convective],
-                                  row.terms[Term::stabilization],
+                                  row.terms.at("convective"),
+                                  row.terms.at("stabilization"),
                                   row.divergence})
           EXPECT_NEAR(zero, 0, 1e-10);
       }

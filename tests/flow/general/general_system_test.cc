@@ -4,7 +4,7 @@
 
 #include "base/errors.h"
 #include "dense_projection.h"
-#include "flow/low_storage_runge_kutta.h"
+#include "flow/time/low_storage_runge_kutta.h"
 #include "mesh_file.h"
 #include "system_fixture.h"
 

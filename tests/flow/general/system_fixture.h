@@ -5,8 +5,8 @@
 
 #include "flow/box/box_system.h"
 #include "flow/deformed/deformed_system.h"
-#include "flow/eddy_viscosity.h"
 #include "flow/general/general_system.h"
+#include "terms/eddy_viscosity.h"
 
 namespace DGDissipation::internal::system_tests
 {

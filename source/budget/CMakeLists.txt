@@ -1,0 +1,15 @@
+dg_dissipation_add_sources(dg_dissipation terms energy_budget.cc host_fields.cc own_terms.cc)
+dg_dissipation_add_sources(dg_dissipation budget
+  batch_means.cc
+  budget_columns.cc
+  budget_record.cc
+  fourier_axis.cc
+  host_record.cc
+  lattice.cc
+  loss_form.cc
+  profile_grid.cc
+  result_folder.cc
+  spectral_budget.cc
+  statistics.cc
+  summary.cc
+  verdict.cc)

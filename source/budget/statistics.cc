@@ -1,0 +1,255 @@
+#include "budget/statistics.h"
+
+#include "files/csv_table.h"
+#include <algorithm>
+#include <cmath>
+
+
+namespace DGDissipation::internal
+{
+  namespace
+  {
+    /// Nothing unless there are no-slip walls, all in pairs, and the others are mirrors.
+    std::optional<double>
+    half_height_of(const Lattice &lattice)
+    {
+      std::optional<double> half;
+      for (const LatticeAxis &axis : lattice.axes)
+        if (axis.has_two_walls(BoundaryType::dirichlet))
+          half = std::min(half.value_or(axis.length()), axis.length() / 2);
+        else if (!axis.is_periodic && !axis.has_two_walls(BoundaryType::free_slip))
+          return std::nullopt;
+      return half;
+    }
+  } // namespace
+
+
+  Statistics::Statistics(
+    const ProfileGrid                                                &grid,
+    BatchMeans                                                        samples,
+    NodalVector                                                       buffer,
+    const std::function<dealii::Vector<double>(const NodalVector &)> &numerical_of,
+    const bool                                                        has_wall_units)
+    : grid(grid)
+    , averages(std::move(samples))
+    , half_height(has_wall_units ? half_height_of(grid.lattice) : std::nullopt)
+  {
+    const Profiles all = averages.means();
+    grid.spread_velocity(all, buffer);
+    numerical_mean = grid.average(numerical_of(buffer));
+
+    const auto bulk = [&](const Profiles &means, const unsigned int axis) {
+      return grid.integrate(&means[grid.offset(Profile::velocity + axis)]);
+    };
+
+    // A flow without a mean has round-off in its place, which must not choose the axis.
+    double fastest = -1;
+    for (unsigned int d = 0; d < grid.lattice.dim; ++d)
+      if (grid.lattice.axes[d].is_periodic && std::abs(bulk(all, d)) > fastest)
+        {
+          streamwise_axis = d;
+          fastest         = std::abs(bulk(all, d)) +
+                    1e-10 * std::sqrt(grid.integrate(&all[grid.offset(Profile::products + d)]));
+        }
+
+    Figures    values;
+    const auto estimates = averages.estimate([&](const Profiles &means) {
+      values = {{"bulk_velocity", bulk(means, streamwise_axis)}};
+      if (half_height)
+        add_wall_figures(means, values);
+      add_shares(means, values);
+
+      std::vector<double> numbers(values.size());
+      std::transform(values.begin(), values.end(), numbers.begin(), [](const auto &entry) {
+        return entry.second;
+      });
+      return numbers;
+    });
+
+    // A flow at rest has neither shares nor wall units.
+    for (std::size_t i = 0; i < values.size(); ++i)
+      if (std::isfinite(estimates[i].value))
+        figures.emplace_back(values[i].first, estimates[i]);
+  }
+
+
+  std::optional<Estimate>
+  Statistics::find(const std::string &name) const
+  {
+    for (const auto &[own, estimate] : figures)
+      if (own == name)
+        return estimate;
+    return std::nullopt;
+  }
+
+
+  std::vector<double>
+  Statistics::covariance(const Profiles &means, const std::size_t pair) const
+  {
+    const auto [i, j] = Profile::pairs[pair];
+    std::vector<double> profile(grid.points.size());
+    for (std::size_t q = 0; q < profile.size(); ++q)
+      {
+        profile[q] = means[grid.offset(Profile::products + pair) + q] -
+                     means[grid.offset(Profile::velocity + i) + q] *
+                       means[grid.offset(Profile::velocity + j) + q];
+
+        // Round-off can take the variance of a laminar flow below zero.
+        if (i == j)
+          profile[q] = std::max(profile[q], 0.);
+      }
+    return profile;
+  }
+
+
+  std::vector<double>
+  Statistics::physical_mean(const Profiles &means) const
+  {
+    std::vector<double> profile(grid.points.size());
+    for (std::size_t q = 0; q < profile.size(); ++q)
+      {
+        std::array<double, 9> flux{};
+        for (std::size_t e = 0; e < flux.size(); ++e)
+          flux[e] = means[grid.offset(Profile::lifted_flux + e) + q];
+        profile[q] = grid.dissipation_of(flux);
+      }
+    return profile;
+  }
+
+
+  void
+  Statistics::add_wall_figures(const Profiles &means, Figures &values) const
+  {
+    const std::array<LatticeAxis, 3> &axes = grid.lattice.axes;
+    double                            area = 0;
+    for (unsigned int d = 0; d < 3; ++d)
+      if (axes[d].has_two_walls(BoundaryType::dirichlet))
+        area += 2 * axes[(d + 1) % 3].length() * axes[(d + 2) % 3].length();
+    const double u_tau = std::sqrt(std::abs(means[streamwise_axis]) / area);
+    values.emplace_back("friction_velocity", u_tau);
+    values.emplace_back("re_tau", u_tau * *half_height / grid.viscosity);
+    if (grid.wall_axes.size() != 1 || !axes[grid.wall_axes[0]].is_symmetric())
+      return;
+
+    // The mean of a profile and its mirror image.
+    const auto folded = [](std::vector<double> profile) {
+      const std::vector<double> image(profile.rbegin(), profile.rend());
+      for (std::size_t q = 0; q < profile.size(); ++q)
+        profile[q] = (profile[q] + image[q]) / 2;
+      return profile;
+    };
+
+    const double *velocity = &means[grid.offset(Profile::velocity + streamwise_axis)];
+    const double  centre = grid.value_in_middle(folded({velocity, velocity + grid.points.size()}));
+    values.emplace_back("centre_velocity_plus", std::abs(centre) / u_tau);
+
+    const std::vector<double> variance = folded(covariance(means, streamwise_axis));
+    const double              peak     = *std::max_element(variance.begin(), variance.end());
+    values.emplace_back("peak_u_rms_plus", std::sqrt(peak) / u_tau);
+  }
+
+
+  void
+  Statistics::add_shares(const Profiles &means, Figures &values) const
+  {
+    const auto mean = [&](const std::size_t quantity) {
+      return grid.integrate(&means[grid.offset(quantity)]);
+    };
+
+    Figures parts{{"physical", mean(Profile::physical)}, {"numerical", mean(Profile::numerical)}};
+    for (std::size_t t = 0; t < grid.terms.size(); ++t)
+      if (!grid.terms[t].empty())
+        parts.emplace_back(grid.terms[t], mean(Profile::terms + t));
+    double total = 0;
+    for (const auto &[name, part] : parts)
+      total += part;
+    if (means.size() > grid.sample_size())
+      {
+        parts.emplace_back("remainder", means.back() - total);
+        total = means.back();
+      }
+    parts.emplace_back("mean_flow",
+                       grid.integrate(physical_mean(means).data()) +
+                         grid.integrate(numerical_mean.data()));
+    for (const auto &[name, part] : parts)
+      values.emplace_back("share_" + name, part / total);
+  }
+
+
+  double
+  Statistics::wall_distance(const ProfileGrid::Point &point) const
+  {
+    // By whether the wall is no-slip.
+    std::array<std::optional<double>, 2> nearest;
+    for (const unsigned int d : grid.wall_axes)
+      {
+        const LatticeAxis &axis = grid.lattice.axes[d];
+        for (unsigned int side = 0; side < 2; ++side)
+          {
+            const double distance = std::abs(point.x[d] - axis.vertices[side * axis.n_cells()]);
+            std::optional<double> &least = nearest[axis.walls[side] == BoundaryType::dirichlet];
+            least                        = std::min(least.value_or(distance), distance);
+          }
+      }
+    return nearest[1].value_or(nearest[0].value_or(0));
+  }
+
+
+  std::string
+  Statistics::table() const
+  {
+    const Profiles    means = averages.means();
+    const std::size_t n     = grid.points.size();
+
+    CsvTable   result{{}, std::vector<std::vector<double>>(n)};
+    const auto add = [&](const std::string &name, const auto &value_at) {
+      result.names.push_back(name);
+      for (std::size_t q = 0; q < n; ++q)
+        result.rows[q].push_back(value_at(q));
+    };
+    const auto stored = [&](const std::size_t quantity) {
+      return [first = &means[grid.offset(quantity)]](const std::size_t q) {
+        return first[q];
+      };
+    };
+
+    const double u_tau = find("friction_velocity").value_or(Estimate()).value;
+
+    const std::string axes = "xyz", components = "uvw";
+    for (unsigned int d = 0; d < 3; ++d)
+      add({axes[d]}, [&](auto q) { return grid.points[q].x[d]; });
+    add("weight", [&](auto q) { return grid.points[q].weight; });
+    add("wall_distance", [&](auto q) { return wall_distance(grid.points[q]); });
+    add("y_plus", [&](auto q) { return wall_distance(grid.points[q]) * u_tau / grid.viscosity; });
+    for (unsigned int d = 0; d < 3; ++d)
+      add({components[d]}, stored(Profile::velocity + d));
+    std::size_t p = 0;
+    for (const auto &[i, j] : Profile::pairs)
+      add({components[i], components[j]},
+          [stress = covariance(means, p++)](auto q) { return stress[q]; });
+
+    const auto physical = stored(Profile::physical), numerical = stored(Profile::numerical);
+    add("physical", physical);
+    add("numerical", numerical);
+
+    // Released columns keep their places, so the terms after the model go to the end.
+    std::size_t term            = 0;
+    const auto  add_terms_up_to = [&](const std::string &last) {
+      for (bool is_done = false; term < grid.terms.size() && !is_done; ++term)
+        if (!grid.terms[term].empty())
+          {
+            add(grid.terms[term], stored(Profile::terms + term));
+            is_done = grid.terms[term] == last;
+          }
+    };
+    add_terms_up_to("model");
+    const std::vector<double> of_mean = physical_mean(means);
+    add("physical_mean", [&](auto q) { return of_mean[q]; });
+    add("numerical_mean", [&](auto q) { return numerical_mean[q]; });
+    add("physical_fluctuation", [&](auto q) { return physical(q) - of_mean[q]; });
+    add("numerical_fluctuation", [&](auto q) { return numerical(q) - numerical_mean[q]; });
+
+    add_terms_up_to("");
+    return result.header() + result.lines();
+  }
+} // namespace DGDissipation::internal

@@ -1,0 +1,73 @@
+#ifndef dg_dissipation_budget_statistics_h
+#define dg_dissipation_budget_statistics_h
+
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "budget/batch_means.h"
+#include "budget/profile_grid.h"
+
+namespace DGDissipation::internal
+{
+  /// What the averages of a run come to. doc/channel.md defines each figure.
+  class Statistics
+  {
+  public:
+    /**
+     * Collective. @p numerical_of gives the numerical dissipation of a nodal vector by cell, and @p
+     * buffer is such a vector. Only walls with a known friction and at rest have wall units.
+     *
+     * If some dissipation has no profile, each sample ends with one more number, all dissipation.
+     */
+    Statistics(const ProfileGrid                                                &grid,
+               BatchMeans                                                        samples,
+               NodalVector                                                       buffer,
+               const std::function<dealii::Vector<double>(const NodalVector &)> &numerical_of,
+               bool has_wall_units = true);
+
+    /// The text of statistics.csv.
+    std::string
+    table() const;
+
+    /// Nothing if the run has no figure of this name.
+    std::optional<Estimate>
+    find(const std::string &name) const;
+
+    const ProfileGrid &grid;
+    const BatchMeans   averages;
+
+    /// The periodic axis with the largest bulk velocity.
+    unsigned int streamwise_axis = 0;
+
+    /// Half the smallest distance between no-slip walls, if there are wall units.
+    std::optional<double> half_height;
+
+    std::vector<std::pair<std::string, Estimate>> figures;
+
+  private:
+    using Profiles = std::vector<double>;
+    using Figures  = std::vector<std::pair<std::string, double>>;
+
+    /// Of an entry of Profile::pairs.
+    std::vector<double>
+    covariance(const Profiles &means, std::size_t pair) const;
+
+    std::vector<double>
+    physical_mean(const Profiles &means) const;
+
+    void
+    add_wall_figures(const Profiles &means, Figures &values) const;
+
+    void
+    add_shares(const Profiles &means, Figures &values) const;
+
+    /// To the nearest no-slip wall, or else to the nearest wall of any kind.
+    double
+    wall_distance(const ProfileGrid::Point &point) const;
+
+    std::vector<double> numerical_mean;
+  };
+} // namespace DGDissipation::internal
+
+#endif

@@ -1,0 +1,75 @@
+#include "budget/summary.h"
+#include "base/text.h"
+#include "files/json.h"
+
+namespace DGDissipation::internal
+{
+  namespace
+  {
+    std::string
+    json_of(const std::optional<Verdict::Shares> &shares)
+    {
+      if (!shares)
+        return "null";
+      return json_object(
+        {{"numerical_share", json_number(shares->numerical)},
+         {"model_share", json_number(shares->model)},
+         {"effective_reynolds_number", json_number(shares->effective_reynolds_number)}});
+    }
+
+    std::string
+    json_of(const Statistics &statistics)
+    {
+      std::string wall_axes;
+      for (const unsigned int d : statistics.grid.wall_axes)
+        wall_axes += "xyz"[d];
+
+      const BatchMeans &averages = statistics.averages;
+      JsonMembers       members{{"start", json_number(averages.first_time)},
+                          {"end", json_number(averages.last_time)},
+                          {"samples", std::to_string(averages.n_samples())},
+                          {"batches", std::to_string(averages.batches.size())},
+                          {"viscosity", json_number(statistics.grid.viscosity)},
+                          {"wall_axes", '"' + wall_axes + '"'},
+                          {"streamwise_axis", {'"', "xyz"[statistics.streamwise_axis], '"'}}};
+      if (statistics.half_height)
+        members.emplace_back("half_height", json_number(statistics.half_height));
+      for (const auto &[name, estimate] : statistics.figures)
+        members.emplace_back(name,
+                             json_object({{"value", json_number(estimate.value)},
+                                          {"error", json_number(estimate.error)}}));
+      return json_object(members, 2);
+    }
+
+    std::string
+    json_of(const Verdict &verdict)
+    {
+      std::vector<std::string> scales;
+      scales.reserve(verdict.scales.size());
+      for (const Verdict::Scales &entry : verdict.scales)
+        scales.push_back(json_object({{"time", json_number(entry.time)},
+                                      {"wavenumber_1_percent", json_number(entry.one_percent)},
+                                      {"wavenumber_10_percent", json_number(entry.ten_percent)}}));
+      return json_object({{"reynolds_number", json_number(verdict.reynolds_number)},
+                          {"peak_time", json_number(verdict.peak_time)},
+                          {"at_peak", json_of(verdict.at_peak)},
+                          {"over_run", json_of(verdict.over_run)},
+                          {"scales", "[" + join(scales, ", ") + "]"}},
+                         2);
+    }
+  } // namespace
+
+
+  void
+  write_summary(const ResultFolder              &folder,
+                const Verdict                   &verdict,
+                const std::optional<Statistics> &statistics,
+                const bool                       must_last)
+  {
+    JsonMembers members{{"verdict", json_of(verdict)}};
+    if (statistics)
+      members.emplace_back("statistics", json_of(*statistics));
+    folder.replace(ResultFolder::statistics, statistics ? statistics->table() : "", must_last);
+    folder.replace(ResultFolder::summary, json_object(members, 1) + "\n", must_last);
+  }
+} // namespace DGDissipation::internal

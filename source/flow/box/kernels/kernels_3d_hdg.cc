@@ -1,0 +1,7 @@
+#include "flow/box/kernels/kernels.templates.h"
+
+namespace DGDissipation::internal::box
+{
+  template std::unique_ptr<Kernels>
+  create_kernels<3, Method::hdiv_hdg>(const KernelData &);
+} // namespace DGDissipation::internal::box

@@ -1,7 +1,0 @@
-#include "flow/box/kernels.templates.h"
-
-namespace DGDissipation::internal::box
-{
-  template std::unique_ptr<Kernels>
-  create_kernels<3, Method::dg>(const KernelData &);
-} // namespace DGDissipation::internal::box

@@ -1,0 +1,132 @@
+#include "flow/equations/driving.h"
+
+#include <cmath>
+#include <sstream>
+
+#include "base/errors.h"
+#include "flow/equations/flow_system.h"
+
+namespace DGDissipation::internal
+{
+  namespace
+  {
+    template <int dim>
+    class ForceAtTime : public dealii::Function<dim>
+    {
+    public:
+      ForceAtTime(const Force &force, const double time)
+        : dealii::Function<dim>(dim, time)
+        , force(force)
+      {}
+
+      double
+      value(const dealii::Point<dim> &point, const unsigned int component) const override
+      {
+        std::array<double, 3> x{};
+        for (unsigned int d = 0; d < dim; ++d)
+          x[d] = point[d];
+        return force.components[component](x, this->get_time());
+      }
+
+    private:
+      const Force &force;
+    };
+  } // namespace
+
+
+  template <int dim>
+  void
+  Driving<dim>::set_force(const Force &force)
+  {
+    given = force;
+    if (given.components.empty())
+      return;
+    system.initialize_vector(field);
+    for (unsigned int d = 0; d < dim && given.varies_in_time && !given.varies_in_space; ++d)
+      units.push_back(unit_field(d));
+  }
+
+
+  template <int dim>
+  void
+  Driving<dim>::update(const double new_time)
+  {
+    if (given.components.empty() || time == new_time || (time && !given.varies_in_time))
+      return;
+
+    if (units.empty())
+      system.project_function(field, ForceAtTime<dim>(given, new_time));
+    else
+      field = 0;
+    for (unsigned int d = 0; d < units.size(); ++d)
+      if (const double value = given.components[d]({}, new_time); std::isfinite(value))
+        field.add(value, units[d]);
+      else
+        std::fill(field.begin(), field.end(), value);
+
+    time = new_time;
+    if (std::isfinite(system.inner_product(field, field)))
+      return;
+    std::ostringstream message;
+    message << "The force is not finite everywhere at t = " << new_time << ".";
+    if (new_time == 0)
+      throw InputError(message.str());
+    throw RunError(message.str());
+  }
+
+
+  template <int dim>
+  void
+  Driving<dim>::take_flow_rate(const VectorType &u)
+  {
+    direction = unit_field(0);
+    system.project(direction);
+    direction /= std::sqrt(system.inner_product(direction, direction));
+    flow_rate = system.inner_product(direction, u);
+  }
+
+
+  template <int dim>
+  double
+  Driving<dim>::hold_flow_rate(VectorType &slope, VectorType *u, const double step) const
+  {
+    if (!flow_rate)
+      return 0;
+
+    // The time steppers report a flow that has blown up.
+    const double amplitude = -system.inner_product(direction, slope);
+    if (!std::isfinite(amplitude))
+      return amplitude;
+    if (u == nullptr)
+      slope.add(amplitude, direction);
+    else
+      {
+        // One pass, since two would be a twentieth of a stage on a box.
+        const double *const along = direction.begin();
+        double *const rate = slope.begin(), *const velocity = u->begin();
+        const std::size_t size = direction.locally_owned_size();
+        DEAL_II_OPENMP_SIMD_PRAGMA
+        for (std::size_t i = 0; i < size; ++i)
+          {
+            rate[i] += amplitude * along[i];
+            velocity[i] += step * amplitude * along[i];
+          }
+      }
+    return amplitude * *flow_rate;
+  }
+
+
+  template <int dim>
+  typename Driving<dim>::VectorType
+  Driving<dim>::unit_field(const unsigned int axis) const
+  {
+    VectorType unit;
+    system.initialize_vector(unit);
+    system.project_function(unit, dealii::ComponentSelectFunction<dim>(axis, dim));
+    return unit;
+  }
+
+
+  template class Driving<2>;
+  template class Driving<3>;
+} // namespace DGDissipation::internal

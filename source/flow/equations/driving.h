@@ -1,0 +1,78 @@
+#ifndef dg_dissipation_flow_equations_driving_h
+#define dg_dissipation_flow_equations_driving_h
+
+#include <deal.II/lac/la_parallel_vector.h>
+
+#include <optional>
+#include <vector>
+
+#include "flow/equations/force.h"
+
+namespace DGDissipation::internal
+{
+  template <int dim>
+  class FlowSystem;
+
+  /// What Term::force consists of, in the layout of a FlowSystem. All functions are collective.
+  template <int dim>
+  class Driving
+  {
+  public:
+    using VectorType = dealii::LinearAlgebra::distributed::Vector<double>;
+
+    explicit Driving(const FlowSystem<dim> &system)
+      : system(system)
+    {}
+
+    void
+    set_force(const Force &force);
+
+    /// Throws InputError if the force is not finite at time zero, and RunError if so later.
+    void
+    update(double time);
+
+    /// M^-1 (f, .) at the time of the last update(). Null without a force.
+    const VectorType *
+    force() const
+    {
+      return time ? &field : nullptr;
+    }
+
+    bool
+    varies_in_time() const
+    {
+      return !given.components.empty() && given.varies_in_time;
+    }
+
+    /// From now on, hold_flow_rate() keeps the integral of u_x that this field has.
+    void
+    take_flow_rate(const VectorType &u);
+
+    /**
+     * Adds to the divergence-free @p slope the uniform force along x that makes it leave the flow
+     * rate alone, and @p step times that to @p u. Returns the power of that force.
+     */
+    double
+    hold_flow_rate(VectorType &slope, VectorType *u = nullptr, double step = 0) const;
+
+    /// The projection of the unit vector along an axis into the cells.
+    VectorType
+    unit_field(unsigned int axis) const;
+
+  private:
+    const FlowSystem<dim> &system;
+
+    Force                 given;
+    std::optional<double> time;
+    VectorType            field;
+
+    /// Of a force that is uniform, but not steady.
+    std::vector<VectorType> units;
+
+    /// The divergence-free part of the unit vector along x with norm one, and its product with u.
+    VectorType            direction;
+    std::optional<double> flow_rate;
+  };
+} // namespace DGDissipation::internal
+
+#endif

@@ -1,0 +1,1 @@
+dg_dissipation_add_sources(dg_dissipation terms convective_form.cc penalty_form.cc)

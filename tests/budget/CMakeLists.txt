@@ -1,0 +1,16 @@
+add_executable(budget_tests
+  batch_means_test.cc
+  budget_files_test.cc
+  profiles_test.cc
+  rows_test.cc
+  shells_test.cc)
+dg_dissipation_setup_target(budget_tests)
+target_link_libraries(budget_tests dg_dissipation test_main)
+if(NOT CMAKE_BUILD_TYPE STREQUAL "Debug")
+  target_compile_options(budget_tests PRIVATE -O1)
+endif()
+
+add_unit_tests(budget_tests Batches)
+foreach(suite BudgetFiles BudgetProfiles BudgetRows BudgetShells)
+  add_unit_tests(budget_tests ${suite} RANKS 1 3)
+endforeach()

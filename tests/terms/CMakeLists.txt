@@ -1,0 +1,3 @@
+target_sources(budget_tests PRIVATE eddy_viscosity_test.cc)
+
+add_unit_tests(budget_tests EddyViscosityModels)
