@@ -1,4 +1,5 @@
-set(check_package ${CMAKE_CURRENT_SOURCE_DIR}/check_package.sh)
+set(check_package
+  ${CMAKE_COMMAND} -E env MPIEXEC=${DEAL_II_MPIEXEC} ${CMAKE_CURRENT_SOURCE_DIR}/check_package.sh)
 add_test(NAME Package.install COMMAND ${check_package} install ${PROJECT_BINARY_DIR} Release Debug)
 set_mpi_test_properties(Package.install 1)
 set_tests_properties(Package.install PROPERTIES COST 1000) # The longest test starts first.
@@ -40,7 +41,8 @@ if(TARGET reference)
 endif()
 
 # Never built here. This shows the sources to clang-tidy and to editors.
-foreach(source applications/adaptive_sip/adaptive_sip tests/package/bare_program/bare_program)
+foreach(source applications/adaptive_sip/adaptive_sip applications/energy_budget/energy_budget
+    tests/package/bare_program/bare_program)
   get_filename_component(name ${source} NAME)
   add_executable(${name} EXCLUDE_FROM_ALL ${PROJECT_SOURCE_DIR}/${source}.cc)
   dg_dissipation_setup_target(${name})

@@ -1,8 +1,9 @@
 #!/usr/bin/env bash
 # Usage: check_package.sh ROUTE BUILD_FOLDER BUILD_TYPE...
 #
-# Builds and runs the tutorial outside the checkout, once per build type, and checks that it loads
-# one deal.II library only. ROUTE says how it gets the module:
+# Builds and runs the tutorial adaptive_sip outside the checkout, once per build type, and checks
+# that it loads one deal.II library only. With an installed module, energy_budget follows in
+# Release, on two ranks under MPIEXEC. ROUTE says how they get the module:
 #   install  from cmake --install of BUILD_FOLDER; this also runs the installed applications
 #   cpack    from the archive that CPack makes of BUILD_FOLDER
 #   fetch    through FetchContent from the checkout's last commit; this compiles the library anew
@@ -39,14 +40,14 @@ case $route in
     ;;
 esac
 
-# build_and_run FOLDER BUILD_TYPE NUMBER_OF_DEBUG_LIBRARIES
+# build_and_run FOLDER BUILD_TYPE NUMBER_OF_DEBUG_LIBRARIES [LAUNCHER...]
 build_and_run() {
   local name
   name=$(basename "$1")
   cp -r "$1" .
   cmake -S "$name" -B "$name-$2" "-DCMAKE_BUILD_TYPE=$2" "${options[@]}"
   cmake --build "$name-$2"
-  "$name-$2/$name"
+  "${@:4}" "$name-$2/$name"
 
   ldd "$name-$2/$name" | grep -i 'libdeal' | tee libraries
   [[ $(wc -l <libraries) -eq 1 ]]
@@ -63,6 +64,15 @@ done
 
 if [[ $route == install ]]; then
   build_and_run "$root/tests/package/bare_program" Debug 1
+fi
+
+if [[ $route != fetch ]]; then
+  build_and_run "$root/applications/energy_budget" Release 0 "${MPIEXEC:-mpiexec}" -n 2
+  "$root/tests/package/check_energy_budget.py"
+  "$prefix/bin/taylor_green_plot" results/by_term
+  for picture in dissipation budget spectral_budget statistics; do
+    [[ -s results/by_term/$picture.png ]]
+  done
 fi
 
 if [[ $route != fetch && -e $build/bin/taylor_green ]]; then
