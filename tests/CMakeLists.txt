@@ -40,6 +40,9 @@ function(add_unit_tests target suite)
   endforeach()
 endfunction()
 
+include(support/doc_samples.cmake)
+include_directories(${CMAKE_CURRENT_BINARY_DIR})
+
 foreach(folder viscous dissipation budget terms grid flow io files run applications package)
   add_subdirectory(${folder})
 endforeach()

@@ -18,9 +18,9 @@ namespace Benchmark
     volatile double opaque = 0.5;
     const auto      work   = [&] {
       Line<n_chains> chains;
-      for (Simd &chain : chains.entries)
+      for (Pack &chain : chains.entries)
         chain = +opaque;
-      const Simd factor = +opaque;
+      const Pack factor = +opaque;
       for (int round = 0; round < n_rounds; ++round)
         static_for<n_chains>([&](auto i) { chains[i] = chains[i] * factor + factor; });
       static_for<n_chains>([&](auto i) { opaque = chains[i][0] / 2; });

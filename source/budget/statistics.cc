@@ -165,7 +165,7 @@ namespace DGDissipation::internal
       total += part;
     if (means.size() > grid.sample_size())
       {
-        parts.emplace_back("remainder", means.back() - total);
+        parts.emplace_back("without_place", means.back() - total);
         total = means.back();
       }
     parts.emplace_back("mean_flow",

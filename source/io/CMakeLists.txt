@@ -18,4 +18,4 @@ add_library(dg_dissipation_io STATIC
 dg_dissipation_setup_target(dg_dissipation_io)
 target_include_directories(dg_dissipation_io SYSTEM PRIVATE ${FFTW_MPI_INCLUDE_DIR})
 target_link_libraries(dg_dissipation_io
-  dg_dissipation_grid ${FFTW_MPI_LIBRARY} ${FFTW_LIBRARY} ZLIB::ZLIB Iconv::Iconv)
+  dg_dissipation dg_dissipation_grid ${FFTW_MPI_LIBRARY} ${FFTW_LIBRARY} ZLIB::ZLIB Iconv::Iconv)

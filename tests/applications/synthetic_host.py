@@ -54,7 +54,7 @@ def write_shells(folder, terms, time=0, is_forced=False):
     return folder
 
 
-def write_averages(folder, rows, terms, wall_axes, share_remainder, **figures):
+def write_averages(folder, rows, terms, wall_axes, share_without_place, **figures):
     """The first term comes before the columns of the mean flow, and the others last."""
     def full(row):
         rate = row.get("numerical", 0) / 0.02
@@ -66,14 +66,14 @@ def write_averages(folder, rows, terms, wall_axes, share_remainder, **figures):
 
     write_csv(folder / "statistics.csv", list(map(full, rows)))
     figures = {name: {"value": value, "error": None}
-               for name, value in (figures | {"share_remainder": share_remainder}).items()}
+               for name, value in (figures | {"share_without_place": share_without_place}).items()}
     (folder / "summary.json").write_text(json.dumps({"verdict": {}, "statistics": {
         "start": 2, "end": 10, "viscosity": NU, "wall_axes": wall_axes, "streamwise_axis": "x",
         **figures}}))
     return folder
 
 
-def write_host_channel(folder, terms, faces, share_remainder=0, has_friction=True):
+def write_host_channel(folder, terms, faces, share_without_place=0, has_friction=True):
     """The first and the last of the `faces` are the walls, 2 apart."""
     u_tau, rows = RE_TAU * NU, []
     for cell, (a, b) in enumerate(zip(faces, faces[1:])):
@@ -88,4 +88,4 @@ def write_host_channel(folder, terms, faces, share_remainder=0, has_friction=Tru
                          "numerical": 0.002 * unit / (1 + min(cell, len(faces) - 2 - cell))}
                         | {c + c: (u_tau * law[f"{c}_rms"]) ** 2 for c in "uvw"})
     figures = {"friction_velocity": u_tau, "re_tau": RE_TAU} if has_friction else {}
-    return write_averages(folder, rows, terms, "y", share_remainder, **figures)
+    return write_averages(folder, rows, terms, "y", share_without_place, **figures)

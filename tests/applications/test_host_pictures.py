@@ -26,9 +26,9 @@ def rates(factor, offset=0):
 
 
 class HostPictures(PictureTest):
-    def write_all(self, folder, terms, share_remainder=0, **options):
+    def write_all(self, folder, terms, share_without_place=0, **options):
         write_shells(write_host(folder, terms, **options), terms)
-        return write_host_channel(folder, terms, EVEN, share_remainder)
+        return write_host_channel(folder, terms, EVEN, share_without_place)
 
     def test_without_terms_the_total_and_the_remainder_show(self):
         runs = runs_in(self.write_all(self.out, {}, 0.662))

@@ -1,6 +1,7 @@
 add_executable(budget_tests
   batch_means_test.cc
   budget_files_test.cc
+  budget_samples_test.cc
   profiles_test.cc
   rows_test.cc
   shells_test.cc)
@@ -11,6 +12,7 @@ if(NOT CMAKE_BUILD_TYPE STREQUAL "Debug")
 endif()
 
 add_unit_tests(budget_tests Batches)
+add_unit_tests(budget_tests BudgetSamples)
 foreach(suite BudgetFiles BudgetProfiles BudgetRows BudgetShells)
   add_unit_tests(budget_tests ${suite} RANKS 1 3)
 endforeach()

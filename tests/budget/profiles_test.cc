@@ -81,7 +81,8 @@ namespace DGDissipation::Testing
     const double all = over_time("physical") + over_time("numerical_total");
     EXPECT_FALSE(table.has("drag"));
     EXPECT_NEAR(figure("share_upwind") * all, over_time("upwind"), 1e-11);
-    EXPECT_NEAR(figure("share_remainder") * all, over_time("drag") + over_time("remainder"), 1e-11);
+    EXPECT_NEAR(
+      figure("share_without_place") * all, over_time("drag") + over_time("remainder"), 1e-11);
   }
 
   TEST_F(BudgetProfiles, AreTheMeansOverPlanesAndTime)

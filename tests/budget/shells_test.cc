@@ -23,7 +23,15 @@ namespace DGDissipation::Testing
       // The x axis is the longest.
       const double        width = 2 * M_PI / box.length(0);
       std::vector<double> expected(4);
-      Box<dim>            waves;
+
+      std::vector<std::array<Tensor<1, dim>, 3>> samples;
+      for (const auto &place : box.places())
+        box.integrate(place, 11, [&](const Point<dim> &x, const double weight) {
+          samples.push_back(
+            {{x, weight / box.volume() * u(place, x), weight / box.volume() * w(place, x)}});
+        });
+
+      Box<dim> waves;
       waves.vertices.fill(std::vector<double>(8));
       for (const auto &number : waves.places())
         {
@@ -33,14 +41,14 @@ namespace DGDissipation::Testing
           const std::size_t shell = std::lround(k.norm() / width + 1e-9);
           for (unsigned int quarter = 0; quarter < 2 && shell < expected.size(); ++quarter)
             {
-              const auto coefficient = [&](const BoxField<dim> &field) {
-                return box.mean(
-                  [&](const auto &c, const Point<dim> &x) {
-                    return field(c, x) * std::cos(k * x + quarter * M_PI / 2);
-                  },
-                  11);
-              };
-              expected[shell] += factor * (coefficient(u) * coefficient(w)) / width;
+              Tensor<1, dim> of_u, of_w;
+              for (const auto &[x, first, second] : samples)
+                {
+                  const double wave = std::cos(k * x + quarter * M_PI / 2);
+                  of_u += wave * first;
+                  of_w += wave * second;
+                }
+              expected[shell] += factor * (of_u * of_w) / width;
             }
         }
 
@@ -86,8 +94,7 @@ namespace DGDissipation::Testing
 
     expect_shells(host.box, "energy", u, u, 0.5);
     expect_shells(host.box, "drag", u, drag, 1);
-    if (dim == 2)
-      expect_shells(host.box, "power_input", u, force, 2);
+    expect_shells(host.box, "power_input", u, force, 2);
 
     const CsvTable rows = table_of("dissipation.csv");
     for (const char *const name : {"physical", "numerical", "drag", "penalty", "power_input"})
@@ -193,15 +200,15 @@ namespace DGDissipation::Testing
       budget.record_spectrum(0, host.vector_of(u));
       expect_shells(host.box, "energy", u, u, 0.5);
       expect_shells(host.box, "drag", u, u, 1);
-      EXPECT_NEAR(total_of("physical"),
-                  host.viscosity * host.box.mean([&](const auto &c, const Point<2> &x) {
-                    // The differences must stay within the piece.
-                    const BoxField<2> piece = [&](const auto &, const Point<2> &y) {
-                      return 1e3 * u(c, x + 1e-3 * (y - x));
-                    };
-                    return gradient_of(piece, c, x).norm_square();
-                  }),
+
+      // The means of a^2, b^2 and b are 1/30, 0.16875 and 0.375, and those of their squared slopes
+      // 1/3 and 0.75.
+      budget.record(0, host.vector_of(u));
+      const BudgetRow row = budget.rows().at(0);
+      EXPECT_NEAR(row.physical_broken / host.viscosity,
+                  (0.16875 + 1 + 0.6 * 0.375 + 0.09 * 0.16875) / 3 + 0.75 * (1 + 1.09 / 30),
                   1e-10);
+      EXPECT_NEAR(total_of("physical"), row.physical, 1e-12);
     };
     check(FESystem<2>(FE_Q<2>(2), 2), Scheme::conforming);
     check(FE_RaviartThomasNodal<2>(2), Scheme::hdiv_hdg);

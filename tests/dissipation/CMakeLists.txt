@@ -9,8 +9,6 @@ target_sources(library_tests PRIVATE
   refusals_test.cc
   split_properties_test.cc)
 
-include(doc_samples.cmake)
-
 add_unit_tests(library_tests Convergence)
 add_unit_tests(library_tests DocSamples)
 add_unit_tests(library_tests Forms RANKS 1 3)

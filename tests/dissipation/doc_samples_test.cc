@@ -38,16 +38,10 @@ namespace DGDissipation::Testing
   };
 
   // The boundary has the length 2, and each unit of it lifts to a tensor with the norm k.
-  TEST_F(DocSamples, Readme)
-  {
-#include "samples/README_1.inc"
-    EXPECT_NEAR(1600 * split.physical, 2 * k * k, 1e-11);
-    EXPECT_NEAR(1600 * split.numerical, 2 * (2 * k * (k + 1) - k * k), 1e-11);
-  }
-
   TEST_F(DocSamples, Reuse)
   {
 #include "samples/reuse_1.inc"
+    EXPECT_NEAR(1600 * split.physical, 2 * k * k, 1e-11);
     EXPECT_NEAR(1600 * split.total(), 2 * 2 * k * (k + 1), 1e-11);
     EXPECT_EQ(flux.values.size(), dim * solution.size());
 

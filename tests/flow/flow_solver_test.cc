@@ -52,15 +52,17 @@ namespace DGDissipation::internal
     void
     expect_same_budget(const FlowBudget &a, const FlowBudget &b)
     {
-      for (const auto column : {&FlowBudget::kinetic_energy,
-                                &FlowBudget::dissipation_rate,
-                                &FlowBudget::physical,
-                                &FlowBudget::numerical,
-                                &FlowBudget::time_stepping_loss,
-                                &FlowBudget::enstrophy})
+      for (const auto column : {&BudgetRow::kinetic_energy,
+                                &BudgetRow::dissipation_rate,
+                                &BudgetRow::viscous,
+                                &BudgetRow::physical,
+                                &BudgetRow::numerical,
+                                &BudgetRow::power_input,
+                                &BudgetRow::enstrophy})
         EXPECT_NEAR(a.*column, b.*column, 1e-11);
-      for (const TermDefinition &definition : term_definitions)
-        EXPECT_NEAR(a.terms[definition.term], b.terms[definition.term], 1e-11);
+      EXPECT_NEAR(a.time_stepping_loss, b.time_stepping_loss, 1e-11);
+      for (const auto &[name, loss] : a.terms)
+        EXPECT_NEAR(loss, b.terms.at(name), 1e-11);
     }
 
     template <int dim>

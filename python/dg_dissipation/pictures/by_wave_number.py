@@ -58,6 +58,9 @@ def with_share_beyond(name: str, shells: Table, beyond: Table) -> str:
     if not abs(total) > 1e-9 * width * shells["physical"].sum():
         return name
     share = round(100 * beyond[name][0] / total)
+    # Nor does one of a sum whose shells cancel.
+    if not 0 <= share <= 100:
+        return name
     return f"{name}, {share}% beyond k = {beyond['wavenumber'][0]:.4g}"
 
 
@@ -87,7 +90,7 @@ def draw_transfer(axes: Any, run: Run, shells: Table) -> None:
     title = "Transfer into the shell"
     if run.results.has_remainder:
         if set(SHELLS.active_terms(shells)) - {"convective"}:
-            title += "\nthe terms may hold more of it"
+            title += "\nbesides what the other terms move"
         if not shells["transfer"].any():
             add_note(axes, "The run gives no transfer.")
     decorate(axes, title, "wavenumber $k$")

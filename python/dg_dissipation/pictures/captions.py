@@ -6,7 +6,7 @@ from .drawing import NEGLIGIBLE_SHARE, Run, literal
 
 def part_without_place(run: Run, statistics: Statistics) -> str:
     """Empty if the table holds all dissipation."""
-    share = statistics.figures.get("share_remainder")
+    share = statistics.figures.get("share_without_place")
     if not share:
         return "an unknown part" if run.results.has_remainder else ""
     return share.text(1, 100) + "%" if abs(share.value) >= NEGLIGIBLE_SHARE else ""
