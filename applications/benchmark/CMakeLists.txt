@@ -1,4 +1,10 @@
-add_executable(benchmark curved_cells.cc machine_baselines.cc main.cc plain_laplacian.cc)
+add_executable(benchmark
+  curved_cells.cc
+  machine_baselines.cc
+  main.cc
+  plain_cells.cc
+  plain_laplacian.cc
+  public_classes.cc)
 dg_dissipation_setup_target(benchmark)
 dg_dissipation_use_wide_vectors(benchmark)
 target_include_directories(benchmark SYSTEM PRIVATE ${FFTW_MPI_INCLUDE_DIR})

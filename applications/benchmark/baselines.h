@@ -2,6 +2,7 @@
 #define dg_dissipation_benchmark_baselines_h
 
 #include "grid/mesh.h"
+#include <functional>
 
 namespace Benchmark
 {
@@ -17,11 +18,13 @@ namespace Benchmark
   time_spectral_stage(unsigned int n);
 
   /**
-   * The seconds for the interior penalty Laplacian on Q_k^3, written with FEEvaluation in the usual
-   * way and at deal.II's own vector width. The degree is 2, 4 or 8.
+   * Hands @p use one application of the interior penalty Laplacian on Q_k^3, written with
+   * FEEvaluation in the usual way and at deal.II's own vector width. The degree is 2, 4 or 8.
    */
-  double
-  time_plain_laplacian(const DGDissipation::internal::Mesh<3> &mesh, unsigned int degree);
+  void
+  with_plain_laplacian(const DGDissipation::internal::Mesh<3>                   &mesh,
+                       unsigned int                                              degree,
+                       const std::function<void(const std::function<void()> &)> &use);
 } // namespace Benchmark
 
 #endif

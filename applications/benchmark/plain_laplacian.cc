@@ -7,10 +7,9 @@
 #include <deal.II/matrix_free/fe_evaluation.h>
 #include <deal.II/matrix_free/matrix_free.h>
 
-#include <dg_dissipation/base/compatibility.h>
 
 #include "baselines.h"
-#include "timing.h"
+#include <deal.II/base/quadrature_lib.h>
 
 namespace Benchmark
 {
@@ -79,8 +78,10 @@ namespace Benchmark
   } // namespace
 
 
-  double
-  time_plain_laplacian(const DGDissipation::internal::Mesh<3> &mesh, const unsigned int degree)
+  void
+  with_plain_laplacian(const DGDissipation::internal::Mesh<3>                   &mesh,
+                       const unsigned int                                        degree,
+                       const std::function<void(const std::function<void()> &)> &use)
   {
     DoFHandler<3> dofs(mesh.triangulation);
     dofs.distribute_dofs(FESystem<3>(FE_DGQArbitraryNodes<3>(QGauss<1>(degree + 1)), 3));
@@ -97,17 +98,15 @@ namespace Benchmark
     loops.initialize_dof_vector(src);
     src = 1;
 
-    const auto time = [&](auto laplacian) {
-      // The mesh is periodic, so the third function meets no face.
-      return best_time(
-        [&] {
-          loops.loop<decltype(dst), decltype(src)>(
-            laplacian.on_cells, laplacian.on_faces, laplacian.on_faces, dst, src, true);
-        },
-        DGDissipation::internal::compatibility::communicator(dofs));
+    // The mesh is periodic, so the third function meets no face.
+    const auto hand_over = [&](auto laplacian) {
+      use([&] {
+        loops.loop<decltype(dst), decltype(src)>(
+          laplacian.on_cells, laplacian.on_faces, laplacian.on_faces, dst, src, true);
+      });
     };
-    return degree == 2 ? time(PlainLaplacian<2>()) :
-           degree == 4 ? time(PlainLaplacian<4>()) :
-                         time(PlainLaplacian<8>());
+    return degree == 2 ? hand_over(PlainLaplacian<2>()) :
+           degree == 4 ? hand_over(PlainLaplacian<4>()) :
+                         hand_over(PlainLaplacian<8>());
   }
 } // namespace Benchmark

@@ -11,29 +11,47 @@
 
 namespace Benchmark
 {
-  /// The shortest wall time of the slowest rank, from at least five calls and a third of a second.
-  inline double
-  best_time(const std::function<void()> &work, const MPI_Comm communicator)
+  struct Task
   {
-    double best = std::numeric_limits<double>::infinity(), total = 0;
-    for (int calls = 0; calls < 5 || total < 1. / 3; ++calls)
-      {
-        MPI_Barrier(communicator);
-        const double start = MPI_Wtime();
-        work();
-        double seconds = MPI_Wtime() - start;
-        MPI_Allreduce(MPI_IN_PLACE, &seconds, 1, MPI_DOUBLE, MPI_MAX, communicator);
-        best = std::min(best, seconds);
-        total += seconds;
-      }
-    return best;
-  }
+    const char           *name;
+    std::function<void()> work;
+  };
 
   struct Timing
   {
     const char *name;
     double      seconds;
   };
+
+  /**
+   * The shortest wall time of each task on the slowest rank. The tasks take turns, so that a change
+   * in the machine's load meets them all, for at least five rounds and a third of a second per
+   * task.
+   */
+  inline std::vector<Timing>
+  best_times(const std::vector<Task> &tasks, const MPI_Comm communicator)
+  {
+    std::vector<Timing> best(tasks.size(), {nullptr, std::numeric_limits<double>::infinity()});
+    double              total = 0;
+    for (int round = 0; round < 5 || total < static_cast<double>(tasks.size()) / 3; ++round)
+      for (std::size_t i = 0; i < tasks.size(); ++i)
+        {
+          MPI_Barrier(communicator);
+          const double start = MPI_Wtime();
+          tasks[i].work();
+          double seconds = MPI_Wtime() - start;
+          MPI_Allreduce(MPI_IN_PLACE, &seconds, 1, MPI_DOUBLE, MPI_MAX, communicator);
+          best[i] = {tasks[i].name, std::min(best[i].seconds, seconds)};
+          total += seconds;
+        }
+    return best;
+  }
+
+  inline double
+  best_time(const std::function<void()> &work, const MPI_Comm communicator)
+  {
+    return best_times({{nullptr, work}}, communicator)[0].seconds;
+  }
 
   inline bool
   is_root()

@@ -5,6 +5,11 @@ dg_dissipation_add_sources(dg_dissipation base
   piola_map.cc
   point_kernels.cc
   supported_mesh.cc)
-dg_dissipation_add_sources(dg_dissipation interface ghosted_field.cc velocity_element.cc)
-dg_dissipation_add_sources(dg_dissipation files cell_values.cc collective.cc text.cc)
+dg_dissipation_add_sources(dg_dissipation interface caller_elements.cc ghosted_field.cc velocity_element.cc)
+dg_dissipation_add_sources(dg_dissipation files
+  cell_values.cc
+  collective.cc
+  node_transfer.cc
+  semidefinite_factor.cc
+  text.cc)
 target_sources(dg_dissipation PRIVATE tensor_product.cc)

@@ -92,6 +92,17 @@ namespace DGDissipation::internal
     }
   } // namespace
 
+  Quadrature<1>
+  make_rule(const unsigned int n_points, const bool is_lobatto)
+  {
+    if (!is_lobatto)
+      return QGauss<1>(n_points);
+    if (n_points < 2)
+      throw InputError(
+        "A Gauss-Lobatto rule needs at least two points. Set ViscousForm::n_q_points_1d.");
+    return QGaussLobatto<1>(n_points);
+  }
+
   template <int dim>
   void
   distribute_nodal_dofs(DoFHandler<dim> &dof_handler, const LocalSpace &space)
@@ -110,6 +121,7 @@ namespace DGDissipation::internal
     , local_space(local_space)
     , nodal_dofs(data.nodal_dofs ? data.nodal_dofs :
                                    std::make_shared<DoFHandler<dim>>(triangulation))
+    , has_lobatto_rules(data.is_lobatto)
     , loops(std::make_unique<MatrixFreeType>())
   {
     const unsigned int n_nodes = local_space.n_nodes_1d();
@@ -117,6 +129,8 @@ namespace DGDissipation::internal
     if (data.with_faces)
       check_faces(mapping, triangulation);
     check_size(1);
+    if (data.is_lobatto && local_space.raviart_thomas)
+      throw InputError("Gauss-Lobatto points are not supported with Raviart-Thomas elements.");
 
     const WithoutSubdomains<dim> whole_mesh(triangulation);
     if (!data.nodal_dofs)
@@ -124,7 +138,7 @@ namespace DGDissipation::internal
 
     std::vector<Quadrature<1>> quadratures;
     for (const unsigned int n : data.n_q_points_1d)
-      quadratures.push_back(QGauss<1>(n == 0 ? n_nodes : n));
+      quadratures.push_back(make_rule(n == 0 ? n_nodes : n, data.is_lobatto));
 
     std::vector<const DoFHandler<dim> *> dof_handlers = data.other_dof_handlers;
     dof_handlers.insert(dof_handlers.begin(), &dof_handler);
@@ -261,6 +275,13 @@ namespace DGDissipation::internal
   BrokenSpace<dim>::n_sides(const unsigned int face_batch) const
   {
     return face_batch < loops->n_inner_face_batches() ? 2 : 1;
+  }
+
+  template <int dim>
+  const Quadrature<1> &
+  BrokenSpace<dim>::rule(const unsigned int quadrature) const
+  {
+    return loops->get_shape_info(0, quadrature).data.front().quadrature;
   }
 
   template <int dim>

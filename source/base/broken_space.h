@@ -58,6 +58,10 @@ namespace DGDissipation::internal
     return function(std::integral_constant<int, dim>());
   }
 
+  /// The Gauss or the Gauss-Lobatto rule.
+  dealii::Quadrature<1>
+  make_rule(unsigned int n_points, bool is_lobatto);
+
   /// Distributes FESystem(FE_DGQArbitraryNodes(QGauss<1>(p + 1)), n_components).
   template <int dim>
   void
@@ -77,7 +81,7 @@ namespace DGDissipation::internal
 
     struct AdditionalData
     {
-      /// The sizes of the Gauss rules of matrix_free(). Rule 0 serves a_h. Zero stands for p + 1.
+      /// The sizes of the rules of matrix_free(). Rule 0 serves a_h. Zero stands for p + 1.
       std::vector<unsigned int> n_q_points_1d = {0};
 
       /// Unconstrained spaces that matrix_free() gets with the numbers 1, 2, ...
@@ -91,6 +95,9 @@ namespace DGDissipation::internal
 
       /// The result of distribute_nodal_dofs(), if the caller has it already.
       std::shared_ptr<dealii::DoFHandler<dim>> nodal_dofs = nullptr;
+
+      /// For the rules only. The nodes are Gauss points all the same.
+      bool is_lobatto = false;
     };
 
     /// Collective. Throws InputError on a mesh that is not supported.
@@ -171,7 +178,26 @@ namespace DGDissipation::internal
       return cartesian;
     }
 
-    /// The same for one batch.
+    /// One of the rules along an axis.
+    const dealii::Quadrature<1> &
+    rule(unsigned int quadrature = 0) const;
+
+    /// Whether the points of rule 0 are the nodes.
+    bool
+    is_collocated() const
+    {
+      return !has_lobatto_rules && rule().size() == local_space.n_nodes_1d();
+    }
+
+    /// Whether rule 0 has p + 1 Gauss-Lobatto points, and so is not exact for the mass matrix of a
+    /// brick.
+    bool
+    is_lumped() const
+    {
+      return has_lobatto_rules && rule().size() == local_space.n_nodes_1d();
+    }
+
+    /// Like is_cartesian(), for one batch.
     bool
     is_cartesian(unsigned int batch) const;
 
@@ -192,6 +218,7 @@ namespace DGDissipation::internal
     const dealii::DoFHandler<dim>                 &dof_handler = *nodal_dofs;
 
   private:
+    const bool                                                 has_lobatto_rules;
     std::unique_ptr<MatrixFreeType>                            loops;
     std::vector<std::unique_ptr<const PiolaMap<dim>>>          piola_maps;
     std::shared_ptr<const dealii::Utilities::MPI::Partitioner> cell_partitioner;

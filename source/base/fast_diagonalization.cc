@@ -10,7 +10,9 @@ namespace DGDissipation::internal
 {
   using namespace dealii;
 
-  FastDiagonalization::FastDiagonalization(const LocalSpace &space, const unsigned int dim)
+  FastDiagonalization::FastDiagonalization(const LocalSpace  &space,
+                                           const unsigned int dim,
+                                           const bool         is_lumped)
     : space(space)
     , dim(dim)
   {
@@ -23,7 +25,8 @@ namespace DGDissipation::internal
         LAPACKFullMatrix<double> mass(size);
         for (unsigned int i = 0; i < size; ++i)
           {
-            mass(i, i) = 1;
+            // The Gauss-Lobatto rule gets only the norm of the last one wrong.
+            mass(i, i) = is_lumped && i + 1 == size ? 2 + 1. / i : 1;
             for (unsigned int j = i % 2; j < size; j += 2)
               stiffness(i, j) =
                 2 * std::sqrt((2. * i + 1) * (2. * j + 1)) * std::min(i, j) * (std::min(i, j) + 1);
@@ -52,6 +55,19 @@ namespace DGDissipation::internal
   FastDiagonalization::basis(const unsigned int component, const unsigned int axis) const
   {
     return bases[space.degree_along(component, axis) - space.degree];
+  }
+
+  bool
+  FastDiagonalization::is_odd(const unsigned int component,
+                              const unsigned int axis,
+                              const unsigned int mode) const
+  {
+    const unsigned int         n       = space.n_nodes_1d();
+    const std::vector<double> &values  = basis(component, axis).nodal_values;
+    double                     overlap = 0;
+    for (unsigned int node = 0; node < n; ++node)
+      overlap += values[node * n + mode] * values[(n - 1 - node) * n + mode];
+    return overlap < 0;
   }
 
   void

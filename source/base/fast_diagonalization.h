@@ -18,7 +18,8 @@ namespace DGDissipation::internal
   class FastDiagonalization
   {
   public:
-    FastDiagonalization(const LocalSpace &space, unsigned int dim);
+    /// See BrokenSpace::is_lumped().
+    FastDiagonalization(const LocalSpace &space, unsigned int dim, bool is_lumped = false);
 
     /// D^-1 for the form sum_d weights[d] (d_d u, d_d v). It is zero for the constant.
     void
@@ -35,6 +36,14 @@ namespace DGDissipation::internal
                    const Simd  *in,
                    Simd        *scratch) const;
 
+    /// out = V in, or V^T in.
+    void
+    transform(unsigned int component, bool to_modes, const Simd *in, Simd *out) const;
+
+    /// Whether a 1D function changes its sign in the mirror.
+    bool
+    is_odd(unsigned int component, unsigned int axis, unsigned int mode) const;
+
   private:
     /// For one degree. Zero columns fill the matrix up to a square.
     struct Basis1D
@@ -45,10 +54,6 @@ namespace DGDissipation::internal
 
     const Basis1D &
     basis(unsigned int component, unsigned int axis) const;
-
-    /// out = V in, or V^T in.
-    void
-    transform(unsigned int component, bool to_modes, const Simd *in, Simd *out) const;
 
     LocalSpace             space;
     unsigned int           dim;

@@ -13,6 +13,7 @@
 #include <vector>
 
 #include "base/collective.h"
+#include <dg_dissipation/base/mappings.h>
 
 namespace DGDissipation::internal
 {
@@ -24,13 +25,10 @@ namespace DGDissipation::internal
   class Fingerprint
   {
   public:
-    Fingerprint(const dealii::Mapping<dim>    &mapping,
-                const dealii::DoFHandler<dim> &dof_handler,
-                const unsigned int             fe_index)
-      : moving_mapping(mapping.preserves_vertex_locations() ? nullptr : &mapping)
+    Fingerprint(const Mappings<dim> &mappings, const dealii::DoFHandler<dim> &dof_handler)
+      : mappings(mappings)
       , dof_handler(dof_handler)
-      , fe_index(fe_index)
-      , element(dof_handler.get_fe(fe_index).get_name())
+      , elements(name_elements())
       , geometry(sum_geometry())
       , numbering(sum_numbering())
       , listener(
@@ -44,9 +42,7 @@ namespace DGDissipation::internal
       std::string what;
       if (is_refined)
         what = "The mesh";
-      else if (!dof_handler.has_active_dofs() ||
-               fe_index >= dof_handler.get_fe_collection().size() ||
-               dof_handler.get_fe(fe_index).get_name() != element)
+      else if (!dof_handler.has_active_dofs() || name_elements() != elements)
         what = "The element";
       else if (sum_numbering() != numbering)
         what = "The numbering of the unknowns";
@@ -83,17 +79,25 @@ namespace DGDissipation::internal
       std::uint64_t value = 1;
     };
 
+    std::string
+    name_elements() const
+    {
+      std::string names;
+      for (unsigned int i = 0; i < dof_handler.get_fe_collection().size(); ++i)
+        names += dof_handler.get_fe(i).get_name();
+      return names;
+    }
+
     std::uint64_t
     sum_numbering() const
     {
       Checksum                                     sum;
-      std::vector<dealii::types::global_dof_index> indices(
-        dof_handler.get_fe(fe_index).n_dofs_per_cell());
+      std::vector<dealii::types::global_dof_index> indices;
       for (const auto &cell : dof_handler.active_cell_iterators())
         if (cell->is_locally_owned())
           {
-            if (cell->active_fe_index() != fe_index)
-              return 0;
+            sum.add(cell->active_fe_index());
+            indices.resize(cell->get_fe().n_dofs_per_cell());
             cell->get_dof_indices(indices);
 
             // Unlike the checksum, this sum has no chain of multiplications.
@@ -114,7 +118,7 @@ namespace DGDissipation::internal
       // Every point that defines the mapping on a cell has some weight in this one.
       dealii::Point<dim> inside;
       for (unsigned int d = 0; d < dim; ++d)
-        inside[d] = 0.3137 + 0.1291 * d;
+        inside[d] = 0.2137 + 0.0591 * d;
 
       Checksum   sum;
       const auto add_manifold = [&](const auto &object) {
@@ -122,7 +126,7 @@ namespace DGDissipation::internal
           sum.add(reinterpret_cast<std::uintptr_t>(&object->get_manifold()));
       };
       sum.add(triangulation.get_periodic_face_map().size());
-      for (const auto &cell : triangulation.active_cell_iterators())
+      for (const auto &cell : dof_handler.active_cell_iterators())
         if (cell->is_locally_owned())
           {
             add_manifold(cell);
@@ -134,18 +138,17 @@ namespace DGDissipation::internal
                 if constexpr (dim > 1)
                   add_manifold(face);
               }
-            if (moving_mapping != nullptr)
-              sum.add(moving_mapping->transform_unit_to_real_cell(cell, inside));
+            if (const auto &mapping = mappings[cell->active_fe_index()];
+                !mapping.preserves_vertex_locations())
+              sum.add(mapping.transform_unit_to_real_cell(cell, inside));
           }
       return sum.value;
     }
 
-    /// Null if the mesh alone says where the cells are.
-    const dealii::Mapping<dim>    *moving_mapping;
+    const Mappings<dim>            mappings;
     const dealii::DoFHandler<dim> &dof_handler;
 
-    const unsigned int  fe_index;
-    const std::string   element;
+    const std::string   elements;
     const std::uint64_t geometry;
     const std::uint64_t numbering;
 

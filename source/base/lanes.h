@@ -6,6 +6,7 @@
 #include <array>
 
 #include "base/simd.h"
+#include <type_traits>
 
 // Small operations on values that hold one cell or face per SIMD lane.
 
@@ -17,11 +18,17 @@ namespace DGDissipation::internal
     return a * b;
   }
 
-  template <int rank, int dim>
-  inline DEAL_II_ALWAYS_INLINE Simd
-  inner(const dealii::Tensor<rank, dim, Simd> &a, const dealii::Tensor<rank, dim, Simd> &b)
+  inline double
+  inner(const double a, const double b)
   {
-    Simd sum = inner(a[0], b[0]);
+    return a * b;
+  }
+
+  template <int rank, int dim, typename Number>
+  inline DEAL_II_ALWAYS_INLINE Number
+  inner(const dealii::Tensor<rank, dim, Number> &a, const dealii::Tensor<rank, dim, Number> &b)
+  {
+    Number sum = inner(a[0], b[0]);
     for (unsigned int d = 1; d < dim; ++d)
       sum += inner(a[d], b[d]);
     return sum;
@@ -61,6 +68,12 @@ namespace DGDissipation::internal
     return result;
   }
 
+  inline double
+  quotient_or_zero(const double a, const double b)
+  {
+    return b > 0 ? a / b : 0;
+  }
+
   inline bool
   is_zero(const Simd &a)
   {
@@ -74,6 +87,20 @@ namespace DGDissipation::internal
     for (unsigned int lane = 0; lane < n_used_lanes; ++lane)
       sum += a[lane];
     return sum;
+  }
+
+  /// One lane of a vector. A scalar becomes the first component.
+  template <int dim, typename Value>
+  dealii::Tensor<1, dim>
+  lane_of(const Value &value, const unsigned int lane)
+  {
+    dealii::Tensor<1, dim> vector;
+    if constexpr (std::is_same_v<Value, Simd>)
+      vector[0] = value[lane];
+    else
+      for (unsigned int d = 0; d < dim; ++d)
+        vector[d] = value[d][lane];
+    return vector;
   }
 
   /// Component @p c of a scalar or a vector, or of the gradient of either.

@@ -41,7 +41,7 @@ namespace DGDissipation::internal
         , axis_stride(compatibility::gradients_are_interleaved ? 1 : n_points)
         , with_values((flags & dealii::EvaluationFlags::values) != 0)
         , with_gradients((flags & dealii::EvaluationFlags::gradients) != 0)
-        , collocated(shape.n_q_points_1d == n)
+        , collocated(shape.n_q_points_1d == n && shape.quadrature.point(0)[0] > 0)
         , to_points(view_table(shape.shape_values, n, shape.n_q_points_1d).transposed())
         , derivative(
             view_table(shape.shape_gradients_collocation, shape.n_q_points_1d, shape.n_q_points_1d)

@@ -32,35 +32,23 @@ namespace DGDissipation::internal
     {
       if (triangulation.n_levels() == 0)
         return "The triangulation is empty.";
-      if (!triangulation.all_reference_cells_are_hyper_cube())
-        return "Only meshes of lines, quadrilaterals or hexahedra are supported.";
-      if (triangulation.get_anisotropic_refinement_flag())
-        return "Anisotropically refined meshes are not supported.";
-      if (!mapping.is_compatible_with(ReferenceCells::get_hypercube<dim>()))
-        return "The mapping is not one for lines, quadrilaterals or hexahedra.";
-
-      if (dynamic_cast<const MappingCartesian<dim> *>(&mapping) != nullptr)
-        for (const auto &cell : triangulation.active_cell_iterators())
-          if (cell->is_locally_owned() && !is_brick<dim>(cell))
-            return "MappingCartesian does not fit a cell whose edges are not those of the "
-                   "coordinates.";
-
+      for (const auto &cell : triangulation.active_cell_iterators())
+        if (cell->is_locally_owned())
+          if (std::string misfit = find_cell_misfit<dim>(mapping, cell); !misfit.empty())
+            return misfit;
       for (const auto &cell : triangulation.active_cell_iterators())
         for (const unsigned int f : cell->face_indices())
           {
             if (!cell->is_locally_owned() ||
                 (cell->at_boundary(f) && !cell->has_periodic_neighbor(f)))
               continue;
-            const auto neighbor = cell->neighbor_or_periodic_neighbor(f);
-            if (neighbor->is_active() && neighbor->is_artificial())
-              return "A periodic neighbor is an artificial cell. Create the shared triangulation "
-                     "without artificial cells.";
-            const bool hanging = neighbor->level() < cell->level();
+            const bool hanging = cell->neighbor_or_periodic_neighbor(f)->level() < cell->level();
             if (hanging && raviart_thomas)
               return "Raviart-Thomas elements are not supported on meshes with hanging nodes.";
             // MatrixFree leaves such faces out without a word.
             if (hanging && cell->at_boundary(f))
-              return "Hanging nodes on periodic faces are not supported. Refine both sides alike.";
+              return "The matrix-free loops do not support hanging nodes on periodic faces. Refine "
+                     "both sides alike.";
             if (hanging && dim == 1)
               return "Local refinement is not supported in one dimension.";
           }
@@ -122,6 +110,26 @@ namespace DGDissipation::internal
   } // namespace
 
   template <int dim>
+  std::string
+  find_cell_misfit(const Mapping<dim>                               &mapping,
+                   const typename Triangulation<dim>::cell_iterator &cell)
+  {
+    if (cell->get_triangulation().get_anisotropic_refinement_flag())
+      return "Anisotropically refined meshes are not supported.";
+    if (!mapping.is_compatible_with(cell->reference_cell()))
+      return "The mapping is not one for the cells of the mesh. Simplices need a MappingFE, and a "
+             "mixed mesh an hp::MappingCollection.";
+    if (dynamic_cast<const MappingCartesian<dim> *>(&mapping) != nullptr && !is_brick<dim>(cell))
+      return "MappingCartesian does not fit a cell whose edges are not those of the coordinates.";
+    for (const unsigned int f : cell->face_indices())
+      if (cell->at_boundary(f) && cell->has_periodic_neighbor(f) &&
+          cell->periodic_neighbor(f)->is_active() && cell->periodic_neighbor(f)->is_artificial())
+        return "A periodic neighbor is an artificial cell. Create the shared triangulation without "
+               "artificial cells.";
+    return {};
+  }
+
+  template <int dim>
   void
   check_cells(const Mapping<dim>       &mapping,
               const Triangulation<dim> &triangulation,
@@ -139,6 +147,10 @@ namespace DGDissipation::internal
                        compatibility::communicator(triangulation));
   }
 
+  template std::string
+  find_cell_misfit(const Mapping<2> &, const Triangulation<2>::cell_iterator &);
+  template std::string
+  find_cell_misfit(const Mapping<3> &, const Triangulation<3>::cell_iterator &);
   template void
   check_cells(const Mapping<1> &, const Triangulation<1> &, bool);
   template void

@@ -10,6 +10,12 @@
 
 namespace DGDissipation::internal
 {
+  /// What no back end supports on a locally owned cell, or nothing. This one is not collective.
+  template <int dim>
+  std::string
+  find_cell_misfit(const dealii::Mapping<dim>                               &mapping,
+                   const typename dealii::Triangulation<dim>::cell_iterator &cell);
+
   template <int dim>
   void
   check_cells(const dealii::Mapping<dim>       &mapping,

@@ -8,21 +8,10 @@
 #include <vector>
 
 #include "base/broken_space.h"
+#include "base/caller_elements.h"
 
 namespace DGDissipation::internal
 {
-  /// The first of the selected components and their number. Throws InputError if they have gaps.
-  std::pair<unsigned int, unsigned int>
-  selected_range(const dealii::ComponentMask &mask, unsigned int n_components);
-
-  /**
-   * Collective. The index of the element on all cells. Throws InputError if there are several, or
-   * if the unknowns are not those of today's mesh.
-   */
-  template <int dim>
-  unsigned int
-  find_element_in_use(const dealii::DoFHandler<dim> &dof_handler);
-
   /**
    * The velocity part of a caller's element, as a tensor-product basis that is to be changed into
    * that of BrokenSpace. The 1D factors are read off the shape functions, so nothing here depends
@@ -45,10 +34,6 @@ namespace DGDissipation::internal
      */
     void
     to_nodal_integrals(Simd *values) const;
-
-    /// The settings of a BrokenSpace. Throws InputError if @p n_q_points_1d is out of range.
-    typename BrokenSpace<dim>::AdditionalData
-    space_data(unsigned int n_q_points_1d, bool with_points = false, bool with_faces = true) const;
 
     /// A point of the unit cell in which no shape function vanishes.
     static dealii::Point<dim>
@@ -80,7 +65,8 @@ namespace DGDissipation::internal
     factorize(const dealii::FiniteElement<dim> &element, unsigned int component);
 
     /// factors[component][axis] holds one 1D function after another by its nodal values.
-    std::array<std::array<std::vector<double>, dim>, dim> factors;
+    std::array<std::array<std::vector<double>, dim>, dim>        factors;
+    std::array<std::array<dealii::FullMatrix<double>, dim>, dim> inverse_factors;
   };
 } // namespace DGDissipation::internal
 

@@ -1,4 +1,9 @@
-dg_dissipation_add_sources(dg_dissipation terms energy_budget.cc host_fields.cc own_terms.cc)
+dg_dissipation_add_sources(dg_dissipation terms
+  energy_budget.cc
+  host_box.cc
+  host_fields.cc
+  host_losses.cc
+  own_terms.cc)
 dg_dissipation_add_sources(dg_dissipation budget
   batch_means.cc
   budget_columns.cc

@@ -25,21 +25,29 @@ namespace DGDissipation::internal
        {"boundary_power", &BudgetRow::boundary_power},
        {"remainder", &BudgetRow::remainder}}};
 
+    constexpr std::array<std::pair<const char *, double CompressibleParts::*>, 3>
+      compressible_members{{{"solenoidal", &CompressibleParts::solenoidal},
+                            {"dilatational", &CompressibleParts::dilatational},
+                            {"pressure_dilatation", &CompressibleParts::pressure_dilatation}}};
+
     /// Those of the other tables, and of taylor_green.
     constexpr const char *other_columns =
       "time_stepping_loss wavenumber energy molecular transfer x y z weight wall_distance y_plus u "
       "v w uu vv ww uv uw vw physical_mean numerical_mean physical_fluctuation "
-      "numerical_fluctuation mean_flow";
+      "numerical_fluctuation mean_flow without_place";
   } // namespace
 
 
   std::vector<std::string>
-  fixed_columns()
+  fixed_columns(const bool is_compressible)
   {
     std::vector<std::string> names;
     names.reserve(row_members.size());
     for (const auto &[name, member] : row_members)
       names.emplace_back(name);
+    for (const auto &[name, member] : compressible_members)
+      if (is_compressible)
+        names.emplace_back(name);
     return names;
   }
 
@@ -50,6 +58,14 @@ namespace DGDissipation::internal
     for (const auto &[own, member] : row_members)
       if (name == own)
         return row.*member;
+    for (const auto &[own, member] : compressible_members)
+      if (name == own)
+        {
+          if (!row.compressible)
+            row.compressible = CompressibleParts();
+          CompressibleParts &parts = *row.compressible;
+          return parts.*member;
+        }
     return row.terms[name];
   }
 
@@ -59,8 +75,9 @@ namespace DGDissipation::internal
   {
     const double all           = row.dissipation_rate + row.power_input + row.boundary_power;
     row.numerical_broken       = row.viscous - row.physical_broken;
-    row.numerical_total        = all - row.physical;
-    row.numerical_total_broken = all - row.physical_broken;
+    const double from_pressure = row.compressible ? row.compressible->pressure_dilatation : 0;
+    row.numerical_total        = all + from_pressure - row.physical;
+    row.numerical_total_broken = all + from_pressure - row.physical_broken;
     row.remainder              = all - row.viscous;
     for (const auto &[name, loss] : row.terms)
       row.remainder -= loss;
@@ -77,12 +94,11 @@ namespace DGDissipation::internal
         "The name of a term must be a letter and then letters, digits or underscores, but it is " +
         quote(name) + ".");
 
-    for (const auto &list : {fixed_columns(), split(other_columns, ' ')})
+    for (const auto &list : {fixed_columns(true), split(other_columns, ' ')})
       others.insert(others.end(), list.begin(), list.end());
     for (const std::string &other : others)
       if (fold(other) == folded)
-        throw InputError(
-          "The budget has a column " + quote(other) + " already. " +
-          (folded == "viscous" ? "It comes from the ViscousForm." : "Give the term another name."));
+        throw InputError("The budget has a column " + quote(other) +
+                         " already. Give the term another name.");
   }
 } // namespace DGDissipation::internal

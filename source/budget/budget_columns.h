@@ -11,7 +11,7 @@ namespace DGDissipation::internal
 {
   /// The names of the numbers in a BudgetRow, in the order of a host's dissipation.csv.
   std::vector<std::string>
-  fixed_columns();
+  fixed_columns(bool is_compressible);
 
   /// The member of that name, or else the term.
   double &

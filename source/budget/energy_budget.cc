@@ -1,4 +1,6 @@
+#include "budget/host_box.h"
 #include "budget/host_fields.h"
+#include "budget/host_losses.h"
 #include "budget/host_record.h"
 #include <dg_dissipation/budget/energy_budget.h>
 
@@ -7,23 +9,47 @@ namespace DGDissipation
   template <int dim>
   struct EnergyBudget<dim>::Implementation
   {
-    using Fields = internal::HostFields<dim>;
-
-    Implementation(const dealii::Mapping<dim>    &mapping,
+    Implementation(const internal::Mappings<dim> &mappings,
                    const dealii::DoFHandler<dim> &dof_handler,
                    const ViscousForm<dim>        &form,
                    const std::string             &directory,
                    const LiftingSpace             lifting)
       : lifting(lifting)
-      , fields(std::make_unique<Fields>(mapping, dof_handler, form, lifting))
-      , record(directory, internal::compatibility::communicator(dof_handler))
-    {}
+      , record(
+          directory, form.conserved.has_value(), internal::compatibility::communicator(dof_handler))
+    {
+      reinit(mappings, dof_handler, form);
+    }
+
+    void
+    reinit(const internal::Mappings<dim> &mappings,
+           const dealii::DoFHandler<dim> &dof_handler,
+           const ViscousForm<dim>        &form)
+    {
+      if (form.conserved.has_value() != record.is_compressible)
+        throw internal::InputError("A budget has ConservedVariables in all its rows, or in none.");
+      auto fresh =
+        std::make_unique<internal::HostFields<dim>>(mappings, dof_handler, form, lifting);
+      for (const internal::HostTerm<dim> &term : terms)
+        if (term.loss)
+          fresh->losses->check(*term.loss);
+      on_box.reset();
+      fields = std::move(fresh);
+    }
+
+    internal::HostBox<dim> &
+    box(const std::string &purpose = "A profile")
+    {
+      if (!on_box)
+        on_box.emplace(*fields, purpose);
+      return *on_box;
+    }
 
     /// Throws InputError if the mesh has no profiles, or others than the averages so far.
     const internal::ProfileGrid &
     profile_grid()
     {
-      const internal::ProfileGrid &grid = fields->profile_grid(record.placed_terms);
+      const internal::ProfileGrid &grid = box().profile_grid(record.placed_terms);
       record.check_grid(grid);
       return grid;
     }
@@ -37,22 +63,40 @@ namespace DGDissipation
         profile_grid();
     }
 
+    Verdict
+    verdict() const
+    {
+      Verdict result           = record.verdict(fields->back_end->form.viscosity);
+      result.has_open_boundary = fields->has_open_boundary;
+      return result;
+    }
+
     void
     write_summary()
     {
       std::optional<internal::Statistics> statistics;
       if (record.has_averages())
-        statistics.emplace(
-          fields->compute_statistics(record.averages(), record.have_walls_moved()));
-      record.write_summary(fields->viscosity(), statistics);
+        statistics.emplace(box().compute_statistics(record.averages(), record.have_walls_moved()));
+      record.write_summary(verdict(), statistics);
     }
 
-    const LiftingSpace      lifting;
-    std::unique_ptr<Fields> fields;
-    internal::HostRecord    record;
-    typename Fields::Terms  terms;
+    const LiftingSpace                         lifting;
+    internal::HostRecord                       record;
+    internal::HostTerms<dim>                   terms;
+    std::unique_ptr<internal::HostFields<dim>> fields;
+    std::optional<internal::HostBox<dim>>      on_box;
   };
 
+
+  template <int dim>
+  EnergyBudget<dim>::EnergyBudget(const dealii::hp::MappingCollection<dim> &mappings,
+                                  const dealii::DoFHandler<dim>            &dof_handler,
+                                  const ViscousForm<dim>                   &form,
+                                  const std::string                        &directory,
+                                  const LiftingSpace                        lifting)
+    : implementation(std::make_unique<Implementation>(
+        internal::Mappings<dim>(mappings), dof_handler, form, directory, lifting))
+  {}
 
   template <int dim>
   EnergyBudget<dim>::EnergyBudget(const dealii::Mapping<dim>    &mapping,
@@ -60,8 +104,8 @@ namespace DGDissipation
                                   const ViscousForm<dim>        &form,
                                   const std::string             &directory,
                                   const LiftingSpace             lifting)
-    : implementation(
-        std::make_unique<Implementation>(mapping, dof_handler, form, directory, lifting))
+    : implementation(std::make_unique<Implementation>(
+        internal::Mappings<dim>(mapping), dof_handler, form, directory, lifting))
   {}
 
   template <int dim>
@@ -81,13 +125,17 @@ namespace DGDissipation
                             const dealii::DoFHandler<dim> &dof_handler,
                             const ViscousForm<dim>        &form)
   {
-    Implementation &self = *implementation;
-    auto            fields =
-      std::make_unique<internal::HostFields<dim>>(mapping, dof_handler, form, self.lifting);
-    for (const internal::HostTerm<dim> &term : self.terms)
-      if (term.loss)
-        fields->check_loss(*term.loss);
-    self.fields = std::move(fields);
+    implementation->reinit(internal::Mappings<dim>(mapping), dof_handler, form);
+  }
+
+
+  template <int dim>
+  void
+  EnergyBudget<dim>::reinit(const dealii::hp::MappingCollection<dim> &mappings,
+                            const dealii::DoFHandler<dim>            &dof_handler,
+                            const ViscousForm<dim>                   &form)
+  {
+    implementation->reinit(internal::Mappings<dim>(mappings), dof_handler, form);
   }
 
 
@@ -109,10 +157,14 @@ namespace DGDissipation
     Implementation &self = *implementation;
     if (!apply && !loss)
       throw internal::InputError("The operator of a term or a force is an empty function.");
+    if (loss && name == "viscous")
+      throw internal::InputError("The term 'viscous' has its losses by cell from the ViscousForm "
+                                 "already, and takes no LossForm.");
     if (loss)
-      self.fields->check_loss(*loss);
-    self.record.declare_term(name, loss.has_value());
-    self.terms.push_back({name, apply, loss, result});
+      self.fields->losses->check(*loss);
+    const internal::HostTerm<dim> term{name, apply, loss, result};
+    self.record.declare_term(name ? std::optional(term.column()) : std::nullopt, loss.has_value());
+    self.terms.push_back(term);
   }
 
 
@@ -123,7 +175,7 @@ namespace DGDissipation
     Implementation &self = *implementation;
     if (!std::isfinite(start_time))
       throw internal::InputError("The start time of the averages is not finite.");
-    self.fields->profile_grid(self.record.placed_terms);
+    self.box().profile_grid(self.record.placed_terms);
     self.record.average_from(start_time);
   }
 
@@ -144,7 +196,7 @@ namespace DGDissipation
     const internal::ProfileGrid *grid =
       self.record.takes_sample(time) ? &self.profile_grid() : nullptr;
     const std::vector<double> sample =
-      grid != nullptr ? self.fields->take_sample(self.terms) : std::vector<double>();
+      grid != nullptr ? self.box().take_sample(self.terms) : std::vector<double>();
 
     self.record.add_row(std::move(row), static_cast<bool>(time_derivative));
     if (grid != nullptr)
@@ -161,7 +213,8 @@ namespace DGDissipation
     if (!self.record.is_new(internal::HostRecord::Series::shells, time))
       return;
     self.prepare(solution);
-    self.record.add_shells(self.fields->compute_shells(time, solution, self.terms));
+    self.record.add_shells(
+      self.box("The budget by wave number").compute_shells(time, solution, self.terms));
     self.write_summary();
   }
 
@@ -171,7 +224,11 @@ namespace DGDissipation
   EnergyBudget<dim>::compute_losses(const internal::VectorReader &solution) const
   {
     implementation->fields->import(solution);
-    return implementation->fields->compute_losses(implementation->terms);
+    auto losses                     = implementation->fields->compute_losses(implementation->terms);
+    const internal::FullSplit split = implementation->fields->back_end->split({});
+    losses["physical"]              = split.physical_per_cell;
+    losses["numerical"]             = split.numerical_per_cell;
+    return losses;
   }
 
 
@@ -190,7 +247,7 @@ namespace DGDissipation
   Verdict
   EnergyBudget<dim>::verdict() const
   {
-    return implementation->record.verdict(implementation->fields->viscosity());
+    return implementation->verdict();
   }
 
 

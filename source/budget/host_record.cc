@@ -61,10 +61,13 @@ namespace DGDissipation::internal
   } // namespace
 
 
-  HostRecord::HostRecord(const std::string &directory, const MPI_Comm communicator)
-    : communicator(communicator)
+  HostRecord::HostRecord(const std::string &directory,
+                         const bool         is_compressible,
+                         const MPI_Comm     communicator)
+    : is_compressible(is_compressible)
+    , communicator(communicator)
     , folder(directory, communicator)
-    , rows{fixed_columns()}
+    , rows{fixed_columns(is_compressible)}
   {
     if (directory.empty())
       throw InputError("The name of the budget's directory is empty.");
@@ -251,11 +254,11 @@ namespace DGDissipation::internal
 
 
   void
-  HostRecord::write_summary(const double                     viscosity,
+  HostRecord::write_summary(const Verdict                   &of_rows,
                             const std::optional<Statistics> &statistics) const
   {
     // This happens at every row, and what it writes can be found again from save().
-    internal::write_summary(folder, verdict(viscosity), statistics, false);
+    internal::write_summary(folder, of_rows, statistics, false);
   }
 
 
@@ -279,7 +282,8 @@ namespace DGDissipation::internal
   std::string
   HostRecord::describe_terms() const
   {
-    std::vector<std::string> parts(rows.names.begin() + fixed_columns().size(), rows.names.end());
+    std::vector<std::string> parts(rows.names.begin() + fixed_columns(false).size(),
+                                   rows.names.end());
     for (std::string &name : parts)
       if (std::count(placed_terms.begin(), placed_terms.end(), name) > 0)
         name += " with a LossForm";

@@ -17,7 +17,7 @@ namespace DGDissipation::internal
   class HostRecord
   {
   public:
-    HostRecord(const std::string &directory, MPI_Comm communicator);
+    HostRecord(const std::string &directory, bool is_compressible, MPI_Comm communicator);
 
     /// Throws InputError if it is too late for another term, or the name is taken. A force has
     /// none.
@@ -69,7 +69,7 @@ namespace DGDissipation::internal
     have_walls_moved() const;
 
     void
-    write_summary(double viscosity, const std::optional<Statistics> &statistics) const;
+    write_summary(const Verdict &of_rows, const std::optional<Statistics> &statistics) const;
 
     Verdict
     verdict(double viscosity) const;
@@ -94,6 +94,8 @@ namespace DGDissipation::internal
 
     void
     load(const std::string &filename);
+
+    const bool is_compressible;
 
     /// The terms that have a loss by cell.
     std::vector<std::string> placed_terms;

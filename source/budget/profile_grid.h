@@ -35,7 +35,8 @@ namespace DGDissipation::internal
 
     /**
      * The integrals over each cell, by name and active cell index: `numerical`, the terms that take
-     * energy, and `physical` if a variable viscosity makes it differ from that of the flux.
+     * energy, and `physical` if the viscosity or the quadrature makes it differ from that of the
+     * flux.
      */
     std::map<std::string, dealii::Vector<double>> losses;
 

@@ -50,12 +50,14 @@ namespace DGDissipation::internal
         scales.push_back(json_object({{"time", json_number(entry.time)},
                                       {"wavenumber_1_percent", json_number(entry.one_percent)},
                                       {"wavenumber_10_percent", json_number(entry.ten_percent)}}));
-      return json_object({{"reynolds_number", json_number(verdict.reynolds_number)},
+      JsonMembers members{{"reynolds_number", json_number(verdict.reynolds_number)},
                           {"peak_time", json_number(verdict.peak_time)},
                           {"at_peak", json_of(verdict.at_peak)},
                           {"over_run", json_of(verdict.over_run)},
-                          {"scales", "[" + join(scales, ", ") + "]"}},
-                         2);
+                          {"scales", "[" + join(scales, ", ") + "]"}};
+      if (verdict.has_open_boundary)
+        members.emplace_back("has_open_boundary", "true");
+      return json_object(members, 2);
     }
   } // namespace
 

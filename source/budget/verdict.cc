@@ -147,6 +147,10 @@ namespace DGDissipation
     line("Effective Re        ",
          [](const auto &shares) { return to_text(shares.effective_reynolds_number, 4); });
 
+    if (verdict.has_open_boundary)
+      text << "A boundary is open. Unless a force accounts for the energy that crosses it, these "
+              "figures do not measure the scheme.\n";
+
     const auto reach = [](const std::optional<double> wavenumber) {
       return wavenumber ? "up to wave number " + to_text(*wavenumber, 4) : "in no shell";
     };

@@ -17,7 +17,7 @@ namespace DGDissipation::internal
     , has_lifting(form.traits.lifting == SchemeTraits::Lifting::for_split)
     , preconditioner(form.space,
                      has_lifting ? form.form.stress : Stress::gradient,
-                     lifting == LiftingSpace::gradient && form.material.is_laplacian())
+                     lifting == LiftingSpace::gradient ? &form.material : nullptr)
     , fields(n_lifting_fields(lifting, dim))
   {
     for (NodalVector &field : fields)
@@ -132,6 +132,64 @@ namespace DGDissipation::internal
     dst.compress(dealii::VectorOperation::add);
   }
 
+  template <int dim>
+  void
+  test_with_own_flux(const NodalForm<dim>           &form,
+                     const std::vector<NodalVector> &columns,
+                     NodalVector                    &dst)
+  {
+    const BrokenSpace<dim> &space = form.space;
+    CellEvaluator<dim>      cell(space);
+    for (unsigned int j = 0; j < dim; ++j)
+      {
+        dealii::Tensor<1, dim, Simd> axis;
+        axis[j] = 1.;
+        for (unsigned int batch = 0; batch < space.matrix_free().n_cell_batches(); ++batch)
+          {
+            cell.reinit(batch);
+            cell.gather_evaluate(columns[j], dealii::EvaluationFlags::values);
+            for (unsigned int q = 0; q < cell.n_q_points; ++q)
+              cell.submit_gradient(cell.dyadic(cell.get_value(q), axis), q);
+            cell.integrate_scatter(dealii::EvaluationFlags::gradients, dst);
+          }
+
+        const ScopedGhosts                ghosts(columns[j]);
+        std::array<FaceEvaluator<dim>, 2> sides{
+          {FaceEvaluator<dim>(space, 0, true), FaceEvaluator<dim>(space, 0, false)}};
+        for (unsigned int batch = 0; batch < space.n_face_batches(); ++batch)
+          {
+            const unsigned int n_sides = space.n_sides(batch);
+            for (unsigned int s = 0; s < n_sides; ++s)
+              {
+                sides[s].reinit(batch);
+                sides[s].gather_evaluate(columns[j], dealii::EvaluationFlags::values);
+              }
+            const auto wall = n_sides == 1 ?
+                                BoundaryTrace<dim>::of(
+                                  form.form, space.matrix_free().get_boundary_id(batch), false) :
+                                BoundaryTrace<dim>{false, BoundaryType::dirichlet};
+            for (unsigned int q = 0; q < sides[0].n_q_points; ++q)
+              {
+                dealii::Tensor<1, dim, Simd> mean;
+                for (unsigned int s = 0; s < n_sides; ++s)
+                  mean += (form.trace_factors.empty() ? Simd(1.) : form.trace_factors[batch][s]) /
+                          double(n_sides) * sides[s].get_value(q);
+                const auto normal = sides[0].normal_vector(q);
+                for (unsigned int s = 0; s < n_sides; ++s)
+                  sides[s].submit_value(
+                    wall.penalized_part((s == 0 ? -normal[j] : normal[j]) * mean, normal), q);
+              }
+            for (unsigned int s = 0; s < n_sides; ++s)
+              sides[s].integrate_scatter(dealii::EvaluationFlags::values, dst);
+          }
+      }
+    dst.compress(dealii::VectorOperation::add);
+  }
+
+  template void
+  test_with_own_flux(const NodalForm<2> &, const std::vector<NodalVector> &, NodalVector &);
+  template void
+  test_with_own_flux(const NodalForm<3> &, const std::vector<NodalVector> &, NodalVector &);
   template class LiftedForm<2>;
   template class LiftedForm<3>;
 } // namespace DGDissipation::internal

@@ -51,6 +51,16 @@ namespace DGDissipation::internal
     /// The loads of the liftings, and then the projection of T into the lifting space.
     mutable std::vector<NodalVector> fields;
   };
+
+  /**
+   * Collective. dst += (T, sigma(.)) for LDG, where the @p columns of T lie in Q_p. That is
+   * (T, grad v)_K - (T n, v - v^) on the faces of each cell.
+   */
+  template <int dim>
+  void
+  test_with_own_flux(const NodalForm<dim>           &form,
+                     const std::vector<NodalVector> &columns,
+                     NodalVector                    &dst);
 } // namespace DGDissipation::internal
 
 #endif

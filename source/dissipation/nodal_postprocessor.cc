@@ -1,7 +1,8 @@
 #include "dissipation/nodal_postprocessor.h"
 
-#include "base/errors.h"
+#include "base/collective.h"
 #include "dissipation/cell_split.h"
+#include "viscous/face_penalties.h"
 #include "viscous/face_terms.h"
 #include "viscous/lifting_traces.h"
 
@@ -11,7 +12,7 @@ namespace DGDissipation::internal
 
   namespace
   {
-    /// The two passes of one call. Its sums are local to the rank until finish().
+    /// The two passes of one call.
     template <int dim, int n_components>
     class SplitPasses
     {
@@ -28,12 +29,17 @@ namespace DGDissipation::internal
         , lifting(lifting)
         , loads(loads)
         , split(form, preconditioner, lifting, needs_flux)
+        , sums(form.traits,
+               form.form.viscosity,
+               space.dof_handler.get_triangulation().n_active_cells())
       {}
 
       void
       run_on_faces(const NodalVector &u, const Trace *trace)
       {
         space.initialize_cell_vector(penalties);
+        if (!form.form.wall_stress.empty())
+          call_user(space.communicator(), [&] { add_wall_work(u); });
         if (!form.traits.has_faces())
           return;
 
@@ -46,47 +52,25 @@ namespace DGDissipation::internal
         penalties.compress(VectorOperation::add);
       }
 
-      void
-      run_on_cells(const NodalVector &u, std::vector<NodalVector> *flux)
+      FullSplit
+      run_on_cells(const NodalVector &u, std::vector<NodalVector> *flux, const bool with_viscosity)
       {
-        result.physical_per_cell.reinit(space.dof_handler.get_triangulation().n_active_cells());
-        result.numerical_per_cell.reinit(result.physical_per_cell.size());
-
         const auto &loops = space.matrix_free();
         for (unsigned int batch = 0; batch < loops.n_cell_batches(); ++batch)
           {
-            const CellNorms norms = split.compute(batch, u, loads);
+            const CellNorms<Simd> norms = split.compute(batch, u, loads);
             if (flux != nullptr)
-              split.store_flux(*flux);
-            for (unsigned int lane = 0; lane < loops.n_active_entries_per_cell_batch(batch); ++lane)
-              add_cell(norms, batch, lane);
+              split.store_flux(*flux, with_viscosity);
+            for (unsigned int v = 0; v < loops.n_active_entries_per_cell_batch(batch); ++v)
+              sums.add_cell(loops.get_cell_iterator(batch, v)->active_cell_index(),
+                            {norms.flux[v],
+                             norms.lifting[v],
+                             norms.gradient[v],
+                             norms.curl[v],
+                             norms.divergence[v]},
+                            penalties.local_element(space.cell_slot(batch * n_lanes + v)));
           }
-        n_failures = split.converged ? 0 : 1;
-      }
-
-      NodalDissipation
-      finish()
-      {
-        const std::array<double *, 8> parts{{&result.physical,
-                                             &result.numerical,
-                                             &result.physical_broken,
-                                             &result.numerical_broken,
-                                             &result.curl_squared,
-                                             &result.divergence_squared,
-                                             &result.boundary_power,
-                                             &n_failures}};
-        std::vector<double>           sums(parts.size());
-        std::transform(parts.begin(), parts.end(), sums.begin(), [](double *p) { return *p; });
-        Utilities::MPI::sum(sums, space.communicator(), sums);
-        for (unsigned int i = 0; i < parts.size(); ++i)
-          *parts[i] = sums[i];
-
-        if (n_failures > 0)
-          throw RunError("The lifting did not converge on a cell. The cell is too distorted, or "
-                         "its viscosity vanishes where that of a face does not.");
-        if (form.traits.has_own_lifting())
-          result.numerical_broken = result.physical + result.numerical - result.physical_broken;
-        return result;
+        return sums.finish(split.converged, space.communicator());
       }
 
     private:
@@ -140,10 +124,37 @@ namespace DGDissipation::internal
         const unsigned int n_faces = space.matrix_free().n_active_entries_per_face_batch(batch);
         const Simd         penalty = terms.penalty_term(side);
         space.add_to_cells(penalties, batch, side, penalty);
-        result.numerical_broken +=
-          form.form.viscosity * sum_lanes(penalty + terms.consistency_term(side), n_faces);
-        if (terms.n_sides == 1)
-          result.boundary_power += form.form.viscosity * sum_lanes(terms.boundary_power(), n_faces);
+        sums.add_face(terms.n_sides == 1,
+                      sum_lanes(penalty, n_faces),
+                      sum_lanes(terms.consistency_term(side), n_faces),
+                      sum_lanes(terms.boundary_power(), n_faces));
+      }
+
+      void
+      add_wall_work(const NodalVector &u)
+      {
+        const auto                      &loops = space.matrix_free();
+        FaceEvaluator<dim, n_components> face(space);
+        for (unsigned int batch = loops.n_inner_face_batches(); batch < space.n_face_batches();
+             ++batch)
+          if (const auto stress = form.form.wall_stress.find(loops.get_boundary_id(batch));
+              stress != form.form.wall_stress.end())
+            {
+              face.reinit(batch);
+              face.gather_evaluate(u, EvaluationFlags::values);
+              for (unsigned int v = 0; v < loops.n_active_entries_per_face_batch(batch); ++v)
+                for (unsigned int q = 0; q < face.n_q_points; ++q)
+                  {
+                    const Tensor<1, dim> value = lane_of<dim>(face.get_value(q), v);
+                    sums.wall +=
+                      face.JxW(q)[v] * value *
+                      stress->second({face_of(space, batch, v, 0),
+                                      Point<dim>(lane_of<dim>(face.quadrature_point(q), v)),
+                                      lane_of<dim>(face.normal_vector(q), v),
+                                      value,
+                                      value});
+                  }
+            }
       }
 
       void
@@ -191,39 +202,15 @@ namespace DGDissipation::internal
           }
       }
 
-      void
-      add_cell(const CellNorms &norms, const unsigned int batch, const unsigned int lane)
-      {
-        const double nu       = form.form.viscosity;
-        const double penalty  = penalties.local_element(space.cell_slot(batch * n_lanes + lane));
-        const double physical = nu * norms.flux[lane];
-
-        // LDG has the square of its lifting in the form already.
-        const bool   is_ldg    = form.traits.lifting == SchemeTraits::Lifting::own;
-        const double numerical = nu * (penalty - (is_ldg ? 0 : norms.lifting[lane]));
-
-        result.physical += physical;
-        result.numerical += numerical;
-        result.physical_broken += nu * norms.gradient[lane];
-        result.curl_squared += norms.curl[lane];
-        result.divergence_squared += norms.divergence[lane];
-
-        const auto index = space.matrix_free().get_cell_iterator(batch, lane)->active_cell_index();
-        result.physical_per_cell[index] = physical;
-        result.numerical_per_cell[index] =
-          without_negative_round_off(numerical, nu * norms.lifting[lane]);
-      }
-
       const NodalForm<dim>        &form;
       const BrokenSpace<dim>      &space;
       const LiftingSpace           lifting;
       std::vector<NodalVector>    &loads;
       CellSplit<dim, n_components> split;
+      SplitSums                    sums;
 
       /// The penalty term of each cell.
-      NodalVector      penalties;
-      NodalDissipation result;
-      double           n_failures = 0;
+      NodalVector penalties;
     };
   } // namespace
 
@@ -241,7 +228,7 @@ namespace DGDissipation::internal
     preconditioner    = std::make_unique<CellPreconditioner<dim>>(
       form.space,
       solves ? form.form.stress : Stress::gradient,
-      solves && lifting == LiftingSpace::gradient && form.material.is_laplacian());
+      solves && lifting == LiftingSpace::gradient ? &form.material : nullptr);
     if (form.traits.lifting != SchemeTraits::Lifting::none)
       loads.resize(n_lifting_fields(this->lifting, dim));
     for (NodalVector &load : loads)
@@ -252,10 +239,11 @@ namespace DGDissipation::internal
   NodalPostprocessor<dim>::~NodalPostprocessor() = default;
 
   template <int dim>
-  NodalDissipation
+  FullSplit
   NodalPostprocessor<dim>::compute(const NodalVector        &u,
                                    const Trace              *trace,
-                                   std::vector<NodalVector> *flux) const
+                                   std::vector<NodalVector> *flux,
+                                   const bool                with_viscosity) const
   {
     if (flux != nullptr)
       {
@@ -268,8 +256,7 @@ namespace DGDissipation::internal
       SplitPasses<dim, decltype(n_components)::value> passes(
         form, *preconditioner, lifting, flux != nullptr, loads);
       passes.run_on_faces(u, trace);
-      passes.run_on_cells(u, flux);
-      return passes.finish();
+      return passes.run_on_cells(u, flux, with_viscosity);
     });
   }
 
@@ -285,13 +272,14 @@ namespace DGDissipation::internal
         return work * v;
       }
 
-    // These forms have no operator, but they are symmetric, and total() is quadratic in u.
+    // These forms have no operator, but they are symmetric, and their value is quadratic in u.
     double difference = 0;
     for (const double sign : {1., -1.})
       {
         work.copy_locally_owned_data_from(u);
         work.add(sign, v);
-        difference += sign * compute(work).total();
+        const FullSplit split = compute(work);
+        difference += sign * (split.physical + split.numerical);
       }
     return difference / 4;
   }

@@ -1,35 +1,18 @@
 #ifndef dg_dissipation_dissipation_nodal_postprocessor_h
 #define dg_dissipation_dissipation_nodal_postprocessor_h
 
-#include <dg_dissipation/dissipation/dissipation.h>
 #include <dg_dissipation/dissipation/lifting_space.h>
 
 #include <memory>
 #include <vector>
 
+#include "dissipation/split_sums.h"
 #include "viscous/nodal_form.h"
 
 namespace DGDissipation::internal
 {
   template <int dim>
   class CellPreconditioner;
-
-  /// The split, and more integrals that come with it.
-  struct NodalDissipation : Dissipation
-  {
-    /// These two exclude nu.
-    double curl_squared = 0, divergence_squared = 0;
-
-    /// total() - u.(Au - b). For a scheme with its own lifting it takes tested_with() instead.
-    double boundary_power = 0;
-  };
-
-  /// The numerical part of a cell is its penalty term less the square of its @p lifting.
-  inline double
-  without_negative_round_off(const double numerical, const double lifting)
-  {
-    return numerical < 0 && numerical > -1e-12 * lifting ? 0 : numerical;
-  }
 
   /// Splits the dissipation of a nodal vector.
   template <int dim>
@@ -46,12 +29,14 @@ namespace DGDissipation::internal
 
     /**
      * Collective. Without a @p trace, that of the scheme is used. If @p flux is given, its entry j
-     * becomes column j of C (grad u - L), projected into Q_p, in physical components.
+     * becomes column j of C (grad u - L), projected into Q_p, in physical components, and if asked
+     * for times the variable viscosity.
      */
-    NodalDissipation
+    FullSplit
     compute(const NodalVector        &u,
-            const Trace              *trace = nullptr,
-            std::vector<NodalVector> *flux  = nullptr) const;
+            const Trace              *trace          = nullptr,
+            std::vector<NodalVector> *flux           = nullptr,
+            bool                      with_viscosity = false) const;
 
     /// Collective. v.(Au - b), the viscous term with its Dirichlet data, tested with @p v.
     double

@@ -74,12 +74,11 @@ namespace DGDissipation::internal
     const GhostedField field = read_relevant_entries(dof_handler, fe_index, reader);
     const auto        &loops = form.space.matrix_free();
 
-    dealii::FEFaceValues<dim> values(
-      form.space.mapping,
-      element,
-      dealii::QGauss<dim - 1>(loops.get_shape_info().data[0].n_q_points_1d),
-      dealii::update_values);
-    const std::size_t n_points = values.n_quadrature_points;
+    dealii::Quadrature<dim - 1> rule = dealii::QGauss<dim - 1>(1);
+    if constexpr (dim > 1)
+      rule = dealii::Quadrature<dim - 1>(form.space.rule());
+    dealii::FEFaceValues<dim> values(form.space.mapping, element, rule, dealii::update_values);
+    const std::size_t         n_points = values.n_quadrature_points;
 
     typename NodalPostprocessor<dim>::Trace      trace(2 * n_points * form.space.n_face_batches());
     std::vector<dealii::types::global_dof_index> indices(element.n_dofs_per_cell());

@@ -43,7 +43,7 @@ namespace DGDissipation::internal
 
 
   template <int dim>
-  NodalDissipation
+  FullSplit
   Diagnostics<dim>::split(const NodalVector &nodal)
   {
     return postprocessor().compute(discretization.space().copy_of(nodal));
@@ -87,9 +87,12 @@ namespace DGDissipation::internal
     NodalVector transfer(u), physical(u), part(u);
     {
       const NodalVector velocity = discretization.space().copy_of(nodal);
-      system.from_nodal(transfer, transfer_field(discretization.space(), lattice(), velocity));
-      system.from_nodal(physical,
-                        physical_field(discretization.form(), lifting, lattice(), velocity));
+      const auto        set      = [&](NodalVector &field, NodalVector integrated) {
+        lattice().divide_by_mass(integrated);
+        system.from_nodal(field, integrated);
+      };
+      set(transfer, integrate_transfer(discretization.space(), velocity));
+      set(physical, integrate_physical(postprocessor(), lifting, velocity));
     }
     add("transfer", transfer);
     add("physical", physical);

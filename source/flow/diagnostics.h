@@ -28,7 +28,7 @@ namespace DGDissipation::internal
                 FlowSystem<dim>           &system,
                 LiftingSpace               lifting);
 
-    NodalDissipation
+    FullSplit
     split(const NodalVector &nodal);
 
     /// For each term besides viscosity that takes energy: its loss, by its column and by active

@@ -115,7 +115,7 @@ namespace DGDissipation::internal
         if (auto split = known ? known : system->split_viscous_term(u))
           return std::move(*split);
       system->to_nodal(nodal, u);
-      const NodalDissipation split = diagnostics.split(nodal);
+      const FullSplit split = diagnostics.split(nodal);
       return {split.physical,
               split.numerical,
               split.physical_broken,

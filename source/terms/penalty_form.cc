@@ -30,16 +30,6 @@ namespace DGDissipation::internal
     }
 
     template <int dim>
-    dealii::Tensor<1, dim>
-    lane_of(const dealii::Tensor<1, dim, Simd> &vectors, const unsigned int lane)
-    {
-      dealii::Tensor<1, dim> vector;
-      for (unsigned int d = 0; d < dim; ++d)
-        vector[d] = vectors[d][lane];
-      return vector;
-    }
-
-    template <int dim>
     void
     tabulate_faces(PenaltyForm<dim>       &form,
                    const LossForm<dim>    &loss,
@@ -68,9 +58,9 @@ namespace DGDissipation::internal
                 {
                   FacePoint<dim> &point = points[lane];
                   point.position = dealii::Point<dim>(lane_of<dim>(face.quadrature_point(q), lane));
-                  point.normal   = lane_of(face.normal_vector(q), lane);
-                  point.velocity = lane_of(plus, lane);
-                  point.neighbor_velocity = lane_of(minus, lane);
+                  point.normal   = lane_of<dim>(face.normal_vector(q), lane);
+                  point.velocity = lane_of<dim>(plus, lane);
+                  point.neighbor_velocity = lane_of<dim>(minus, lane);
                   if (loss.jump)
                     form.jump(batch, q)[lane] = loss.jump(point);
                   if (loss.normal_jump)

@@ -1,4 +1,5 @@
 dg_dissipation_add_sources(dg_dissipation viscous
+  brick_inverses.cc
   cell_factors.cc
   cell_preconditioner.cc
   cell_problem.cc

@@ -95,7 +95,7 @@ namespace DGDissipation::internal
     : n_nodes(Utilities::fixed_power<dim>(space.local_space.n_nodes_1d()))
   {
     CellEvaluator<dim, 1> cell(space);
-    if (space.local_space.raviart_thomas || cell.n_q_points != n_nodes || n_nodes > max_nodes)
+    if (space.local_space.raviart_thomas || !space.is_collocated() || n_nodes > max_nodes)
       return;
 
     const Table<2, double> derivatives = tabulate_derivatives(space.local_space.n_nodes_1d());

@@ -21,11 +21,15 @@ namespace DGDissipation::internal
   template <int dim>
   CellPreconditioner<dim>::CellPreconditioner(const BrokenSpace<dim> &space,
                                               const Stress            stress,
-                                              const bool              factorize)
-    : diagonalization(space.local_space, dim)
+                                              const Material         *material)
+    : diagonalization(space.local_space, dim, space.is_lumped())
     , weights(space.matrix_free().n_cell_batches())
     , soft_modes(weights.size())
-    , factors(factorize ? CellFactors<dim>(space) : CellFactors<dim>())
+    , factors(material != nullptr && material->is_laplacian() ? CellFactors<dim>(space) :
+                                                                CellFactors<dim>())
+    , bricks(material != nullptr && stress != Stress::gradient ?
+               BrickInverses<dim>(space, diagonalization, stress) :
+               BrickInverses<dim>())
     , stress(stress)
   {
     const PiolaMap<dim>  *piola = space.piola_map(0);

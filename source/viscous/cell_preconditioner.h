@@ -10,7 +10,9 @@
 
 #include "base/evaluator.h"
 #include "base/fast_diagonalization.h"
+#include "viscous/brick_inverses.h"
 #include "viscous/cell_factors.h"
+#include "viscous/material.h"
 #include "viscous/soft_modes.h"
 
 namespace DGDissipation::internal
@@ -21,10 +23,12 @@ namespace DGDissipation::internal
   {
   public:
     /**
-     * Other stresses than the gradient need the quadrature points of the @p space. @p factorize is
-     * for many solves with the gradient lifting and a Material that is_laplacian().
+     * Other stresses than the gradient need the quadrature points of the @p space. For many solves
+     * with the gradient lifting, pass their @p material: that inverts the matrices where it pays.
      */
-    CellPreconditioner(const BrokenSpace<dim> &space, Stress stress, bool factorize = false);
+    CellPreconditioner(const BrokenSpace<dim> &space,
+                       Stress                  stress,
+                       const Material         *material = nullptr);
 
     const FastDiagonalization diagonalization;
 
@@ -38,7 +42,8 @@ namespace DGDissipation::internal
     /// By batch.
     std::vector<SoftModes<Simd>> soft_modes;
 
-    const CellFactors<dim> factors;
+    const CellFactors<dim>   factors;
+    const BrickInverses<dim> bricks;
 
   private:
     /// Returns the integral of the squared field over h^2.

@@ -138,6 +138,8 @@ namespace DGDissipation::internal
   void
   CellProblem<dim, n_components>::invert_principal_part(Simd *dst, const Simd *src) const
   {
+    if (preconditioner.bricks.has(batch))
+      return preconditioner.bricks.solve(batch, dst, src);
     for (std::size_t block = 0, start = 0; start < size; ++block, start += cell.dofs_per_component)
       if (preconditioner.factors.has(batch))
         preconditioner.factors.solve(batch, dst + start, src + start);
@@ -171,7 +173,15 @@ namespace DGDissipation::internal
   bool
   CellProblem<dim, n_components>::is_direct() const
   {
-    return is_plain_brick() || preconditioner.factors.has(batch);
+    return is_plain_brick() || preconditioner.factors.has(batch) ||
+           (preconditioner.bricks.is_exact(batch) && !material.is_variable());
+  }
+
+  template <int dim, int n_components>
+  bool
+  CellProblem<dim, n_components>::misses_soft_modes() const
+  {
+    return !preconditioner.bricks.has(batch);
   }
 
   template <int dim, int n_components>

@@ -7,6 +7,7 @@
 #include "base/evaluator.h"
 #include "viscous/cell_preconditioner.h"
 #include "viscous/cell_solver.h"
+#include "viscous/form_checks.h"
 #include "viscous/material.h"
 
 namespace DGDissipation::internal
@@ -23,9 +24,7 @@ namespace DGDissipation::internal
   void
   check_lifting(const BrokenSpace<dim> &space, const LiftingSpace lifting, const Stress stress)
   {
-    if (lifting == LiftingSpace::tensor_product && stress != Stress::gradient)
-      throw InputError("The tensor-product lifting is supported only for Stress::gradient. Use the "
-                       "gradient lifting.");
+    check_lifting(lifting, stress);
     if (lifting == LiftingSpace::tensor_product && space.local_space.raviart_thomas &&
         !space.is_affine())
       throw InputError("The tensor-product lifting is not defined for Raviart-Thomas elements on "
@@ -93,6 +92,9 @@ namespace DGDissipation::internal
 
     const SoftModes<Simd> &
     soft_modes() const override;
+
+    bool
+    misses_soft_modes() const override;
 
     /// Whether the diagonalization is exact.
     bool

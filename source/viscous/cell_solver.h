@@ -43,7 +43,8 @@ namespace DGDissipation::internal
     precondition(Number *dst, const Number *src) const
     {
       invert_principal_part(dst, src);
-      soft_modes().add_solution(dst, src);
+      if (misses_soft_modes())
+        soft_modes().add_solution(dst, src);
       if (!is_zero(softness - 1.))
         for (std::size_t i = 0; i < size; ++i)
           dst[i] *= softness;
@@ -121,6 +122,13 @@ namespace DGDissipation::internal
 
     virtual const SoftModes<Number> &
     soft_modes() const = 0;
+
+    /// Whether the principal part does.
+    virtual bool
+    misses_soft_modes() const
+    {
+      return true;
+    }
 
     /// The eigenvalues of the principal part's inverse.
     dealii::AlignedVector<Number> diagonal;

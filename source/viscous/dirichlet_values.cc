@@ -104,17 +104,34 @@ namespace DGDissipation::internal
       if (points.empty())
         return;
 
-      const Function<dim> &function     = *form.dirichlet_values.at(id);
-      const unsigned int   n_components = space.local_space.n_components;
-      const unsigned int   first =
-        function.n_components == n_components ? 0 : form.components.first_selected_component();
-
-      const std::vector<Vector<double>> values = evaluate_function(function, points);
+      const std::vector<Tensor<1, dim>> values =
+        dirichlet_values_at(form, id, space.local_space.n_components, points);
       for (std::size_t p = 0; p < points.size(); ++p)
-        for (unsigned int c = 0; c < n_components; ++c)
-          table[places[p] / n_lanes][c][places[p] % n_lanes] = values[p][first + c];
+        for (unsigned int c = 0; c < dim; ++c)
+          table[places[p] / n_lanes][c][places[p] % n_lanes] = values[p][c];
     }
   } // namespace
+
+  template <int dim>
+  std::vector<Tensor<1, dim>>
+  dirichlet_values_at(const ViscousForm<dim>        &form,
+                      const types::boundary_id       id,
+                      const unsigned int             n_components,
+                      const std::vector<Point<dim>> &points)
+  {
+    std::vector<Tensor<1, dim>> result(points.size());
+    if (form.dirichlet_values.count(id) == 0)
+      return result;
+
+    const Function<dim> &function = *form.dirichlet_values.at(id);
+    const unsigned int   first =
+      function.n_components == n_components ? 0 : form.components.first_selected_component();
+    const std::vector<Vector<double>> values = evaluate_function(function, points);
+    for (std::size_t p = 0; p < points.size(); ++p)
+      for (unsigned int c = 0; c < n_components; ++c)
+        result[p][c] = values[p][first + c];
+    return result;
+  }
 
   template <int dim>
   AlignedVector<Tensor<1, dim, Simd>>
@@ -140,4 +157,14 @@ namespace DGDissipation::internal
   evaluate_dirichlet_values(const BrokenSpace<2> &, const ViscousForm<2> &);
   template AlignedVector<Tensor<1, 3, Simd>>
   evaluate_dirichlet_values(const BrokenSpace<3> &, const ViscousForm<3> &);
+  template std::vector<Tensor<1, 2>>
+  dirichlet_values_at(const ViscousForm<2> &,
+                      types::boundary_id,
+                      unsigned int,
+                      const std::vector<Point<2>> &);
+  template std::vector<Tensor<1, 3>>
+  dirichlet_values_at(const ViscousForm<3> &,
+                      types::boundary_id,
+                      unsigned int,
+                      const std::vector<Point<3>> &);
 } // namespace DGDissipation::internal

@@ -8,6 +8,14 @@
 
 namespace DGDissipation::internal
 {
+  /// The data g of one boundary, or zeros. It calls the caller's function.
+  template <int dim>
+  std::vector<dealii::Tensor<1, dim>>
+  dirichlet_values_at(const ViscousForm<dim>                &form,
+                      dealii::types::boundary_id             id,
+                      unsigned int                           n_components,
+                      const std::vector<dealii::Point<dim>> &points);
+
   /**
    * Collective. The Dirichlet data g by boundary batch, then by quadrature point, with a scalar in
    * the first component. Empty if the form has no function.

@@ -57,8 +57,8 @@ namespace DGDissipation::internal
   inline DEAL_II_ALWAYS_INLINE typename FaceTerms<dim, n_components>::Value
   FaceTerms<dim, n_components>::normal_excess(const Value &v, const unsigned int q) const
   {
-    return Simd(form.form.normal_penalty_factor - 1) *
-           (v - tangential_part(v, evaluators[0].normal_vector(q)));
+    return internal::normal_excess(
+      form.form.normal_penalty_factor, v, evaluators[0].normal_vector(q));
   }
 
   template <int dim, int n_components>

@@ -73,7 +73,7 @@ namespace DGDissipation::internal
     FaceFlux<Simd>
     face_flux(const ViscousFlux &plus, const ViscousFlux &minus, unsigned int q) const;
 
-    /// @p v with the normal part scaled by ViscousForm::normal_penalty_factor, less @p v.
+    /// In one point.
     Value
     normal_excess(const Value &v, unsigned int q) const;
 

@@ -3,7 +3,6 @@
 
 #include <dg_dissipation/viscous/viscous_form.h>
 
-#include <deal.II/matrix_free/matrix_free.h>
 
 #include <algorithm>
 #include <string>
@@ -11,11 +10,22 @@
 #include "base/broken_space.h"
 
 #include "viscous/scheme_traits.h"
+#include <dg_dissipation/dissipation/lifting_space.h>
+#include <set>
 
 // What a ViscousForm cannot be combined with. Each function returns the cause, or nothing.
 
 namespace DGDissipation::internal
 {
+  /// This one throws InputError.
+  inline void
+  check_lifting(const LiftingSpace lifting, const Stress stress)
+  {
+    if (lifting == LiftingSpace::tensor_product && stress != Stress::gradient)
+      throw InputError("The tensor-product lifting is supported only for Stress::gradient. Use the "
+                       "gradient lifting.");
+  }
+
   inline std::string
   find_stress_misfit(const LocalSpace &space, const Stress stress)
   {
@@ -26,11 +36,11 @@ namespace DGDissipation::internal
 
   template <int dim>
   std::string
-  find_scheme_misfit(const BrokenSpace<dim> &space, const ViscousForm<dim> &form)
+  find_scheme_misfit(const LocalSpace &local, const ViscousForm<dim> &form)
   {
     const SchemeTraits traits = traits_of(form.scheme);
     const std::string  name   = traits.name;
-    const LocalSpace  &local  = space.local_space;
+
 
     if (!std::isfinite(form.viscosity) || form.viscosity < 0)
       return "The viscosity is negative or not finite.";
@@ -38,9 +48,6 @@ namespace DGDissipation::internal
       return name + " needs the element FE_RaviartThomasNodal.";
     if (traits.has_own_lifting() && local.raviart_thomas)
       return name + " needs Q_k elements.";
-    if (traits.has_own_lifting() &&
-        space.matrix_free().get_shape_info().data.front().n_q_points_1d != local.n_nodes_1d())
-      return name + " is supported only with n_q_points_1d = degree + 1, which is the default.";
 
     const bool has_jump_penalty = traits.trace == SchemeTraits::Trace::mean &&
                                   traits.lifting != SchemeTraits::Lifting::own_by_face;
@@ -54,12 +61,22 @@ namespace DGDissipation::internal
     return find_stress_misfit(local, form.stress);
   }
 
+  /// @p ids are those of the boundary faces of this rank.
   template <int dim>
   std::string
-  find_boundary_misfit(const BrokenSpace<dim> &space, const ViscousForm<dim> &form)
+  find_boundary_misfit(const unsigned int                          n_components,
+                       const std::set<dealii::types::boundary_id> &ids,
+                       const ViscousForm<dim>                     &form)
   {
-    const SchemeTraits traits       = traits_of(form.scheme);
-    const unsigned int n_components = space.local_space.n_components;
+    const SchemeTraits traits = traits_of(form.scheme);
+    for (const auto &[id, stress] : form.wall_stress)
+      {
+        const std::string name = "The wall stress of boundary id " + std::to_string(id);
+        if (!stress)
+          return name + " is an empty function.";
+        if (form.boundaries.count(id) > 0 && form.boundaries.at(id) == BoundaryType::dirichlet)
+          return name + " needs the type free_slip or neumann.";
+      }
     if (!traits.has_faces() || traits.trace == SchemeTraits::Trace::supplied)
       return {};
 
@@ -84,15 +101,13 @@ namespace DGDissipation::internal
         if (function == nullptr)
           return name + " is a null pointer.";
         if (function->n_components != n_components &&
-            function->n_components != form.components.size())
+            (form.conserved || function->n_components != form.components.size()))
           return name + " has " + std::to_string(function->n_components) +
                  " components, but the velocity has " + std::to_string(n_components) + ".";
       }
 
-    const auto &loops = space.matrix_free();
-    for (unsigned int batch = loops.n_inner_face_batches(); batch < space.n_face_batches(); ++batch)
-      if (const auto id = loops.get_boundary_id(batch);
-          form.boundaries.count(id) + form.component_boundaries.count(id) == 0)
+    for (const auto id : ids)
+      if (form.boundaries.count(id) + form.component_boundaries.count(id) == 0)
         return "ViscousForm::boundaries has no entry for boundary id " + std::to_string(id) +
                ". If these faces are periodic, call Triangulation::add_periodicity().";
     return {};

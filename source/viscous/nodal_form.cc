@@ -51,8 +51,14 @@ namespace DGDissipation::internal
     , traits(traits_of(form.scheme))
     , material{form.stress}
   {
-    throw_on_all_ranks(find_scheme_misfit(space, form), space.communicator());
-    throw_on_all_ranks(find_boundary_misfit(space, form), space.communicator());
+    std::set<types::boundary_id> ids;
+    for (unsigned int batch = space.matrix_free().n_inner_face_batches();
+         batch < space.n_face_batches();
+         ++batch)
+      ids.insert(space.matrix_free().get_boundary_id(batch));
+    throw_on_all_ranks(find_scheme_misfit(space.local_space, form), space.communicator());
+    throw_on_all_ranks(find_boundary_misfit(space.local_space.n_components, ids, form),
+                       space.communicator());
     if (form.variable_viscosity)
       {
         sampler = std::make_unique<ViscositySampler<dim>>(

@@ -9,6 +9,7 @@
 #include <memory>
 
 #include "base/broken_space.h"
+#include "base/caller_elements.h"
 #include "viscous/material.h"
 #include "viscous/scheme_traits.h"
 
@@ -17,13 +18,24 @@ namespace DGDissipation::internal
   template <int dim>
   class ViscositySampler;
 
-  /// Whether the BrokenSpace of a form must have its quadrature points.
+  /// What the BrokenSpace of a form needs. Throws InputError if its number of points is out of
+  /// range.
   template <int dim>
-  bool
-  needs_points(const ViscousForm<dim> &form)
+  typename BrokenSpace<dim>::AdditionalData
+  space_data_of(const ViscousForm<dim> &form, const LocalSpace &space)
   {
-    return !form.dirichlet_values.empty() || form.variable_viscosity ||
-           form.stress != Stress::gradient;
+    check_n_points(form.n_q_points_1d, space.n_nodes_1d(), dim);
+    typename BrokenSpace<dim>::AdditionalData data;
+    data.n_q_points_1d = {form.n_q_points_1d};
+    data.is_lobatto    = form.quadrature == QuadratureFamily::gauss_lobatto;
+    data.with_faces    = traits_of(form.scheme).has_faces() || !form.wall_stress.empty();
+    data.with_points   = !form.dirichlet_values.empty() || form.variable_viscosity ||
+                       form.stress != Stress::gradient || !form.wall_stress.empty();
+
+    // Rule 1 has the points in which the momentum is divided by the density.
+    if (form.conserved)
+      data.n_q_points_1d.push_back(0);
+    return data;
   }
 
   /// The form nu a_h on a BrokenSpace, with the penalty of every face worked out.

@@ -14,14 +14,22 @@
 namespace DGDissipation::internal
 {
   /// A scalar counts as tangential: a mirror leaves it unchanged.
-  template <typename Value, int dim>
+  template <typename Value, int dim, typename Number>
   inline DEAL_II_ALWAYS_INLINE Value
-  tangential_part(const Value &v, [[maybe_unused]] const dealii::Tensor<1, dim, Simd> &normal)
+  tangential_part(const Value &v, [[maybe_unused]] const dealii::Tensor<1, dim, Number> &normal)
   {
     if constexpr (std::is_same_v<Value, Simd>)
       return v;
     else
       return v - inner(v, normal) * normal;
+  }
+
+  /// @p v with its normal part scaled by ViscousForm::normal_penalty_factor, less @p v.
+  template <typename Value, int dim, typename Number>
+  inline DEAL_II_ALWAYS_INLINE Value
+  normal_excess(const double factor, const Value &v, const dealii::Tensor<1, dim, Number> &normal)
+  {
+    return Number(factor - 1) * (v - tangential_part(v, normal));
   }
 
   /// The condition on a batch of boundary faces.
@@ -40,14 +48,14 @@ namespace DGDissipation::internal
     }
 
     /// The components that have face terms.
-    template <typename Value>
+    template <typename Value, typename Number>
     DEAL_II_ALWAYS_INLINE Value
-    penalized_part(Value v, const dealii::Tensor<1, dim, Simd> &normal) const
+    penalized_part(Value v, const dealii::Tensor<1, dim, Number> &normal) const
     {
       if (is_hybrid)
         return tangential_part(v, normal);
       if (type != BoundaryType::dirichlet)
-        return type == BoundaryType::free_slip ? v - tangential_part(v, normal) : Simd(0.) * v;
+        return type == BoundaryType::free_slip ? v - tangential_part(v, normal) : Number(0.) * v;
 
       if constexpr (!std::is_same_v<Value, Simd>)
         for (unsigned int c = 0; c < dim && by_component != nullptr; ++c)

@@ -18,14 +18,14 @@ namespace DGDissipation::internal
   }
 
   /// C G.
-  template <int dim>
-  inline DEAL_II_ALWAYS_INLINE dealii::Tensor<2, dim, Simd>
-  apply_stress(const Stress stress, const dealii::Tensor<2, dim, Simd> &gradient)
+  template <int dim, typename Number>
+  inline DEAL_II_ALWAYS_INLINE dealii::Tensor<2, dim, Number>
+  apply_stress(const Stress stress, const dealii::Tensor<2, dim, Number> &gradient)
   {
     if (stress == Stress::gradient)
       return gradient;
 
-    dealii::Tensor<2, dim, Simd> result = gradient + transpose(gradient);
+    dealii::Tensor<2, dim, Number> result = gradient + transpose(gradient);
     if (stress == Stress::deviatoric)
       for (unsigned int d = 0; d < dim; ++d)
         result[d][d] -= 2. / 3 * trace(gradient);
@@ -39,6 +39,25 @@ namespace DGDissipation::internal
     if (stress == Stress::gradient)
       return squared_norm;
     return (squared_norm + (stress == Stress::deviatoric ? trace * trace : 0)) / 2;
+  }
+
+  /// The c in C G : G = |curl|^2 + c (tr G)^2 + a divergence.
+  inline double
+  dilatational_factor(const Stress stress)
+  {
+    return stress == Stress::gradient ? 1 : stress == Stress::symmetric ? 2 : 4. / 3;
+  }
+
+  /// |curl u|^2 from the gradient.
+  template <int dim, typename Number>
+  inline DEAL_II_ALWAYS_INLINE Number
+  squared_curl(const dealii::Tensor<2, dim, Number> &gradient)
+  {
+    Number sum = 0.;
+    for (unsigned int i = 0; i < dim; ++i)
+      for (unsigned int j = 0; j < i; ++j)
+        sum += (gradient[i][j] - gradient[j][i]) * (gradient[i][j] - gradient[j][i]);
+    return sum;
   }
 
   /// The dimension of the space of vector fields with C grad u = 0.

@@ -215,7 +215,9 @@ namespace DGDissipation::internal
     factors = 1;
 
     const double on_bricks = brick_trace_constant(space.local_space.degree, lifting);
-    if (!(space.is_cartesian() && material.is_laplacian()) && on_bricks > 0)
+    const bool   is_known  = space.is_cartesian() && material.is_laplacian() &&
+                          (lifting == LiftingSpace::gradient || !space.is_lumped());
+    if (!is_known && on_bricks > 0)
       {
         const AlignedVector<Simd> constants =
           find_trace_constants(space, inverse_lengths, lifting, material, shape_factor_tolerance);

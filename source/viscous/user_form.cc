@@ -48,11 +48,9 @@ namespace DGDissipation::internal
     , space(mapping,
             dof_handler.get_triangulation(),
             element.local_space,
-            element.space_data(viscous_form.n_q_points_1d,
-                               needs_points(viscous_form),
-                               traits_of(viscous_form.scheme).has_faces()))
+            space_data_of(viscous_form, element.local_space))
     , form(space, viscous_form, &dof_handler)
-    , fingerprint(mapping, dof_handler, element.fe_index)
+    , fingerprint(Mappings<dim>(mapping), dof_handler)
   {
     if (!form.traits.has_faces() && !element.is_continuous)
       throw InputError("Scheme::conforming needs the continuous element FE_Q.");

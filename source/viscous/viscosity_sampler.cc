@@ -4,10 +4,10 @@
 
 #include <boost/serialization/vector.hpp>
 
-#include <sstream>
 
 #include "base/collective.h"
 #include "base/evaluator.h"
+#include "viscous/variable_viscosity.h"
 
 namespace DGDissipation::internal
 {
@@ -15,16 +15,6 @@ namespace DGDissipation::internal
 
   namespace
   {
-    template <int dim>
-    Point<dim>
-    point_in_lane(const Point<dim, Simd> &points, const unsigned int lane)
-    {
-      Point<dim> point;
-      for (unsigned int d = 0; d < dim; ++d)
-        point[d] = points[d][lane];
-      return point;
-    }
-
     /// The mean of the vertices of a face.
     template <int dim, typename CellAndFace>
     Tensor<1, dim>
@@ -93,7 +83,7 @@ namespace DGDissipation::internal
                    middle_of(space.mapping, loops.get_face_iterator(batch, lane, true));
         for (unsigned int q = 0; q < face.n_q_points; ++q)
           sides[lane].push_back({users_cell(own.first),
-                                 point_in_lane(face.quadrature_point(q), lane) + period,
+                                 Point<dim>(lane_of<dim>(face.quadrature_point(q), lane)) + period,
                                  0,
                                  own.second});
       }
@@ -158,21 +148,6 @@ namespace DGDissipation::internal
   }
 
   template <int dim>
-  double
-  ViscositySampler<dim>::evaluate(const ViscosityPoint<dim> &point, std::string &error) const
-  {
-    const double value = form.variable_viscosity(point);
-    if (!(value >= 0 && std::isfinite(value)) && error.empty())
-      {
-        std::ostringstream message;
-        message << "The variable viscosity is " << value << " at (" << point.position
-                << "), on cell " << point.cell->id() << ". It must be finite and not negative.";
-        error = message.str();
-      }
-    return value;
-  }
-
-  template <int dim>
   void
   ViscositySampler<dim>::sample_cells(Material &material, std::string &error) const
   {
@@ -189,9 +164,9 @@ namespace DGDissipation::internal
                point.index < cell.n_q_points;
                ++point.index)
             {
-              point.position = point_in_lane(cell.quadrature_point(point.index), lane);
+              point.position = Point<dim>(lane_of<dim>(cell.quadrature_point(point.index), lane));
               material.on_cells[batch * material.n_cell_points + point.index][lane] =
-                evaluate(point, error);
+                ask_viscosity(form, point, error);
             }
       }
   }
@@ -208,9 +183,7 @@ namespace DGDissipation::internal
         {
           Simd &a = material.on_faces[2 * batch * n + q],
                &b = material.on_faces[(2 * batch + 1) * n + q];
-          a = b = form.face_viscosity == FaceViscosity::harmonic ?
-                    quotient_or_zero(2. * a * b, a + b) :
-                    0.5 * (a + b);
+          a = b = viscosity_on_face(form.face_viscosity, a, b);
         }
   }
 
@@ -234,7 +207,7 @@ namespace DGDissipation::internal
           std::vector<double> &list = values[other];
           for (const Side &side : sides)
             for (const ViscosityPoint<dim> &point : side)
-              list.push_back(evaluate(point, error));
+              list.push_back(ask_viscosity(form, point, error));
         }
     });
     throw_on_all_ranks(error, space.communicator());

@@ -48,10 +48,6 @@ namespace DGDissipation::internal
     void
     ask_owners(const std::map<unsigned int, std::vector<Side>> &ghost_sides);
 
-    /// Notes the first bad value in @p error.
-    double
-    evaluate(const ViscosityPoint<dim> &point, std::string &error) const;
-
     void
     sample_cells(Material &material, std::string &error) const;
 

@@ -18,6 +18,10 @@ namespace DGDissipation
       if (user.form.traits.has_own_lifting())
         throw internal::InputError(std::string("ViscousOperator does not support ") +
                                    user.form.traits.name + ". DissipationPostprocessor does.");
+      if (form.conserved || !form.wall_stress.empty())
+        throw internal::InputError("ViscousOperator is linear, and so supports neither conserved "
+                                   "variables nor a wall stress. DissipationPostprocessor does.");
+
       constraints.copy_from(given_constraints);
       for (const auto &line : constraints.get_lines())
         if (user.field->owned.is_element(line.index))

@@ -85,7 +85,7 @@ class CommandLine(ApplicationTest):
         text = benchmark("2:4", "ball").stdout
         self.assertIn(f"{3 * 12**3} unknowns. A stage sends up to 5 messages", text)
         self.assertIn(f"A ball at degree 4, {7 * 4**3 * 3 * 5**3} unknowns", text)
-        self.assertEqual(len(re.findall(r"^  \w.*( +\d+\.\d+){3}$", text, re.MULTILINE)), 18, text)
+        self.assertEqual(len(re.findall(r"^  \w.*( +\d+\.\d+){3}$", text, re.MULTILINE)), 21, text)
 
         refused = benchmark("3:4")
         self.assertEqual((refused.returncode, refused.stderr.count("Error: ")), (2, 1))

@@ -165,7 +165,7 @@ namespace DGDissipation::Testing
     for (const char *const name : {"", "2nd", "a,b", "a b", " a"})
       expect_error<std::runtime_error>([&] { budget.add_term(name, upwind_loss<2>()); },
                                        {"letters, digits"});
-    for (const char *const name : {"Drag", "viscous", "remainder", "transfer", "uv"})
+    for (const char *const name : {"Drag", "Viscous", "remainder", "transfer", "uv"})
       expect_error<std::runtime_error>([&] { budget.add_term(name, upwind_loss<2>()); },
                                        {"already"});
     expect_error<std::runtime_error>([&] { budget.add_term("empty", LossForm<2>()); },

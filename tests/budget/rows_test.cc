@@ -202,14 +202,15 @@ namespace DGDissipation::Testing
 
 
   // The flow u_x = y - 1/4 slips by c at the upper wall, where the cell has the height h. The flux
-  // there is 1 - tau c, and LDG adds the lifting of c, whose value is c (k+1)^2 / h.
+  // there is 1 - tau c, and LDG adds the lifting of c, whose value is c (k+1)^2 / h. BR2 has eta
+  // times that lifting in the place of both.
   TEST_F(BudgetRows, CouetteFlowTakesItsPowerFromTheWall)
   {
     ShuffledHost<2>  host(sample_box<2>(false));
     const HostVector u =
       host.vector_of([](const auto &, const Point<2> &x) { return Point<2>(x[1] - 0.25, 0); });
     for (const double c : {0., 0.01})
-      for (const Scheme scheme : {Scheme::sip, Scheme::ldg})
+      for (const Scheme scheme : {Scheme::sip, Scheme::ldg, Scheme::br2})
         {
           const Functions::ConstantFunction<2> wall(std::vector<double>{1.5 - c, 0});
           host.form.dirichlet_values[3] = &wall;
@@ -218,8 +219,10 @@ namespace DGDissipation::Testing
           budget.record(0, u);
           budget.record(1, u);
 
-          const BudgetRow row  = budget.rows().at(1);
-          const double    flux = 1 - host.penalty * c - (scheme == Scheme::ldg ? c * 9 / 0.65 : 0);
+          const BudgetRow row     = budget.rows().at(1);
+          const double    lifting = c * 9 / 0.65,
+                       flux       = 1 - host.penalty * (scheme == Scheme::br2 ? lifting : c) -
+                              (scheme == Scheme::ldg ? lifting : 0);
           EXPECT_NEAR(row.boundary_power, host.viscosity * flux * (1.5 - c) / 1.5, 1e-12);
           EXPECT_EQ(std::abs(row.numerical_total) < 1e-12, c == 0);
         }
@@ -262,6 +265,26 @@ namespace DGDissipation::Testing
     std::ostringstream text;
     text << verdict;
     EXPECT_EQ(text.str().rfind("Numerical share     90.0% at the peak", 0), 0U) << text.str();
+  }
+
+
+  TEST_F(BudgetRows, TheVerdictWarnsOfAnOpenBoundary)
+  {
+    // The id 0 is periodic.
+    for (const types::boundary_id id : {0, 3})
+      {
+        ShuffledHost<2> host(sample_box<2>(false));
+        host.form.boundaries[id] = BoundaryType::neumann;
+        EnergyBudget<2>  budget  = host.budget(folder);
+        const HostVector u       = host.vector_of(rough_field<2>(0));
+        HostVector       slope(u);
+        slope *= -1;
+        budget.record(0, u, slope);
+        std::ostringstream text;
+        text << budget.verdict();
+        EXPECT_EQ(text.str().find("A boundary is open") != std::string::npos, id == 3);
+        EXPECT_EQ(summary().get("verdict.has_open_boundary", false), id == 3);
+      }
   }
 
 

@@ -330,4 +330,41 @@ namespace DGDissipation::Testing
     check(three, Stress::symmetric, {{6, 15.358899, 28.226474, 44.817301}});
     check(three, Stress::deviatoric, {{8.533333, 18.350083, 32.377656, 50.162738}});
   }
+
+  TEST(Forms, TakeGaussLobattoPoints)
+  {
+    const auto check = [](const auto        &mesh,
+                          const auto        &element,
+                          const Scheme       scheme,
+                          const Stress       stress,
+                          const unsigned int extra) {
+      TestProblem problem(mesh, element, scheme, extra);
+      problem.form.quadrature = QuadratureFamily::gauss_lobatto;
+      problem.form.stress     = stress;
+      SCOPED_TRACE(testing::Message() << element.get_name() << ", stress " << int(stress)
+                                      << ", extra points " << extra);
+      check_form(problem);
+
+      // The larger lifting space needs a larger penalty.
+      if (stress == Stress::gradient && scheme == Scheme::sip)
+        {
+          problem.lambda *= 8;
+          problem.form.penalty = ShapeAdaptedPenalty{problem.lambda};
+          check_form(problem, LiftingSpace::tensor_product);
+        }
+    };
+    for (const Shape shape : {Shape::cartesian, Shape::curved})
+      for (const unsigned int extra : {0, 1})
+        {
+          const TestMesh<2> square(shape, Topology::hanging);
+          check(square, FE_DGQ<2>(3), Scheme::sip, Stress::gradient, extra);
+          check(square, FESystem<2>(FE_DGQ<2>(2), 2), Scheme::nip, Stress::symmetric, extra);
+          check(square, FE_Q<2>(2), Scheme::conforming, Stress::gradient, extra);
+          check(TestMesh<3>(shape, Topology::rotated_hanging),
+                FESystem<3>(FE_DGQ<3>(1), 3),
+                Scheme::sip,
+                Stress::deviatoric,
+                extra);
+        }
+  }
 } // namespace DGDissipation::Testing

@@ -47,10 +47,11 @@ namespace DGDissipation::Testing
 
       std::vector<Tensor<1, dim>>
       trace_on(const typename DoFHandler<dim>::active_cell_iterator &cell,
-               const unsigned int                                    f) const
+               const unsigned int                                    f,
+               const Quadrature<dim - 1>                            &rule) const
       {
         const auto       &element = trace_dofs.get_fe();
-        FEFaceValues<dim> face(*mesh.mapping, element, QGauss<dim - 1>(degree + 1), update_values);
+        FEFaceValues<dim> face(*mesh.mapping, element, rule, update_values);
         face.reinit(typename DoFHandler<dim>::active_cell_iterator(
                       &cell->get_triangulation(), cell->level(), cell->index(), &trace_dofs),
                     f);
@@ -85,13 +86,14 @@ namespace DGDissipation::Testing
       if (form.scheme == Scheme::br2)
         form.penalty = ConstantPenalty{penalty};
 
-      const LiftedMatrix<dim> reference(
-        *serial.mesh.mapping,
-        serial.dofs,
-        form,
-        penalty,
-        [&](const auto &cell, const unsigned int f) { return serial.trace_on(cell, f); });
-      Vector<double> u = serial.u;
+      const LiftedMatrix<dim> reference(*serial.mesh.mapping,
+                                        serial.dofs,
+                                        form,
+                                        penalty,
+                                        [&](const auto &cell, const unsigned int f) {
+                                          return serial.trace_on(cell, f, rule_of<dim - 1>(form));
+                                        });
+      Vector<double>          u = serial.u;
       u.grow_or_shrink(u.size() + 1);
       u[serial.u.size()]     = 1;
       const double physical  = reference.physical.matrix_norm_square(u);
@@ -111,11 +113,13 @@ namespace DGDissipation::Testing
 
     template <int dim>
     void
-    check_own_liftings(const Shape         shape,
-                       const Topology      topology,
-                       const unsigned int  n_components,
-                       const Stress        stress,
-                       const FaceViscosity mean)
+    check_own_liftings(const Shape            shape,
+                       const Topology         topology,
+                       const unsigned int     n_components,
+                       const Stress           stress,
+                       const FaceViscosity    mean,
+                       const QuadratureFamily family       = QuadratureFamily::gauss,
+                       const unsigned int     extra_points = 0)
     {
       const LiftedProblem<dim> serial(shape, topology, n_components, MPI_COMM_SELF);
       const LiftedProblem<dim> parallel(shape, topology, n_components, MPI_COMM_WORLD);
@@ -123,7 +127,8 @@ namespace DGDissipation::Testing
       ViscousForm<dim> form;
       form.viscosity          = 0.3;
       form.boundaries         = serial.mesh.boundaries();
-      form.n_q_points_1d      = serial.degree + 1;
+      form.n_q_points_1d      = serial.degree + 1 + extra_points;
+      form.quadrature         = family;
       form.stress             = stress;
       form.variable_viscosity = rough_viscosity<dim>;
       form.face_viscosity     = mean;
@@ -152,6 +157,24 @@ namespace DGDissipation::Testing
     for (const Topology topology : {Topology::hanging, Topology::rotated_hanging})
       for (const int i : {0, 1, 2})
         check_own_liftings<2>(Shape::curved, topology, 2, Stress(i), FaceViscosity(i));
+  }
+
+  TEST(OwnLiftings, EqualTheirDefinitionWithOtherRules)
+  {
+    const auto lobatto = QuadratureFamily::gauss_lobatto;
+    for (const auto &[family, extra] :
+         {std::pair(lobatto, 0U), {lobatto, 1U}, {QuadratureFamily::gauss, 2U}})
+      {
+        check_own_liftings<2>(Shape::curved,
+                              Topology::rotated_hanging,
+                              2,
+                              Stress::deviatoric,
+                              FaceViscosity::harmonic,
+                              family,
+                              extra);
+        check_own_liftings<3>(
+          Shape::curved, Topology::hanging, 1, Stress::gradient, FaceViscosity::own, family, extra);
+      }
   }
 
   TEST(OwnLiftings, EqualTheirDefinitionIn3D)

@@ -68,7 +68,10 @@ namespace DGDissipation::Testing
     if (periodic.triangulation->begin_active()->is_locally_owned())
       periodic.triangulation->begin_active()->set_refine_flag();
     periodic.triangulation->execute_coarsening_and_refinement();
-    expect_refusal("periodic", TestProblem<2>(periodic, FE_DGQ<2>(1), Scheme::sip));
+    const TestProblem<2> seam(periodic, FE_DGQ<2>(1), Scheme::sip);
+    expect_refusal("periodic", [&] { ViscousOperator<2>(seam.mapping, seam.dofs, seam.form); });
+    expect_refusal("hanging nodes",
+                   TestProblem<2>(periodic, FE_RaviartThomasNodal<2>(1), Scheme::hdiv_hdg));
 
     Triangulation<2> triangulation;
     DoFHandler<2>    dofs(triangulation);
@@ -125,6 +128,13 @@ namespace DGDissipation::Testing
     expect("penalty is not set", [](auto &form) { form.penalty = std::monostate(); });
     expect("negative", [](auto &form) { form.penalty = PenaltyOverH{-1}; });
     expect("viscosity", [](auto &form) { form.viscosity = -1; });
+    expect("free_slip or neumann", [](auto &form) {
+      form.wall_stress[2] = [](const auto &p) {
+        return p.velocity;
+      };
+    });
+    expect("empty function", [](auto &form) { form.wall_stress[3] = nullptr; });
+    expect("select the momentum", [](auto &form) { form.conserved = ConservedVariables(); });
     expect("boundary id 3", [](auto &form) { form.boundaries.erase(3); });
     expect("no boundary of the type", [&](auto &form) { form.dirichlet_values[3] = &scalar; });
     expect("has 2 components", [&](auto &form) { form.dirichlet_values[2] = &vector; });
@@ -184,7 +194,9 @@ namespace DGDissipation::Testing
     expect(
       "only for Stress::gradient", vector, Scheme::sip, symmetric, LiftingSpace::tensor_product);
     expect("needs Q_k", piola, Scheme::ldg, nothing);
-    expect("degree + 1", vector, Scheme::ldg, [](auto &form) { ++form.n_q_points_1d; });
+    expect("Gauss-Lobatto", piola, Scheme::hdiv_hdg, [](auto &form) {
+      form.quadrature = QuadratureFamily::gauss_lobatto;
+    });
     expect("ConstantPenalty", vector, Scheme::br2, nothing);
     expect("normal_penalty_factor", scalar, Scheme::sip, doubled);
     expect("normal_penalty_factor", piola, Scheme::hdiv_hdg, doubled);
@@ -206,7 +218,11 @@ namespace DGDissipation::Testing
     if (dofs.begin_active()->is_locally_owned())
       dofs.begin_active()->set_active_fe_index(1);
     dofs.distribute_dofs(hp::FECollection<2>(scalar, FE_DGQ<2>(2)));
-    expect_refusal("(hp)", [&] { DissipationPostprocessor<2>(mixed.mapping, dofs, mixed.form); });
+    mixed.form.n_q_points_1d = 0;
+    expect_refusal("(hp)", [&] { ViscousOperator<2>(mixed.mapping, dofs, mixed.form); });
+    mixed.form.scheme = Scheme::hdg;
+    expect_refusal("several elements",
+                   [&] { DissipationPostprocessor<2>(mixed.mapping, dofs, mixed.form); });
   }
 
   // Only one rank meets the corner of the first cell.

@@ -25,6 +25,18 @@ if(CMAKE_EXECUTABLE_FORMAT STREQUAL "ELF")
             $<IF:$<BOOL:${is_baseline}>,scalar,wide>)
 endif()
 
+# ExaDG is a shared library, and so is a plugin of ASPECT. The program has nothing but its main().
+add_library(shared_host SHARED shared_host.cc)
+dg_dissipation_setup_target(shared_host)
+target_link_libraries(shared_host dg_dissipation)
+add_executable(shared_host_main shared_host_main.cc)
+target_link_libraries(shared_host_main shared_host)
+add_test(NAME Package.shared_library COMMAND shared_host_main)
+
+add_test(NAME Package.wrong_deal_ii
+  COMMAND ${CMAKE_COMMAND} -S ${PROJECT_SOURCE_DIR} -B wrong_deal_ii -DDEAL_II_DIR=${CMAKE_CURRENT_SOURCE_DIR})
+set_tests_properties(Package.wrong_deal_ii PROPERTIES PASS_REGULAR_EXPRESSION "holds[ \n]+no[ \n]+deal.II")
+
 find_program(DG_DISSIPATION_QEMU qemu-x86_64)
 if(is_baseline AND TARGET taylor_green)
   add_test(NAME Package.processor

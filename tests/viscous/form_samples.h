@@ -13,6 +13,17 @@ namespace DGDissipation::Testing
 {
   using namespace dealii;
 
+  /// On cells or faces, for a form that states its number of points.
+  template <int rank, int dim>
+  Quadrature<rank>
+  rule_of(const ViscousForm<dim> &form)
+  {
+    if constexpr (rank > 0)
+      if (form.quadrature == QuadratureFamily::gauss_lobatto)
+        return QGaussLobatto<rank>(form.n_q_points_1d);
+    return QGauss<rank>(form.n_q_points_1d);
+  }
+
   /// The shape functions and coefficients of a form by FEValues, sharing no code with the library.
   template <int dim>
   class FormSamples
@@ -30,8 +41,8 @@ namespace DGDissipation::Testing
       , first(form.components.first_selected_component(dofs.get_fe().n_components()))
       , count(form.components.n_selected_components(dofs.get_fe().n_components()))
       , n(form.n_q_points_1d)
-      , on_cell(mapping, dofs.get_fe(), QGauss<dim>(n), cell_flags)
-      , on_face(mapping, dofs.get_fe(), QGauss<dim - 1>(n), face_flags)
+      , on_cell(mapping, dofs.get_fe(), rule_of<dim>(form), cell_flags)
+      , on_face(mapping, dofs.get_fe(), rule_of<dim - 1>(form), face_flags)
     {}
 
   protected:
@@ -222,7 +233,8 @@ namespace DGDissipation::Testing
                     result.tractions(q, i) = other.tractions(p, i);
                   }
               }
-          AssertThrow(n_matches == 1, ExcInternalError());
+          // Gauss-Lobatto points lie on the edges between the candidates.
+          AssertThrow(n_matches >= 1 && n_matches <= candidates.size(), ExcInternalError());
         }
       return result;
     }

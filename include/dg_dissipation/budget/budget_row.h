@@ -1,7 +1,9 @@
 #ifndef dg_dissipation_budget_budget_row_h
 #define dg_dissipation_budget_budget_row_h
 
+#include <dg_dissipation/dissipation/dissipation.h>
 #include <map>
+#include <optional>
 #include <string>
 
 namespace DGDissipation
@@ -23,7 +25,7 @@ namespace DGDissipation
     /// @f$-dK/dt@f$.
     double dissipation_rate = 0;
 
-    /// Dissipation::total().
+    /// Dissipation::total(), without Dissipation::wall.
     double viscous = 0;
 
     /// Dissipation::physical.
@@ -53,7 +55,7 @@ namespace DGDissipation
     /// What the forces put in.
     double power_input = 0;
 
-    /// What the Dirichlet boundaries put in by friction.
+    /// What the Dirichlet boundaries put in by friction, less Dissipation::wall.
     double boundary_power = 0;
 
     /// What no term explains, such as the work of the pressure or the loss of the time stepper.
@@ -61,6 +63,13 @@ namespace DGDissipation
 
     /// What each term besides the viscous one takes, by its name.
     std::map<std::string, double> terms;
+
+    /**
+     * For ConservedVariables. The pressure dilatation is an input of energy, and the caller's
+     * pressure term takes minus that much. So it adds to both sides of
+     * @f$\varepsilon_\text{tot}@f$.
+     */
+    std::optional<CompressibleParts> compressible = std::nullopt;
   };
 } // namespace DGDissipation
 

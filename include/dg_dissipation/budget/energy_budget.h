@@ -12,6 +12,7 @@
 #include <dg_dissipation/dissipation/lifting_space.h>
 #include <dg_dissipation/viscous/viscous_form.h>
 
+#include <deal.II/hp/mapping_collection.h>
 #include <map>
 #include <memory>
 #include <optional>
@@ -67,6 +68,13 @@ namespace DGDissipation
                  const std::string             &directory,
                  LiftingSpace                   lifting = LiftingSpace::gradient);
 
+    /// The same with a mapping for each element.
+    EnergyBudget(const dealii::hp::MappingCollection<dim> &mappings,
+                 const dealii::DoFHandler<dim>            &dof_handler,
+                 const ViscousForm<dim>                   &form,
+                 const std::string                        &directory,
+                 LiftingSpace                              lifting = LiftingSpace::gradient);
+
     /// Takes over the data of @p other.
     EnergyBudget(EnergyBudget &&other) noexcept;
 
@@ -82,14 +90,22 @@ namespace DGDissipation
            const dealii::DoFHandler<dim> &dof_handler,
            const ViscousForm<dim>        &form);
 
+    /// The same with a mapping for each element.
+    void
+    reinit(const dealii::hp::MappingCollection<dim> &mappings,
+           const dealii::DoFHandler<dim>            &dof_handler,
+           const ViscousForm<dim>                   &form);
+
     /**
      * Adds a column with the loss @f$u \cdot r@f$. `apply(r, u)` gets the recorded solution and a
      * vector of zeros, both of the class @p VectorType. Only the velocity's entries count. With a
      * @p loss, the term also has a place in losses_per_cell() and in the profiles.
      *
-     * A @p name has letters, digits and underscores, and is none of BudgetRow's. Two have a
-     * meaning: the verdict does not hold `model` against the scheme, and by wave number
-     * `convective` is parted from the transfer. Terms come before the first record, or load().
+     * A @p name has letters, digits and underscores, and is none of BudgetRow's. Three have a
+     * meaning. The verdict does not hold `model` against the scheme. By wave number, `convective`
+     * is parted from the transfer. And `viscous`, your own viscous operator, gives the column
+     * `viscous_remainder`: what it takes beyond the form. Terms come before the first record, or
+     * load().
      */
     template <typename VectorType = DefaultVector>
     void

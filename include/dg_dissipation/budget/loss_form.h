@@ -1,33 +1,14 @@
 #ifndef dg_dissipation_budget_loss_form_h
 #define dg_dissipation_budget_loss_form_h
 
-#include <deal.II/base/point.h>
-#include <deal.II/base/tensor.h>
 #include <deal.II/grid/tria.h>
 
-#include <dg_dissipation/viscous/penalty.h>
+#include <dg_dissipation/viscous/face_point.h>
 
 #include <functional>
 
 namespace DGDissipation
 {
-  /// A quadrature point of a face. Either cell may be a ghost.
-  template <int dim>
-  struct FacePoint : Face<dim>
-  {
-    /// On a periodic face it is the position on the side of Face::cell.
-    dealii::Point<dim> position;
-
-    /// The unit normal out of Face::cell.
-    dealii::Tensor<1, dim> normal;
-
-    /// @f$u^+@f$, on the side of Face::cell.
-    dealii::Tensor<1, dim> velocity;
-
-    /// @f$u^-@f$. On the boundary it is the mirror image; see LossForm.
-    dealii::Tensor<1, dim> neighbor_velocity;
-  };
-
   /**
    * Says where a term takes its energy. On one cell, @f$u \cdot r@f$ holds transport as well as
    * loss, so the place needs the form
@@ -54,7 +35,8 @@ namespace DGDissipation
     std::function<double(const typename dealii::Triangulation<dim>::cell_iterator &)> divergence =
       {};
 
-    /// Gauss points per axis. Zero stands for FiniteElement::degree + 1 of the velocity.
+    /// Points per axis, of the family that the ViscousForm has. Zero stands for
+    /// FiniteElement::degree + 1 of the velocity.
     unsigned int n_q_points_1d = 0;
   };
 

@@ -50,6 +50,10 @@ namespace DGDissipation
 
     /// One entry for each budget by wave number, if that has a term named `convective`.
     std::vector<Scales> scales;
+
+    /// Whether a boundary has the natural condition. The shares then count what the flow carries
+    /// through it, unless that was passed as a force.
+    bool has_open_boundary = false;
   };
 
   /// Writes a few lines for a reader, or none if there was no dissipation.

@@ -8,6 +8,7 @@
 
 #include <deal.II/lac/vector.h>
 
+#include <deal.II/hp/mapping_collection.h>
 #include <dg_dissipation/dissipation/lifting_space.h>
 #include <dg_dissipation/viscous/viscous_form.h>
 
@@ -51,7 +52,8 @@ namespace DGDissipation
    * The numerical dissipation of a cell is non-negative if its @f$\lambda@f$ is at least
    * @f$C_K/2@f$ for SIP, or @f$C_K@f$ for HDG. On a brick @f$C_K@f$ is @f$k(k+1)@f$ for the
    * gradient lifting and @f$(k+1)(k+2)@f$ for the other. Other values come from an iteration and
-   * are rounded up, by at most 0.15%.
+   * are rounded up, by at most 0.15%. On simplices, with several elements and with hanging nodes on
+   * periodic faces they are eigenvalues, and are not rounded.
    *
    * Collective. @p components and @p n_q_points_1d are as in ViscousForm.
    */
@@ -75,6 +77,14 @@ namespace DGDissipation
                   const dealii::DoFHandler<dim> &dof_handler,
                   const ViscousForm<dim>        &form,
                   LiftingSpace                   lifting = LiftingSpace::gradient);
+
+  /// The same with a mapping for each element.
+  template <int dim>
+  dealii::Vector<double>
+  trace_constants(const dealii::hp::MappingCollection<dim> &mappings,
+                  const dealii::DoFHandler<dim>            &dof_handler,
+                  const ViscousForm<dim>                   &form,
+                  LiftingSpace                              lifting = LiftingSpace::gradient);
 } // namespace DGDissipation
 
 #endif

@@ -10,6 +10,7 @@
 #include <dg_dissipation/dissipation/lifting_space.h>
 #include <dg_dissipation/viscous/viscous_form.h>
 
+#include <deal.II/hp/mapping_collection.h>
 #include <memory>
 
 /// Splits the viscous dissipation of DG methods into a physical and a numerical part.
@@ -38,10 +39,11 @@ namespace DGDissipation
    * Both parts are non-negative on every cell if the penalty is safe; see minimal_penalty().
    * With another stress or a variable viscosity, each product has the weight @f$\nu C@f$.
    *
-   * The velocity may lie in FE_DGQ or a variant of it, in FE_RaviartThomasNodal or in FE_Q, alone
-   * or as part of an FESystem. A vector may be of any serial, distributed or block class of
-   * deal.II, Trilinos included. Only its locally owned entries are read. Constrained entries must
-   * hold their values, as after AffineConstraints::distribute().
+   * The velocity may lie in FE_DGQ or a variant of it, in FE_RaviartThomasNodal, FE_Q,
+   * FE_SimplexDGP or FE_SimplexP, alone or as part of an FESystem. Each cell may have its own
+   * element. A vector may be of any serial, distributed or block class of deal.II, Trilinos
+   * included. Only its locally owned entries are read. Constrained entries must hold their values,
+   * as after AffineConstraints::distribute().
    *
    * All functions are collective. For anything that is not supported they throw a
    * `std::runtime_error` on all ranks, in Release mode too. Threads that call one object take
@@ -60,6 +62,12 @@ namespace DGDissipation
                              const dealii::DoFHandler<dim> &dof_handler,
                              const ViscousForm<dim>        &form,
                              LiftingSpace                   lifting = LiftingSpace::gradient);
+
+    /// The same with a mapping for each element, as a mesh of triangles and quadrilaterals needs.
+    DissipationPostprocessor(const dealii::hp::MappingCollection<dim> &mappings,
+                             const dealii::DoFHandler<dim>            &dof_handler,
+                             const ViscousForm<dim>                   &form,
+                             LiftingSpace lifting = LiftingSpace::gradient);
 
     /// Takes over the data of @p other.
     DissipationPostprocessor(DissipationPostprocessor &&other) noexcept;

@@ -25,7 +25,7 @@ namespace DGDissipation
    * Like PenaltyOverH, but each cell scales @f$\lambda@f$ by @f$C_K/(k(k+1))@f$, with the constant
    * of trace_constants(). With LiftingSpace::gradient, a value that is safe for Stress::gradient on
    * a box is then safe for any mesh, stress and viscosity. When a variable viscosity has changed,
-   * the constants are computed anew.
+   * the constants are computed anew. If the cells have several degrees, @f$k@f$ is the highest.
    */
   struct ShapeAdaptedPenalty
   {
@@ -38,6 +38,17 @@ namespace DGDissipation
   {
     /// The coefficient, an inverse length. For BR2 it is the number @f$\eta@f$.
     double coefficient;
+  };
+
+  /**
+   * Like PenaltyOverH, but with the @f$h@f$ that matrix-free codes take, as step-59 does:
+   * @f$1/h = |n \cdot \nabla\xi|@f$ in the first quadrature point of the face, where @f$\xi@f$ is
+   * the coordinate of the unit cell across it. The two agree on parallelepipeds. Not for simplices.
+   */
+  struct InverseJacobianPenalty
+  {
+    /// @f$\lambda@f$.
+    double lambda;
   };
 
   /// A face, seen from one of its cells. At a hanging node it is the face of the finer cell.
@@ -69,8 +80,12 @@ namespace DGDissipation
 
   /// One of the ways to state a penalty. There is no default: the initial state is "not given".
   template <int dim>
-  using Penalty = std::
-    variant<std::monostate, PenaltyOverH, ShapeAdaptedPenalty, ConstantPenalty, FacePenalty<dim>>;
+  using Penalty = std::variant<std::monostate,
+                               PenaltyOverH,
+                               ShapeAdaptedPenalty,
+                               ConstantPenalty,
+                               FacePenalty<dim>,
+                               InverseJacobianPenalty>;
 } // namespace DGDissipation
 
 #endif

@@ -19,8 +19,8 @@ namespace DGDissipation
     dealii::Point<dim> position;
 
     /**
-     * The number of the point in `QGauss<dim>(n_q_points_1d)`, for a table by cell and point. On a
-     * face it is that of the nearest such point.
+     * The number of the point in the cell's rule, such as `QGauss<dim>(n_q_points_1d)`, for a table
+     * by cell and point. On a face it is that of the nearest such point.
      */
     unsigned int index;
 

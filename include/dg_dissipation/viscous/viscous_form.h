@@ -11,8 +11,11 @@
 #include <dg_dissipation/viscous/viscosity.h>
 
 #include <array>
+#include <dg_dissipation/viscous/conserved_variables.h>
+#include <dg_dissipation/viscous/face_point.h>
 #include <functional>
 #include <map>
+#include <optional>
 
 namespace DGDissipation
 {
@@ -25,6 +28,17 @@ namespace DGDissipation
     free_slip,
     /// The natural condition, or an outflow. SIP and NIP have no terms on such a face.
     neumann
+  };
+
+  /// The quadrature rule along each axis, in all integrals of a form.
+  enum class QuadratureFamily
+  {
+    /// QGauss, or QGaussSimplex on triangles and tetrahedra.
+    gauss,
+
+    /// QGaussLobatto, as in collocated spectral elements. Not for simplices or Raviart-Thomas
+    /// elements.
+    gauss_lobatto
   };
 
   /**
@@ -67,8 +81,9 @@ namespace DGDissipation
     dealii::ComponentMask components;
 
     /**
-     * Gauss points per axis, on cells and faces. Zero stands for the least allowed number, which is
-     * FiniteElement::degree + 1 of the velocity and exact on affine cells.
+     * Quadrature points per axis, on cells and faces. Zero stands for the least allowed number,
+     * which is FiniteElement::degree + 1 of the velocity. A face between two degrees then has the
+     * rule of the higher.
      */
     unsigned int n_q_points_1d = 0;
 
@@ -102,6 +117,22 @@ namespace DGDissipation
      * default each is one half.
      */
     std::function<double(const Face<dim> &)> trace_weight = {};
+
+    /// The family of the #n_q_points_1d points.
+    QuadratureFamily quadrature = QuadratureFamily::gauss;
+
+    /**
+     * The stress @f$t@f$ with which a wall holds the flow back, so that the form gains
+     * @f$\int t \cdot v@f$. A Robin condition is @f$t = \beta (u - g)@f$, and a wall model gives
+     * any other. The id has the type `free_slip` or `neumann` as well. The function is evaluated at
+     * each use.
+     */
+    std::map<dealii::types::boundary_id,
+             std::function<dealii::Tensor<1, dim>(const FacePoint<dim> &)>>
+      wall_stress = {};
+
+    /// For a solver whose unknowns are the density and the momentum.
+    std::optional<ConservedVariables> conserved = std::nullopt;
   };
 } // namespace DGDissipation
 

@@ -19,10 +19,11 @@ namespace DGDissipation
    * The matrix @f$A_{ij} = \nu a_h(\varphi_j, \varphi_i)@f$ of a ViscousForm with zero Dirichlet
    * data, applied without storing it. For HDG it is the Schur complement that remains when the
    * trace is eliminated. It is symmetric except for NIP, and works in deal.II's solvers.
-   * LDG, BR2 and HDG on @f$Q_k@f$ are refused.
+   * LDG, BR2 and HDG on @f$Q_k@f$ are refused, and so are simplices, cells with different elements,
+   * hanging nodes on periodic faces, ViscousForm::wall_stress and ConservedVariables.
    *
-   * Elements, vectors and errors are as for DissipationPostprocessor. Rows and columns of
-   * components other than the velocity are zero. All functions but m() and n() are collective.
+   * Otherwise, elements, vectors and errors are as for DissipationPostprocessor. Rows and columns
+   * of components other than the velocity are zero. All functions but m() and n() are collective.
    */
   template <int dim>
   class ViscousOperator : public internal::compatibility::Observable

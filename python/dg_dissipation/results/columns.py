@@ -25,7 +25,7 @@ class Layout:
 BUDGET = Layout(
     ["time", "kinetic_energy", "dissipation_rate", "physical_broken", "numerical_broken", *VISCOUS],
     ["viscous", "numerical_total", "numerical_total_broken", "remainder", "time_stepping_loss",
-     "enstrophy", "divergence", *INPUTS])
+     "enstrophy", "divergence", "solenoidal", "dilatational", *INPUTS])
 SPECTRA = Layout(["time", "wavenumber", "energy"], [])
 SHELLS = Layout([*SPECTRA.required, "molecular", "transfer", *VISCOUS], INPUTS)
 SHELLS_BEYOND = Layout(["time", "wavenumber", *VISCOUS], ["energy", "transfer", *INPUTS])

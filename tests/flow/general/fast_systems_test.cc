@@ -54,7 +54,7 @@ namespace
     const Field box_u = to_box(u);
     EXPECT_NEAR(box->inner_product(box_u, box_u) / general.system->inner_product(u, u), 1, 1e-12);
 
-    const NodalDissipation split =
+    const FullSplit split =
       NodalPostprocessor<dim>(general.discretization.form(), DGDissipation::LiftingSpace::gradient)
         .compute(u);
     const ViscousSplit box_split = box->split_viscous_term(box_u).value();
