@@ -26,7 +26,7 @@ include(cmake/instructions.cmake)
 add_subdirectory(source)
 include(cmake/package.cmake)
 
-if(DG_DISSIPATION_APPLICATIONS)
+if(DG_DISSIPATION_APPLICATIONS OR is_top_level)
   add_subdirectory(applications)
 endif()
 

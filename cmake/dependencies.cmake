@@ -23,14 +23,14 @@ endif()
 dg_dissipation_require(deal.II_FOUND "deal.II 9.4 or later" libdeal.ii-dev
   "set DEAL_II_DIR to its installation prefix")
 
-set(tested_versions 9.4.1 9.6.2 9.7.1)
+set(tested_versions 9.4.1 9.6.2 9.7.1 9.8.0)
 if(NOT DEAL_II_VERSION IN_LIST tested_versions)
   list(JOIN tested_versions ", " tested_versions)
   message(NOTICE "DGDissipation has been tested with deal.II ${tested_versions}, and this is "
                  "${DEAL_II_VERSION}. Run its tests before you rely on it.")
 endif()
 
-foreach(feature MPI P4EST TRILINOS LAPACK)
+foreach(feature MPI P4EST LAPACK)
   if(NOT DEAL_II_WITH_${feature})
     message(FATAL_ERROR "The deal.II in ${DEAL_II_PATH} was built without DEAL_II_WITH_${feature}. "
                         "Build it with that option, or set DEAL_II_DIR to another one.")
@@ -49,21 +49,15 @@ if(DEAL_II_LINKER_FLAGS MATCHES "-fuse-ld=([a-z]+)")
   endif()
 endif()
 
-if(DG_DISSIPATION_APPLICATIONS OR DG_DISSIPATION_TESTS)
-  string(CONCAT remedy "add its prefix to CMAKE_PREFIX_PATH. The library alone does not need it: "
-                       "set DG_DISSIPATION_APPLICATIONS and DG_DISSIPATION_TESTS to OFF")
-  find_package(ZLIB QUIET)
-  dg_dissipation_require(ZLIB_FOUND zlib zlib1g-dev "${remedy}")
-  find_package(Iconv QUIET)
-  dg_dissipation_require(Iconv_FOUND iconv libc6-dev "${remedy}")
-
-  find_path(FFTW_MPI_INCLUDE_DIR fftw3-mpi.h)
-  find_library(FFTW_MPI_LIBRARY fftw3_mpi)
-  find_library(FFTW_LIBRARY fftw3)
-  foreach(part FFTW_MPI_INCLUDE_DIR FFTW_MPI_LIBRARY FFTW_LIBRARY)
-    dg_dissipation_require(${part} "FFTW with MPI" libfftw3-mpi-dev "${remedy}")
-  endforeach()
-  include(${CMAKE_CURRENT_LIST_DIR}/application_checks.cmake)
+# The pressure multigrid of the flow solver needs Epetra, which Trilinos may lack from deal.II 9.8 on.
+set(has_epetra OFF)
+if(DEAL_II_WITH_TRILINOS AND (DEAL_II_VERSION VERSION_LESS 9.8 OR DEAL_II_TRILINOS_WITH_EPETRA))
+  set(has_epetra ON)
+endif()
+set(with_flow_solver OFF)
+if(DG_DISSIPATION_APPLICATIONS OR (DG_DISSIPATION_TESTS AND has_epetra))
+  set(with_flow_solver ON)
+  include(${CMAKE_CURRENT_LIST_DIR}/solver_dependencies.cmake)
 endif()
 
 if(DG_DISSIPATION_TESTS)

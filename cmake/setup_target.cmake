@@ -28,6 +28,11 @@ function(dg_dissipation_setup_target target)
   target_include_directories(${target} PRIVATE
     ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/source)
 
+  # GCC 12 takes the undefined lanes in its own AVX-512 intrinsics for a fault.
+  if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION MATCHES "^12[.]" AND
+     DEAL_II_CXX_FLAGS MATCHES "-m(arch|avx512)")
+    target_compile_options(${target} PRIVATE -Wno-uninitialized -Wno-maybe-uninitialized)
+  endif()
   if(DG_DISSIPATION_WERROR)
     target_compile_options(${target} PRIVATE -Werror)
   endif()

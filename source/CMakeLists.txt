@@ -32,7 +32,7 @@ foreach(folder base files viscous dissipation terms budget)
 endforeach()
 
 # The flow solver and its input and output. They serve the applications and are not installed.
-if(DG_DISSIPATION_APPLICATIONS OR DG_DISSIPATION_TESTS)
+if(with_flow_solver)
   foreach(folder grid flow io system run)
     add_subdirectory(${folder})
   endforeach()

@@ -1,8 +1,6 @@
 #ifndef dg_dissipation_benchmark_baselines_h
 #define dg_dissipation_benchmark_baselines_h
 
-#include "grid/mesh.h"
-#include <functional>
 
 namespace Benchmark
 {
@@ -17,14 +15,6 @@ namespace Benchmark
   double
   time_spectral_stage(unsigned int n);
 
-  /**
-   * Hands @p use one application of the interior penalty Laplacian on Q_k^3, written with
-   * FEEvaluation in the usual way and at deal.II's own vector width. The degree is 2, 4 or 8.
-   */
-  void
-  with_plain_laplacian(const DGDissipation::internal::Mesh<3>                   &mesh,
-                       unsigned int                                              degree,
-                       const std::function<void(const std::function<void()> &)> &use);
 } // namespace Benchmark
 
 #endif

@@ -1,6 +1,5 @@
 // Times the kernels of the flow solver and the postprocessor beside three baselines.
 
-
 #include <cmath>
 #include <cstdio>
 
@@ -10,7 +9,6 @@
 #include "flow/box/box_system.h"
 #include "flow/box/simd/exchange.h"
 #include "flow/equations/discretization.h"
-#include "plain_cells.h"
 #include "public_classes.h"
 #include "timing.h"
 
@@ -20,9 +18,9 @@ namespace Benchmark
   using namespace DGDissipation::internal;
 
   constexpr const char *usage =
-    "Usage: mpirun -np N benchmark [--no-baselines] [DEGREE:CELLS]... [ball] [plain]\n"
+    "Usage: mpirun -np N benchmark [--no-baselines] [DEGREE:CELLS]... [ball]\n"
     "Times the method hdiv-hdg on a periodic box with CELLS^3 cells. DEGREE is 2, 4 or 8.\n"
-    "ball times the library on curved cells at degree 4, and plain on simplices and hp.\n";
+    "ball times the library on curved cells at degree 4.\n";
 
   struct Case
   {
@@ -82,7 +80,8 @@ namespace Benchmark
       {"split", time([&] { system->split_viscous_term(u); })},
       {"general viscous operator", time([&] { discretization.form().vmult(image, nodal); })},
       {"postprocessor", time([&] { postprocessor.compute(nodal); })}};
-    for (const Timing &timing : time_public_classes(mesh, size.degree, with_baselines))
+    for (const Timing &timing :
+         time_public_classes(*mesh.mapping, mesh.triangulation, size.degree, with_baselines))
       timings.push_back(timing);
     const box::Traffic traffic = measure_traffic(stage);
 
@@ -111,7 +110,7 @@ main(int argc, char **argv)
   using namespace Benchmark;
   const dealii::Utilities::MPI::MPI_InitFinalize mpi(argc, argv, 1);
 
-  bool              with_baselines = true, with_ball = false, with_plain = false;
+  bool              with_baselines = true, with_ball = false;
   std::vector<Case> cases;
   for (const std::string &argument : std::vector<std::string>(argv + 1, argv + argc))
     {
@@ -119,8 +118,6 @@ main(int argc, char **argv)
       int  length = 0;
       if (argument == "--no-baselines")
         with_baselines = false;
-      else if (argument == "plain")
-        with_plain = true;
       else if (argument == "ball")
         with_ball = true;
       else if (std::sscanf(argument.c_str(), "%1u:%4u%n", &size.degree, &size.cells, &length) ==
@@ -138,7 +135,7 @@ main(int argc, char **argv)
           return wants_help ? 0 : 2;
         }
     }
-  if (cases.empty() && !with_ball && !with_plain)
+  if (cases.empty() && !with_ball)
     cases = {{2, 8}, {2, 16}, {2, 32}, {4, 8}, {4, 16}, {4, 18}, {8, 4}, {8, 8}, {8, 16}};
 
   if (is_root())
@@ -151,7 +148,5 @@ main(int argc, char **argv)
     run(size, with_baselines);
   if (with_ball)
     time_library_on_ball(4);
-  if (with_plain && Benchmark::is_root())
-    time_plain_back_end();
   return 0;
 }

@@ -1,17 +1,27 @@
 #include "plain_cells.h"
-#include "timing.h"
-#include <cstdio>
+
+#include <deal.II/base/quadrature_lib.h>
+
 #include <deal.II/fe/fe_dgq.h>
 #include <deal.II/fe/fe_simplex_p.h>
 #include <deal.II/fe/fe_system.h>
 #include <deal.II/fe/mapping_fe.h>
 #include <deal.II/fe/mapping_q.h>
+
 #include <deal.II/grid/grid_generator.h>
 #include <deal.II/grid/grid_tools.h>
+
 #include <deal.II/hp/fe_values.h>
+
 #include <deal.II/lac/full_matrix.h>
+
 #include <dg_dissipation/dissipation/postprocessor.h>
+
 #include <malloc.h>
+
+#include <cstdio>
+
+#include "timing.h"
 
 namespace Benchmark
 {
@@ -32,11 +42,16 @@ namespace Benchmark
       for (unsigned int i = 0; i < dofs.get_fe_collection().size(); ++i)
         {
           const FiniteElement<dim> &element = dofs.get_fe(i);
-          rules.push_back(
-            element.reference_cell().template get_gauss_type_quadrature<dim>(element.degree + 1));
-          face_rules.push_back(element.reference_cell()
-                                 .face_reference_cell(0)
-                                 .template get_gauss_type_quadrature<dim - 1>(element.degree + 1));
+          if (element.reference_cell().is_hyper_cube())
+            {
+              rules.push_back(QGauss<dim>(element.degree + 1));
+              face_rules.push_back(QGauss<dim - 1>(element.degree + 1));
+            }
+          else
+            {
+              rules.push_back(QGaussSimplex<dim>(element.degree + 1));
+              face_rules.push_back(QGaussSimplex<dim - 1>(element.degree + 1));
+            }
         }
       const UpdateFlags flags =
         update_values | update_gradients | update_JxW_values | update_normal_vectors;

@@ -1,3 +1,7 @@
+#include "plain_laplacian.h"
+
+#include <deal.II/base/quadrature_lib.h>
+
 #include <deal.II/fe/fe_dgq.h>
 #include <deal.II/fe/fe_system.h>
 
@@ -7,9 +11,7 @@
 #include <deal.II/matrix_free/fe_evaluation.h>
 #include <deal.II/matrix_free/matrix_free.h>
 
-
-#include "baselines.h"
-#include <deal.II/base/quadrature_lib.h>
+#include <dg_dissipation/base/compatibility.h>
 
 namespace Benchmark
 {
@@ -79,11 +81,12 @@ namespace Benchmark
 
 
   void
-  with_plain_laplacian(const DGDissipation::internal::Mesh<3>                   &mesh,
+  with_plain_laplacian(const dealii::Mapping<3>                                 &mapping,
+                       const dealii::Triangulation<3>                           &triangulation,
                        const unsigned int                                        degree,
                        const std::function<void(const std::function<void()> &)> &use)
   {
-    DoFHandler<3> dofs(mesh.triangulation);
+    DoFHandler<3> dofs(triangulation);
     dofs.distribute_dofs(FESystem<3>(FE_DGQArbitraryNodes<3>(QGauss<1>(degree + 1)), 3));
 
     MatrixFree<3>::AdditionalData data;
@@ -91,7 +94,7 @@ namespace Benchmark
     data.mapping_update_flags_inner_faces =
       update_gradients | update_JxW_values | update_normal_vectors;
     MatrixFree<3> loops;
-    loops.reinit(*mesh.mapping, dofs, AffineConstraints<double>(), QGauss<1>(degree + 1), data);
+    loops.reinit(mapping, dofs, AffineConstraints<double>(), QGauss<1>(degree + 1), data);
 
     LinearAlgebra::distributed::Vector<double> dst, src;
     loops.initialize_dof_vector(dst);

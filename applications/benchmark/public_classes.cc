@@ -1,27 +1,34 @@
 #include "public_classes.h"
-#include "base/collective.h"
-#include "baselines.h"
+
 #include <deal.II/base/table.h>
+
 #include <deal.II/fe/fe_dgq.h>
 #include <deal.II/fe/fe_system.h>
+
 #include <dg_dissipation/budget/energy_budget.h>
 #include <dg_dissipation/dissipation/postprocessor.h>
 #include <dg_dissipation/viscous/viscous_operator.h>
-#include <filesystem>
+
 #include <unistd.h>
+
+#include <filesystem>
+
+#include "base/collective.h"
+#include "plain_laplacian.h"
 
 namespace Benchmark
 {
   namespace
   {
     std::vector<Timing>
-    time_in_folder(const DGDissipation::internal::Mesh<3> &mesh,
-                   const unsigned int                      degree,
-                   const bool                              with_baseline,
-                   const std::string                      &folder)
+    time_in_folder(const dealii::Mapping<3>       &mapping,
+                   const dealii::Triangulation<3> &triangulation,
+                   const unsigned int              degree,
+                   const bool                      with_baseline,
+                   const std::string              &folder)
     {
       using namespace DGDissipation;
-      dealii::DoFHandler<3> dofs(mesh.triangulation);
+      dealii::DoFHandler<3> dofs(triangulation);
       dofs.distribute_dofs(dealii::FESystem<3>(dealii::FE_DGQ<3>(degree), 3));
       DGDissipation::internal::NodalVector src(dofs.locally_owned_dofs(), MPI_COMM_WORLD), dst(src);
       fill_with_noise(src);
@@ -31,14 +38,13 @@ namespace Benchmark
       std::vector<Task> tasks;
       const auto        add_operator = [&](const char *name) {
         tasks.push_back(
-          {name, [&, matrix = std::make_shared<ViscousOperator<3>>(*mesh.mapping, dofs, form)] {
+          {name, [&, matrix = std::make_shared<ViscousOperator<3>>(mapping, dofs, form)] {
              matrix->vmult(dst, src);
            }});
       };
       const auto add_split = [&](const char *name) {
         tasks.push_back(
-          {name,
-           [&, split = std::make_shared<DissipationPostprocessor<3>>(*mesh.mapping, dofs, form)] {
+          {name, [&, split = std::make_shared<DissipationPostprocessor<3>>(mapping, dofs, form)] {
              split->compute(src);
            }});
       };
@@ -50,7 +56,7 @@ namespace Benchmark
       for (const unsigned int n_terms : {0, 4})
         {
           const auto budget = std::make_shared<EnergyBudget<3>>(
-            *mesh.mapping, dofs, form, folder + "/" + std::to_string(n_terms));
+            mapping, dofs, form, folder + "/" + std::to_string(n_terms));
           for (unsigned int i = 0; i < n_terms; ++i)
             budget->add_term("term_" + std::to_string(i), [](auto &, const auto &) {});
           tasks.push_back(
@@ -64,7 +70,7 @@ namespace Benchmark
       add_split("postprocessor, deviatoric stress");
 
       // As in an LES: a table whose entries vary by a factor of three within each cell.
-      dealii::Table<2, double> table(mesh.triangulation.n_active_cells(),
+      dealii::Table<2, double> table(triangulation.n_active_cells(),
                                      dofs.get_fe().n_dofs_per_cell() / 3);
       for (std::size_t cell = 0; cell < table.size(0); ++cell)
         for (std::size_t q = 0; q < table.size(1); ++q)
@@ -80,25 +86,28 @@ namespace Benchmark
       if (!with_baseline)
         return best_times(tasks, MPI_COMM_WORLD);
       std::vector<Timing> timings;
-      with_plain_laplacian(mesh, degree, [&](const std::function<void()> &baseline) {
-        tasks.push_back({"plain FEEvaluation SIP on Q_k", baseline});
-        timings = best_times(tasks, MPI_COMM_WORLD);
-      });
+      with_plain_laplacian(
+        mapping, triangulation, degree, [&](const std::function<void()> &baseline) {
+          tasks.push_back({"plain FEEvaluation SIP on Q_k", baseline});
+          timings = best_times(tasks, MPI_COMM_WORLD);
+        });
       return timings;
     }
   } // namespace
 
 
   std::vector<Timing>
-  time_public_classes(const DGDissipation::internal::Mesh<3> &mesh,
-                      const unsigned int                      degree,
-                      const bool                              with_baseline)
+  time_public_classes(const dealii::Mapping<3>       &mapping,
+                      const dealii::Triangulation<3> &triangulation,
+                      const unsigned int              degree,
+                      const bool                      with_baseline)
   {
     const std::string folder =
       std::filesystem::temp_directory_path() /
       DGDissipation::internal::broadcast("dg_dissipation_benchmark_" + std::to_string(getpid()),
                                          MPI_COMM_WORLD);
-    std::vector<Timing> timings = time_in_folder(mesh, degree, with_baseline, folder);
+    std::vector<Timing> timings =
+      time_in_folder(mapping, triangulation, degree, with_baseline, folder);
     DGDissipation::internal::run_on_root(MPI_COMM_WORLD,
                                          [&] { std::filesystem::remove_all(folder); });
     return timings;

@@ -5,7 +5,6 @@
 #include <vector>
 
 #include "base/broken_space.h"
-#include "grid/mesh.h"
 #include "timing.h"
 
 namespace Benchmark
@@ -20,9 +19,10 @@ namespace Benchmark
   /// The public classes on the space of with_plain_laplacian(), and if asked for that baseline, in
   /// alternating rounds.
   std::vector<Timing>
-  time_public_classes(const DGDissipation::internal::Mesh<3> &mesh,
-                      unsigned int                            degree,
-                      bool                                    with_baseline);
+  time_public_classes(const dealii::Mapping<3>       &mapping,
+                      const dealii::Triangulation<3> &triangulation,
+                      unsigned int                    degree,
+                      bool                            with_baseline);
 } // namespace Benchmark
 
 #endif

@@ -9,6 +9,7 @@ dg_dissipation_add_sources(dg_dissipation interface caller_elements.cc ghosted_f
 dg_dissipation_add_sources(dg_dissipation files
   cell_values.cc
   collective.cc
+  mirror_parts.cc
   node_transfer.cc
   semidefinite_factor.cc
   text.cc)

@@ -42,19 +42,19 @@ namespace DGDissipation::internal
         entry.in(coefficients) += entry.weight * field[entry.index];
     }
 
-    /// Adds the transpose of read(), and may overwrite @p coefficients.
+    /// Adds the transpose of read(), or sets its entries to that. It may overwrite @p coefficients.
     void
-    add_transposed(Simd *coefficients, double *field) const
+    write_transposed(const bool add, Simd *coefficients, double *field) const
     {
       if (is_contiguous)
         {
           scale(coefficients);
           dealii::vectorized_transpose_and_store(
-            true, size, coefficients, block_starts.data(), field);
+            add, size, coefficients, block_starts.data(), field);
           return;
         }
       for (const GatherEntry &entry : entries)
-        field[entry.index] += entry.weight * entry.in(coefficients);
+        field[entry.index] = (add ? field[entry.index] : 0) + entry.weight * entry.in(coefficients);
     }
 
   private:

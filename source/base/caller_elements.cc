@@ -1,12 +1,16 @@
 #include "base/caller_elements.h"
-#include "base/collective.h"
+
 #include <deal.II/dofs/dof_accessor.h>
+
 #include <deal.II/fe/fe_dgq.h>
 #include <deal.II/fe/fe_q.h>
 #include <deal.II/fe/fe_raviart_thomas.h>
 #include <deal.II/fe/fe_simplex_p.h>
 #include <deal.II/fe/fe_system.h>
+
 #include <dg_dissipation/base/compatibility.h>
+
+#include "base/collective.h"
 
 namespace DGDissipation::internal
 {

@@ -2,11 +2,12 @@
 #define dg_dissipation_base_caller_elements_h
 
 #include <deal.II/dofs/dof_handler.h>
+
 #include <deal.II/fe/component_mask.h>
 #include <deal.II/fe/fe.h>
+
 #include <utility>
 #include <vector>
-
 
 namespace DGDissipation::internal
 {

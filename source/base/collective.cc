@@ -9,7 +9,6 @@
 #include <new>
 #include <numeric>
 
-
 namespace DGDissipation::internal
 {
   bool

@@ -1,13 +1,14 @@
 #ifndef dg_dissipation_base_collective_h
 #define dg_dissipation_base_collective_h
 
-#include "base/errors.h"
 #include <deal.II/base/mpi.h>
+
 #include <functional>
 #include <optional>
 #include <string>
 #include <vector>
 
+#include "base/errors.h"
 
 namespace DGDissipation::internal
 {

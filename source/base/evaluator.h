@@ -7,6 +7,7 @@
 #include <type_traits>
 
 #include "base/broken_space.h"
+#include "base/lanes.h"
 #include "base/piola_map.h"
 #include "base/point_kernels.h"
 
@@ -166,6 +167,41 @@ namespace DGDissipation::internal
         submit_value_and_gradient(Value(), gradient, q);
       else
         submit_unit_gradient(gradient, q);
+    }
+
+    /// On a cell: submit_gradient(flux(get_gradient(q), q), q) in all points, with the geometry of
+    /// a brick read once.
+    template <typename Flux>
+    DEAL_II_ALWAYS_INLINE void
+    submit_flux_of_gradient(const Flux &flux)
+    {
+      if (!is_cartesian || map != nullptr)
+        {
+          for (unsigned int q = 0; q < n_q_points; ++q)
+            submit_gradient(flux(get_gradient(q), q), q);
+          return;
+        }
+
+      const dealii::Tensor<2, dim, Simd> axes    = inverse_jacobian(0);
+      const std::size_t                  n       = n_q_points;
+      Simd *const                        entries = this->begin_gradients();
+      const auto                         entry =
+        [&](const std::size_t c, const std::size_t d, const std::size_t q) -> Simd & {
+        return entries[c * dim * n +
+                       (compatibility::gradients_are_interleaved ? q * dim + d : d * n + q)];
+      };
+      for (unsigned int q = 0; q < n; ++q)
+        {
+          Gradient gradient;
+          for (unsigned int c = 0; c < n_components; ++c)
+            for (unsigned int d = 0; d < dim; ++d)
+              component<n_components>(gradient, c)[d] = axes[d][d] * entry(c, d, q);
+          const Gradient result = flux(gradient, q);
+          const Simd     weight = JxW(q);
+          for (unsigned int c = 0; c < n_components; ++c)
+            for (unsigned int d = 0; d < dim; ++d)
+              entry(c, d, q) = (weight * axes[d][d]) * component<n_components>(result, c)[d];
+        }
     }
 
     DEAL_II_ALWAYS_INLINE void

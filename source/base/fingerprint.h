@@ -5,15 +5,17 @@
 
 #include <deal.II/fe/mapping.h>
 
+#include <dg_dissipation/base/mappings.h>
+
 #include <boost/signals2/connection.hpp>
 
 #include <cstdint>
 #include <cstring>
+#include <set>
 #include <string>
 #include <vector>
 
 #include "base/collective.h"
-#include <dg_dissipation/base/mappings.h>
 
 namespace DGDissipation::internal
 {
@@ -28,6 +30,7 @@ namespace DGDissipation::internal
     Fingerprint(const Mappings<dim> &mappings, const dealii::DoFHandler<dim> &dof_handler)
       : mappings(mappings)
       , dof_handler(dof_handler)
+      , parts(find_parts())
       , elements(name_elements())
       , geometry(sum_geometry())
       , numbering(sum_numbering())
@@ -79,6 +82,29 @@ namespace DGDissipation::internal
       std::uint64_t value = 1;
     };
 
+    /// Those of this rank's cells, each once.
+    struct Parts
+    {
+      std::vector<unsigned int>                                       vertices;
+      std::vector<typename dealii::Triangulation<dim>::face_iterator> faces;
+    };
+
+    Parts
+    find_parts() const
+    {
+      std::set<unsigned int>                                       vertices;
+      std::set<typename dealii::Triangulation<dim>::face_iterator> faces;
+      for (const auto &cell : dof_handler.get_triangulation().active_cell_iterators())
+        if (cell->is_locally_owned())
+          {
+            for (const unsigned int v : cell->vertex_indices())
+              vertices.insert(cell->vertex_index(v));
+            for (const unsigned int f : cell->face_indices())
+              faces.insert(cell->face(f));
+          }
+      return {{vertices.begin(), vertices.end()}, {faces.begin(), faces.end()}};
+    }
+
     std::string
     name_elements() const
     {
@@ -126,18 +152,19 @@ namespace DGDissipation::internal
           sum.add(reinterpret_cast<std::uintptr_t>(&object->get_manifold()));
       };
       sum.add(triangulation.get_periodic_face_map().size());
+      const std::vector<dealii::Point<dim>> &vertices = triangulation.get_vertices();
+      for (const unsigned int v : parts.vertices)
+        sum.add(vertices[v]);
+      for (const auto &face : parts.faces)
+        {
+          sum.add(face->boundary_id());
+          if constexpr (dim > 1)
+            add_manifold(face);
+        }
       for (const auto &cell : dof_handler.active_cell_iterators())
         if (cell->is_locally_owned())
           {
             add_manifold(cell);
-            for (const unsigned int v : cell->vertex_indices())
-              sum.add(cell->vertex(v));
-            for (const auto &face : cell->face_iterators())
-              {
-                sum.add(face->boundary_id());
-                if constexpr (dim > 1)
-                  add_manifold(face);
-              }
             if (const auto &mapping = mappings[cell->active_fe_index()];
                 !mapping.preserves_vertex_locations())
               sum.add(mapping.transform_unit_to_real_cell(cell, inside));
@@ -148,6 +175,7 @@ namespace DGDissipation::internal
     const Mappings<dim>            mappings;
     const dealii::DoFHandler<dim> &dof_handler;
 
+    const Parts         parts;
     const std::string   elements;
     const std::uint64_t geometry;
     const std::uint64_t numbering;

@@ -73,6 +73,7 @@ namespace DGDissipation::internal
     ghost_set.add_indices(sorted.begin(), sorted.end());
 
     values.reinit(range, ghost_set, communicator);
+    has_ghosts = Utilities::MPI::max(ghosts.size(), communicator) > 0;
     for (const GlobalIndex number : numbers)
       ghost_slots.push_back(values.get_partitioner()->global_to_local(number));
   }
@@ -88,14 +89,45 @@ namespace DGDissipation::internal
   void
   GhostedField::read(const VectorReader &reader)
   {
-    check_fit(reader(owned, values.begin()));
+    take(reader, false);
+  }
+
+  void
+  GhostedField::view(const VectorReader &reader)
+  {
+    take(reader, !has_ghosts);
+  }
+
+  void
+  GhostedField::take(const VectorReader &reader, const bool may_refer)
+  {
+    const std::optional<const double *> source = reader(owned, values.begin());
+    viewed                                     = may_refer ? source.value_or(nullptr) : nullptr;
+    check_fit(source.has_value());
+    if (!may_refer && source != values.begin())
+      std::copy_n(source.value_or(nullptr), owned.n_elements(), values.begin());
     values.update_ghost_values();
   }
 
   void
-  GhostedField::write(const VectorWriter &writer) const
+  GhostedField::write(const VectorWriter &writer)
   {
-    check_fit(writer(owned, values.begin()));
+    check_fit(writer(owned, values.begin(), [&](double *target) {
+      if (target != values.begin())
+        std::copy_n(values.begin(), owned.n_elements(), target);
+    }));
+  }
+
+  void
+  GhostedField::assemble(const VectorWriter &writer, const ArrayFiller &fill)
+  {
+    if (!has_ghosts)
+      return check_fit(writer(owned, values.begin(), fill));
+
+    values.zero_out_ghost_values();
+    fill(values.begin());
+    values.compress(VectorOperation::add);
+    write(writer);
   }
 
   void

@@ -29,9 +29,32 @@ namespace DGDissipation::internal
     void
     read(const VectorReader &reader);
 
+    /// Like read(), but it may leave #values as they were and refer to the vector, until the next
+    /// call.
+    void
+    view(const VectorReader &reader);
+
+    /// What read() or view() has taken, by local_index().
+    const double *
+    entries() const
+    {
+      return viewed != nullptr ? viewed : values.begin();
+    }
+
     /// Collective. Copies the owned entries out. Throws InputError if the vector does not fit.
     void
-    write(const VectorWriter &writer) const;
+    write(const VectorWriter &writer);
+
+    /// Collective. Writes the sum over the ranks of what @p fill sets, by local_index(). It may
+    /// overwrite #values.
+    void
+    assemble(const VectorWriter &writer, const ArrayFiller &fill);
+
+    std::size_t
+    n_local_entries() const
+    {
+      return owned.n_elements() + ghosts.size();
+    }
 
     dealii::IndexSet owned;
 
@@ -39,11 +62,19 @@ namespace DGDissipation::internal
 
   private:
     void
+    take(const VectorReader &reader, bool may_refer);
+
+    void
     check_fit(bool fits) const;
 
     /// Sorted, and in the caller's numbering.
     std::vector<GlobalIndex>  ghosts;
     std::vector<unsigned int> ghost_slots;
+
+    /// On any rank.
+    bool has_ghosts = false;
+
+    const double *viewed = nullptr;
   };
 } // namespace DGDissipation::internal
 

@@ -4,9 +4,9 @@
 #include <deal.II/base/tensor.h>
 
 #include <array>
+#include <type_traits>
 
 #include "base/simd.h"
-#include <type_traits>
 
 // Small operations on values that hold one cell or face per SIMD lane.
 
@@ -52,10 +52,11 @@ namespace DGDissipation::internal
   inline Simd
   quotient_or_zero(const Simd &a, const Simd &b)
   {
-    Simd result;
-    for (unsigned int lane = 0; lane < n_lanes; ++lane)
-      result[lane] = b[lane] > 0 ? a[lane] / b[lane] : 0;
-    return result;
+    const auto where_positive = [&](const Simd &value, const Simd &otherwise) {
+      return dealii::compare_and_apply_mask<dealii::SIMDComparison::greater_than>(
+        b, Simd(0.), value, otherwise);
+    };
+    return where_positive(a, 0.) / where_positive(b, 1.);
   }
 
   /// One in the lanes where a > b, and zero in the others.

@@ -1,8 +1,11 @@
 #include "base/node_transfer.h"
+
+#include <deal.II/base/utilities.h>
+
+#include <algorithm>
+
 #include "base/cell_values.h"
 #include "base/tensor_product.h"
-#include <algorithm>
-#include <deal.II/base/utilities.h>
 
 namespace DGDissipation::internal
 {

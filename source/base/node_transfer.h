@@ -1,11 +1,12 @@
 #ifndef dg_dissipation_base_node_transfer_h
 #define dg_dissipation_base_node_transfer_h
 
-#include "base/simd.h"
 #include <deal.II/base/aligned_vector.h>
 #include <deal.II/base/quadrature.h>
+
 #include <deal.II/lac/full_matrix.h>
 
+#include "base/simd.h"
 
 namespace DGDissipation::internal
 {

@@ -1,8 +1,10 @@
 #include "base/semidefinite_factor.h"
-#include <algorithm>
-#include <cmath>
+
 #include <deal.II/lac/lapack_full_matrix.h>
 #include <deal.II/lac/vector.h>
+
+#include <algorithm>
+#include <cmath>
 #include <numeric>
 
 namespace DGDissipation::internal

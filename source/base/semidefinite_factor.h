@@ -2,8 +2,8 @@
 #define dg_dissipation_base_semidefinite_factor_h
 
 #include <deal.II/lac/full_matrix.h>
-#include <vector>
 
+#include <vector>
 
 namespace DGDissipation::internal
 {

@@ -1,8 +1,10 @@
 #include "budget/budget_columns.h"
-#include "base/errors.h"
-#include "base/text.h"
+
 #include <array>
 #include <utility>
+
+#include "base/errors.h"
+#include "base/text.h"
 
 namespace DGDissipation::internal
 {

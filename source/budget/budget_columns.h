@@ -1,11 +1,11 @@
 #ifndef dg_dissipation_budget_budget_columns_h
 #define dg_dissipation_budget_budget_columns_h
 
-#include <cmath>
 #include <dg_dissipation/budget/budget_row.h>
+
+#include <cmath>
 #include <string>
 #include <vector>
-
 
 namespace DGDissipation::internal
 {

@@ -1,8 +1,10 @@
 #include "budget/budget_record.h"
-#include "base/text.h"
-#include "files/csv_table.h"
+
 #include <algorithm>
 #include <cmath>
+
+#include "base/text.h"
+#include "files/csv_table.h"
 
 namespace DGDissipation::internal
 {

@@ -1,12 +1,12 @@
 #ifndef dg_dissipation_budget_budget_record_h
 #define dg_dissipation_budget_budget_record_h
 
-#include "budget/batch_means.h"
-#include "budget/result_folder.h"
-#include "files/json.h"
 #include <optional>
 #include <string>
 
+#include "budget/batch_means.h"
+#include "budget/result_folder.h"
+#include "files/json.h"
 
 namespace DGDissipation::internal
 {

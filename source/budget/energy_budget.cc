@@ -1,8 +1,9 @@
+#include <dg_dissipation/budget/energy_budget.h>
+
 #include "budget/host_box.h"
 #include "budget/host_fields.h"
 #include "budget/host_losses.h"
 #include "budget/host_record.h"
-#include <dg_dissipation/budget/energy_budget.h>
 
 namespace DGDissipation
 {

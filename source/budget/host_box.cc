@@ -1,8 +1,10 @@
 #include "budget/host_box.h"
+
+#include <utility>
+
 #include "base/evaluator.h"
 #include "budget/host_losses.h"
 #include "budget/own_terms.h"
-#include <utility>
 
 namespace DGDissipation::internal
 {

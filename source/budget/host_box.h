@@ -1,14 +1,14 @@
 #ifndef dg_dissipation_budget_host_box_h
 #define dg_dissipation_budget_host_box_h
 
-#include "budget/host_fields.h"
-#include "budget/spectral_budget.h"
-#include "budget/statistics.h"
-#include "dissipation/nodal_back_end.h"
 #include <optional>
 #include <string>
 #include <vector>
 
+#include "budget/host_fields.h"
+#include "budget/spectral_budget.h"
+#include "budget/statistics.h"
+#include "dissipation/nodal_back_end.h"
 
 namespace DGDissipation::internal
 {

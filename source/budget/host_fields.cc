@@ -1,9 +1,11 @@
 #include "budget/host_fields.h"
+
+#include <numeric>
+
 #include "base/caller_elements.h"
 #include "base/collective.h"
 #include "budget/budget_columns.h"
 #include "budget/host_losses.h"
-#include <numeric>
 
 namespace DGDissipation::internal
 {
@@ -73,9 +75,8 @@ namespace DGDissipation::internal
   HostFields<dim>::import(const VectorReader &solution)
   {
     back_end->import(solution);
-    entries.assign(back_end->field().values.begin(), back_end->field().values.end());
-    for (const unsigned int i : other_entries)
-      entries[i] = 0;
+    const GhostedField &field = back_end->field();
+    entries.assign(field.entries(), field.entries() + field.owned.n_elements());
     kinetic_energy = finite(back_end->kinetic_energy() / volume, "The solution");
   }
 
@@ -87,13 +88,17 @@ namespace DGDissipation::internal
     if (const std::optional<double> rate = back_end->energy_rate(are_integrals))
       return *rate / volume;
 
-    auto &r = back_end->field().values;
-    for (const unsigned int i : other_entries)
-      r.local_element(i) = 0;
-    return dealii::Utilities::MPI::sum(
-             std::transform_reduce(entries.begin(), entries.end(), r.begin(), 0.),
-             workspace.communicator) /
-           volume;
+    // What a term puts into other components is left out, even if it is not finite.
+    const double *const r         = back_end->field().entries();
+    double              sum       = 0;
+    std::size_t         first     = 0;
+    const auto          add_up_to = [&](const std::size_t end) {
+      sum += std::transform_reduce(r + first, r + end, entries.data() + first, 0.);
+      first = end + 1;
+    };
+    std::for_each(other_entries.begin(), other_entries.end(), add_up_to);
+    add_up_to(entries.size());
+    return dealii::Utilities::MPI::sum(sum, workspace.communicator) / volume;
   }
 
 
@@ -106,7 +111,7 @@ namespace DGDissipation::internal
       throw InputError(term.describe() +
                        " takes another class of vector than the solution has. Name the class when "
                        "you add it, as in add_term<VectorType>().");
-    back_end->field().read(result);
+    back_end->field().view(result);
     return finite(mean_rate(term.result == TermVector::integrals), term.describe());
   }
 
@@ -151,7 +156,7 @@ namespace DGDissipation::internal
 
     if (time_derivative)
       {
-        back_end->field().read(time_derivative);
+        back_end->field().view(time_derivative);
         row.dissipation_rate = 0 - finite(mean_rate(false), "The time derivative");
       }
     for (const HostTerm<dim> &term : terms)

@@ -1,14 +1,15 @@
 #ifndef dg_dissipation_budget_host_fields_h
 #define dg_dissipation_budget_host_fields_h
 
-#include "dissipation/back_end.h"
 #include <dg_dissipation/budget/energy_budget.h>
+
 #include <map>
 #include <memory>
 #include <optional>
 #include <string>
 #include <vector>
 
+#include "dissipation/back_end.h"
 
 namespace DGDissipation::internal
 {

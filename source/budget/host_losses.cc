@@ -1,4 +1,5 @@
 #include "budget/host_losses.h"
+
 #include "terms/loops.h"
 
 namespace DGDissipation::internal

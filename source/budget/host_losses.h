@@ -1,13 +1,14 @@
 #ifndef dg_dissipation_budget_host_losses_h
 #define dg_dissipation_budget_host_losses_h
 
-#include "dissipation/nodal_back_end.h"
-#include "dissipation/plain/plain_back_end.h"
-#include "terms/penalty_form.h"
 #include <dg_dissipation/budget/loss_form.h>
+
 #include <map>
 #include <utility>
 
+#include "dissipation/nodal_back_end.h"
+#include "dissipation/plain/plain_back_end.h"
+#include "terms/penalty_form.h"
 
 namespace DGDissipation::internal
 {

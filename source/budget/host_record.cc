@@ -1,15 +1,18 @@
 #include "budget/host_record.h"
+
+#include <boost/crc.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <numeric>
+#include <utility>
+
 #include "base/collective.h"
 #include "base/text.h"
 #include "budget/budget_columns.h"
 #include "budget/summary.h"
 #include "files/file.h"
-#include <algorithm>
-#include <boost/crc.hpp>
-#include <cmath>
-#include <limits>
-#include <numeric>
-#include <utility>
 
 namespace DGDissipation::internal
 {

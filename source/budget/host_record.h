@@ -1,15 +1,16 @@
 #ifndef dg_dissipation_budget_host_record_h
 #define dg_dissipation_budget_host_record_h
 
-#include "budget/spectral_budget.h"
-#include "budget/statistics.h"
-#include <array>
 #include <dg_dissipation/budget/budget_row.h>
 #include <dg_dissipation/budget/verdict.h>
+
+#include <array>
 #include <optional>
 #include <string>
 #include <vector>
 
+#include "budget/spectral_budget.h"
+#include "budget/statistics.h"
 
 namespace DGDissipation::internal
 {

@@ -1,9 +1,13 @@
 #include "budget/lattice.h"
-#include "base/collective.h"
+
+#include <deal.II/base/quadrature_lib.h>
+
+#include <deal.II/dofs/dof_accessor.h>
+
 #include <algorithm>
 #include <cmath>
-#include <deal.II/base/quadrature_lib.h>
-#include <deal.II/dofs/dof_accessor.h>
+
+#include "base/collective.h"
 
 namespace DGDissipation::internal
 {

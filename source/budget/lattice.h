@@ -1,16 +1,19 @@
 #ifndef dg_dissipation_budget_lattice_h
 #define dg_dissipation_budget_lattice_h
 
-#include "base/broken_space.h"
-#include <array>
 #include <deal.II/dofs/dof_handler.h>
+
 #include <deal.II/fe/mapping.h>
+
 #include <dg_dissipation/viscous/viscous_form.h>
+
+#include <array>
 #include <map>
 #include <optional>
 #include <string>
 #include <vector>
 
+#include "base/broken_space.h"
 
 namespace DGDissipation::internal
 {

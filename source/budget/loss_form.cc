@@ -1,6 +1,8 @@
-#include "terms/convection.h"
-#include <algorithm>
 #include <dg_dissipation/budget/loss_form.h>
+
+#include <algorithm>
+
+#include "terms/convection.h"
 
 namespace DGDissipation
 {

@@ -1,4 +1,5 @@
 #include "budget/own_terms.h"
+
 #include "dissipation/lifted_form.h"
 #include "terms/convection.h"
 #include "terms/convective_form.h"

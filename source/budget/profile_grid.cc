@@ -2,10 +2,11 @@
 
 #include <deal.II/base/quadrature_lib.h>
 
-#include "base/collective.h"
-#include "viscous/stress_law.h"
 #include <algorithm>
 #include <numeric>
+
+#include "base/collective.h"
+#include "viscous/stress_law.h"
 
 namespace DGDissipation::internal
 {

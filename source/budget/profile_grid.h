@@ -1,15 +1,15 @@
 #ifndef dg_dissipation_budget_profile_grid_h
 #define dg_dissipation_budget_profile_grid_h
 
+#include <deal.II/lac/vector.h>
 
 #include <array>
+#include <map>
+#include <string>
 #include <vector>
 
 #include "base/cell_values.h"
 #include "budget/lattice.h"
-#include <deal.II/lac/vector.h>
-#include <map>
-#include <string>
 
 namespace DGDissipation::internal
 {

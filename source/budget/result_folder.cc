@@ -1,8 +1,10 @@
 #include "budget/result_folder.h"
-#include "base/collective.h"
-#include "files/file.h"
+
 #include <algorithm>
 #include <filesystem>
+
+#include "base/collective.h"
+#include "files/file.h"
 
 namespace DGDissipation::internal
 {

@@ -1,14 +1,15 @@
 #ifndef dg_dissipation_budget_result_folder_h
 #define dg_dissipation_budget_result_folder_h
 
-#include "files/lock_file.h"
 #include <deal.II/base/mpi.h>
+
 #include <functional>
 #include <optional>
 #include <string>
 #include <utility>
 #include <vector>
 
+#include "files/lock_file.h"
 
 namespace DGDissipation::internal
 {

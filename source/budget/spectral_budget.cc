@@ -1,13 +1,12 @@
 #include "budget/spectral_budget.h"
 
-
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <utility>
 
 #include "base/collective.h"
 #include "budget/fourier_axis.h"
-#include <utility>
 
 namespace DGDissipation::internal
 {

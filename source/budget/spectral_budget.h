@@ -1,13 +1,13 @@
 #ifndef dg_dissipation_budget_spectral_budget_h
 #define dg_dissipation_budget_spectral_budget_h
 
-#include "budget/budget_record.h"
-#include "budget/lattice.h"
-#include "files/csv_table.h"
 #include <optional>
 #include <string>
 #include <vector>
 
+#include "budget/budget_record.h"
+#include "budget/lattice.h"
+#include "files/csv_table.h"
 
 namespace DGDissipation::internal
 {

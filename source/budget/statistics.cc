@@ -1,9 +1,9 @@
 #include "budget/statistics.h"
 
-#include "files/csv_table.h"
 #include <algorithm>
 #include <cmath>
 
+#include "files/csv_table.h"
 
 namespace DGDissipation::internal
 {

@@ -1,4 +1,5 @@
 #include "budget/summary.h"
+
 #include "base/text.h"
 #include "files/json.h"
 
@@ -57,6 +58,8 @@ namespace DGDissipation::internal
                           {"scales", "[" + join(scales, ", ") + "]"}};
       if (verdict.has_open_boundary)
         members.emplace_back("has_open_boundary", "true");
+      if (verdict.has_gained_energy)
+        members.emplace_back("has_gained_energy", "true");
       return json_object(members, 2);
     }
   } // namespace

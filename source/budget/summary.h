@@ -1,11 +1,11 @@
 #ifndef dg_dissipation_budget_summary_h
 #define dg_dissipation_budget_summary_h
 
+#include <dg_dissipation/budget/verdict.h>
+
 #include "budget/result_folder.h"
 #include "budget/statistics.h"
 #include "files/csv_table.h"
-#include <dg_dissipation/budget/verdict.h>
-
 
 namespace DGDissipation::internal
 {

@@ -1,33 +1,44 @@
-#include "base/text.h"
-#include "budget/summary.h"
+#include <dg_dissipation/budget/verdict.h>
+
 #include <algorithm>
 #include <cmath>
-#include <dg_dissipation/budget/verdict.h>
 #include <functional>
 #include <iomanip>
 #include <numeric>
 #include <sstream>
 
+#include "base/text.h"
+#include "budget/summary.h"
+
 namespace DGDissipation::internal
 {
   namespace
   {
+    double
+    integrate(const std::vector<double> &weights, const std::vector<double> &values)
+    {
+      return std::inner_product(weights.begin(), weights.end(), values.begin(), 0.);
+    }
+
+    /// What even a uniform flow dissipates in the rows with these weights.
+    double
+    round_off(const CsvTable &rows, const std::vector<double> &weights)
+    {
+      std::vector<double> scales = rows.column("kinetic_energy");
+      for (double &energy : scales)
+        energy *= std::sqrt(energy);
+      return 1e-13 * integrate(weights, scales);
+    }
+
     /// Of the sum of the rows with these weights.
     std::optional<Verdict::Shares>
     shares_of(const CsvTable &rows, const std::vector<double> &weights, const double viscosity)
     {
-      const auto sum = [&](const std::vector<double> &values) {
-        return std::inner_product(weights.begin(), weights.end(), values.begin(), 0.);
-      };
-      std::vector<double> scales = rows.column("kinetic_energy");
-      for (double &energy : scales)
-        energy *= std::sqrt(energy);
-
-      // A uniform flow dissipates round-off.
-      const double all = sum(all_dissipation(rows));
-      if (!(all > 1e-13 * sum(scales)))
+      const double all = integrate(weights, all_dissipation(rows));
+      if (!(all > round_off(rows, weights)))
         return std::nullopt;
-      const double physical = sum(rows.column("physical")), model = sum(rows.column("model"));
+      const double physical = integrate(weights, rows.column("physical")),
+                   model    = integrate(weights, rows.column("model"));
       return Verdict::Shares{
         (all - physical - model) / all, model / all, physical / all / viscosity};
     }
@@ -54,18 +65,18 @@ namespace DGDissipation::internal
       std::vector<Verdict::Scales> scales;
       for (std::size_t first = 0, end = 0; first < time.size(); first = end)
         {
-          double round_off = 0;
+          double noise = 0;
           for (; end < time.size() && time[end] == time[first]; ++end)
-            round_off += 1e-10 * molecular[end];
+            noise += 1e-10 * molecular[end];
 
           const auto last_below = [&](const double limit) {
             std::optional<double> last;
             for (std::size_t i = first; i < end; ++i)
               {
                 if (wavenumber[i] > 0 &&
-                    std::abs(scheme[i]) > std::max(limit * molecular[i], round_off))
+                    std::abs(scheme[i]) > std::max(limit * molecular[i], noise))
                   break;
-                if (molecular[i] > round_off)
+                if (molecular[i] > noise)
                   last = wavenumber[i];
               }
             return last;
@@ -114,8 +125,9 @@ namespace DGDissipation::internal
         only_peak[peak]        = 1;
         verdict.peak_time      = time[peak];
       }
-    verdict.at_peak  = shares_of(rows, only_peak, viscosity);
-    verdict.over_run = shares_of(rows, trapezoid, viscosity);
+    verdict.at_peak           = shares_of(rows, only_peak, viscosity);
+    verdict.over_run          = shares_of(rows, trapezoid, viscosity);
+    verdict.has_gained_energy = integrate(trapezoid, all) < -round_off(rows, trapezoid);
 
     // Without convection, the shells may miss most of what the scheme takes.
     if (shells.has("convective"))
@@ -131,6 +143,9 @@ namespace DGDissipation
   operator<<(std::ostream &out, const Verdict &verdict)
   {
     using internal::as_percent, internal::to_text;
+    if (verdict.has_gained_energy)
+      out
+        << "The flow has gained more energy than was put in, so the run has no numerical share.\n";
     if (!verdict.at_peak)
       return out;
 

@@ -1,8 +1,10 @@
 #include "dissipation/back_end.h"
+
+#include <deal.II/dofs/dof_tools.h>
+
 #include "base/collective.h"
 #include "dissipation/nodal_back_end.h"
 #include "dissipation/plain/plain_back_end.h"
-#include <deal.II/dofs/dof_tools.h>
 
 namespace DGDissipation::internal
 {

@@ -1,13 +1,14 @@
 #ifndef dg_dissipation_dissipation_back_end_h
 #define dg_dissipation_dissipation_back_end_h
 
-#include "base/ghosted_field.h"
-#include "dissipation/split_sums.h"
 #include <dg_dissipation/base/mappings.h>
 #include <dg_dissipation/dissipation/postprocessor.h>
+
 #include <memory>
 #include <vector>
 
+#include "base/ghosted_field.h"
+#include "dissipation/split_sums.h"
 
 namespace DGDissipation::internal
 {

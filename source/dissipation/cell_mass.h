@@ -5,7 +5,6 @@
 #include "base/node_transfer.h"
 #include "viscous/cell_solver.h"
 
-
 namespace DGDissipation::internal
 {
   /**

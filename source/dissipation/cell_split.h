@@ -1,7 +1,6 @@
 #ifndef dg_dissipation_dissipation_cell_split_h
 #define dg_dissipation_dissipation_cell_split_h
 
-
 #include <vector>
 
 #include "base/lanes.h"

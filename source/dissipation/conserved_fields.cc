@@ -1,7 +1,9 @@
 #include "dissipation/conserved_fields.h"
+
+#include <sstream>
+
 #include "base/collective.h"
 #include "base/evaluator.h"
-#include <sstream>
 
 namespace DGDissipation::internal
 {
@@ -87,7 +89,7 @@ namespace DGDissipation::internal
                              const bool         are_integrals)
   {
     Simd *const values = &state[component * n_nodes];
-    components[component].transfers[batch].read(user.field->values.begin(), values);
+    components[component].transfers[batch].read(user.field->entries(), values);
     if (are_integrals)
       {
         components[component].element.to_nodal_integrals(values);

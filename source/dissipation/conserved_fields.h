@@ -1,13 +1,13 @@
 #ifndef dg_dissipation_dissipation_conserved_fields_h
 #define dg_dissipation_dissipation_conserved_fields_h
 
-#include "base/node_transfer.h"
-#include "dissipation/nodal_postprocessor.h"
-#include "viscous/user_form.h"
 #include <deque>
 #include <memory>
 #include <vector>
 
+#include "base/node_transfer.h"
+#include "dissipation/nodal_postprocessor.h"
+#include "viscous/user_form.h"
 
 namespace DGDissipation::internal
 {

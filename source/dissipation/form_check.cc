@@ -1,12 +1,15 @@
+#include <dg_dissipation/dissipation/form_check.h>
+
+#include <deal.II/lac/householder.h>
+
+#include <numeric>
+#include <random>
+#include <set>
+
 #include "base/caller_elements.h"
 #include "base/collective.h"
 #include "base/text.h"
 #include "dissipation/back_end.h"
-#include <deal.II/lac/householder.h>
-#include <dg_dissipation/dissipation/form_check.h>
-#include <numeric>
-#include <random>
-#include <set>
 
 namespace DGDissipation::internal
 {
@@ -128,11 +131,8 @@ namespace DGDissipation::internal
       const SchemeTraits traits = traits_of(back_end.form.scheme);
       for (unsigned int n = 0; n < n_rough_fields; ++n)
         {
-          back_end.import(
-            [values = fields.entries(n, true)](const dealii::IndexSet &, double *target) {
-              std::copy(values.begin(), values.end(), target);
-              return true;
-            });
+          const std::vector<double> values = fields.entries(n, true);
+          back_end.import([&](const dealii::IndexSet &, double *) { return values.data(); });
           const FullSplit s        = back_end.split({});
           terms.has_negative_cells = terms.has_negative_cells || s.n_negative_cells > 0;
           if (traits.lifting == SchemeTraits::Lifting::own_by_face)
@@ -173,16 +173,30 @@ namespace DGDissipation::internal
         return std::nullopt;
 
       // The viscosity is a factor on all terms but the wall stress.
-      std::vector<std::string> phrases;
-      const double             on_viscosity = used[0] == 0 ? parts[0] / terms.values[0][0] : 1;
+      std::array<std::string, TermValues::names.size()> factors;
+      const double on_viscosity = used[0] == 0 ? parts[0] / terms.values[0][0] : 1;
       for (unsigned int j = 0; j < used.size(); ++j)
         {
-          const bool   is_relative = used[j] > 0 && used[j] + 1 < TermValues::names.size();
+          const bool   is_relative = used[j] > 0 && used[j] + 1 < factors.size();
           const double factor =
             parts[j] / terms.values[0][used[j]] / (is_relative ? on_viscosity : 1);
-          if (std::abs(factor - 1) > 1e-6)
-            phrases.push_back(to_text(std::abs(factor) < 1e-6 ? 0 : factor, 6) + " times " +
-                              TermValues::names[used[j]]);
+          factors[used[j]] = to_text(std::abs(factor) < 1e-6 ? 0 : factor, 6);
+        }
+
+      // A term with one factor inside and on the boundary is named once.
+      std::vector<std::string> phrases;
+      for (unsigned int t = 0; t < factors.size(); ++t)
+        {
+          std::string name = TermValues::names[t];
+          if (const std::size_t place = name.find(" on inner faces");
+              place != std::string::npos &&
+              (factors[t + 1].empty() || factors[t + 1] == factors[t]))
+            {
+              name.erase(place);
+              factors[t + 1].clear();
+            }
+          if (!factors[t].empty() && factors[t] != "1")
+            phrases.push_back(factors[t] + " times " + name);
         }
       return phrases;
     }

@@ -35,8 +35,7 @@ namespace DGDissipation::internal
     for (unsigned int batch = 0; batch < form.tau.size(); ++batch)
       {
         terms.reinit(batch);
-        terms.read_dof_values(u);
-        terms.evaluate();
+        terms.evaluate(&u);
         for (unsigned int side = 0; side < terms.n_sides; ++side)
           integrate_normal_part(terms.evaluators[side],
                                 lifting,

@@ -72,10 +72,9 @@ namespace DGDissipation
         mappings[element.fe_index], triangulation, element.local_space, data);
       internal::throw_on_all_ranks(internal::find_stress_misfit(element.local_space, form.stress),
                                    space.communicator());
-      const internal::Material material =
-        form.variable_viscosity ?
-          internal::ViscositySampler<dim>(space, dof_handler, form).sample() :
-          internal::Material{form.stress};
+      internal::Material material{form.stress};
+      if (form.variable_viscosity)
+        internal::ViscositySampler<dim>(space, dof_handler, form).sample(material);
       const auto factors = internal::compute_shape_factors(
         space, internal::compute_inverse_lengths(space), lifting, material);
 

@@ -1,7 +1,9 @@
 #include "dissipation/nodal_back_end.h"
+
+#include <deal.II/fe/fe_system.h>
+
 #include "base/evaluator.h"
 #include "dissipation/supplied_trace.h"
-#include <deal.II/fe/fe_system.h>
 
 namespace DGDissipation::internal
 {

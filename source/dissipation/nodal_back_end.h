@@ -1,13 +1,13 @@
 #ifndef dg_dissipation_dissipation_nodal_back_end_h
 #define dg_dissipation_dissipation_nodal_back_end_h
 
+#include <memory>
+#include <optional>
+
 #include "dissipation/back_end.h"
 #include "dissipation/conserved_fields.h"
 #include "dissipation/nodal_postprocessor.h"
 #include "viscous/user_form.h"
-#include <memory>
-#include <optional>
-
 
 namespace DGDissipation::internal
 {

@@ -101,8 +101,7 @@ namespace DGDissipation::internal
             if (!is_wanted(0) && !is_wanted(1))
               continue;
 
-            terms.read_dof_values(u);
-            terms.evaluate(trace != nullptr ? &(*trace)[2 * n_points * batch] : nullptr);
+            terms.evaluate(&u, trace != nullptr ? &(*trace)[2 * n_points * batch] : nullptr);
             for (unsigned int side = 0; side < 2; ++side)
               {
                 if (is_wanted(side) && face_no == all_faces)

@@ -1,6 +1,8 @@
-#include "dissipation/back_end.h"
 #include <dg_dissipation/dissipation/postprocessor.h>
+
 #include <mutex>
+
+#include "dissipation/back_end.h"
 
 namespace DGDissipation
 {

@@ -1,8 +1,10 @@
 #include "dissipation/split_sums.h"
-#include "base/collective.h"
+
 #include <algorithm>
 #include <cmath>
 #include <vector>
+
+#include "base/collective.h"
 
 namespace DGDissipation::internal
 {

@@ -1,11 +1,13 @@
 #ifndef dg_dissipation_dissipation_split_sums_h
 #define dg_dissipation_dissipation_split_sums_h
 
-#include "viscous/scheme_traits.h"
-#include <array>
 #include <deal.II/base/mpi.h>
+
 #include <dg_dissipation/dissipation/dissipation.h>
 
+#include <array>
+
+#include "viscous/scheme_traits.h"
 
 namespace DGDissipation::internal
 {

@@ -1,6 +1,5 @@
 #include "files/csv_table.h"
-#include "base/errors.h"
-#include "base/text.h"
+
 #include <algorithm>
 #include <cmath>
 #include <iomanip>
@@ -8,6 +7,9 @@
 #include <locale>
 #include <optional>
 #include <sstream>
+
+#include "base/errors.h"
+#include "base/text.h"
 
 namespace DGDissipation::internal
 {

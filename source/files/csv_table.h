@@ -4,7 +4,6 @@
 #include <string>
 #include <vector>
 
-
 namespace DGDissipation::internal
 {
   /// Numbers under named columns, as all result tables are. Their text has 16 digits.

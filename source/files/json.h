@@ -2,6 +2,7 @@
 #define dg_dissipation_files_json_h
 
 #include <boost/property_tree/ptree.hpp>
+
 #include <optional>
 #include <string>
 #include <utility>

@@ -1,4 +1,5 @@
 #include "flow/diagnostics.h"
+
 #include "budget/own_terms.h"
 #include "flow/general/general_system.h"
 #include "terms/loops.h"

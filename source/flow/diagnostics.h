@@ -1,17 +1,18 @@
 #ifndef dg_dissipation_flow_diagnostics_h
 #define dg_dissipation_flow_diagnostics_h
 
+#include <dg_dissipation/dissipation/lifting_space.h>
+
+#include <map>
+#include <memory>
+#include <optional>
+
 #include "budget/spectral_budget.h"
 #include "budget/statistics.h"
 #include "dissipation/nodal_postprocessor.h"
 #include "flow/equations/discretization.h"
 #include "flow/equations/flow_system.h"
 #include "flow/general/general_term.h"
-#include <dg_dissipation/dissipation/lifting_space.h>
-#include <map>
-#include <memory>
-#include <optional>
-
 
 namespace DGDissipation::internal
 {

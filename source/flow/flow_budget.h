@@ -3,7 +3,6 @@
 
 #include <dg_dissipation/budget/budget_row.h>
 
-
 namespace DGDissipation::internal
 {
   /// One row of the solver's dissipation.csv. Its terms have the names of TermDefinition::column.

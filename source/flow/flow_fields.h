@@ -7,9 +7,9 @@
 #include <deal.II/lac/vector.h>
 
 #include <map>
+#include <string>
 
 #include "grid/mesh.h"
-#include <string>
 
 namespace DGDissipation::internal
 {

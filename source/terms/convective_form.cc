@@ -1,4 +1,5 @@
 #include "terms/convective_form.h"
+
 #include "terms/convection.h"
 #include "terms/loops.h"
 

@@ -3,7 +3,6 @@
 
 #include "base/broken_space.h"
 
-
 namespace DGDissipation::internal
 {
   /// The integrals of terms/convection.h on any mesh. Functions are collective.

@@ -1,13 +1,13 @@
 #ifndef dg_dissipation_terms_loops_h
 #define dg_dissipation_terms_loops_h
 
-#include "base/evaluator.h"
-#include "viscous/dirichlet_values.h"
-#include "viscous/numerical_trace.h"
 #include <array>
 #include <functional>
 #include <utility>
 
+#include "base/evaluator.h"
+#include "viscous/dirichlet_values.h"
+#include "viscous/numerical_trace.h"
 
 namespace DGDissipation::internal
 {

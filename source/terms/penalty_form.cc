@@ -1,4 +1,5 @@
 #include "terms/penalty_form.h"
+
 #include "base/collective.h"
 #include "terms/loops.h"
 #include "viscous/face_penalties.h"

@@ -1,11 +1,12 @@
 #ifndef dg_dissipation_terms_penalty_form_h
 #define dg_dissipation_terms_penalty_form_h
 
-#include "base/broken_space.h"
 #include <deal.II/base/table.h>
+
 #include <dg_dissipation/budget/loss_form.h>
 #include <dg_dissipation/viscous/viscous_form.h>
 
+#include "base/broken_space.h"
 
 namespace DGDissipation::internal
 {

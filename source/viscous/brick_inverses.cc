@@ -1,8 +1,10 @@
 #include "viscous/brick_inverses.h"
+
+#include <map>
+
 #include "base/evaluator.h"
 #include "base/semidefinite_factor.h"
 #include "viscous/material.h"
-#include <map>
 
 namespace DGDissipation::internal
 {
@@ -13,6 +15,58 @@ namespace DGDissipation::internal
 
     /// The inverses of all shapes together may have so many entries.
     constexpr double most_entries = 4e6;
+
+    /// So many rows of a block are summed at a time, in registers.
+    constexpr std::size_t panel = n_lanes == 1 ? 18 : 9;
+
+    /// Appends a block, panel by panel and within a panel column by column.
+    void
+    pack(const dealii::FullMatrix<double> &block, std::vector<double> &entries)
+    {
+      for (std::size_t first = 0; first < block.m(); first += panel)
+        for (std::size_t j = 0; j < block.n(); ++j)
+          for (std::size_t i = first; i < first + panel; ++i)
+            entries.push_back(i < block.m() ? block(i, j) : 0);
+    }
+
+    /// Writes up to a panel beyond the end of @p y. Returns the next block.
+    const double *
+    multiply_packed(const double *entries, const std::size_t n, const Simd *x, Simd *y)
+    {
+      for (std::size_t first = 0; first < n; first += panel)
+        {
+          std::array<Simd, panel> sums;
+          sums.fill(Simd(0.));
+          for (std::size_t j = 0; j < n; ++j, entries += panel)
+#pragma GCC unroll 16
+            for (std::size_t i = 0; i < panel; ++i)
+              sums[i] += entries[i] * x[j];
+#pragma GCC unroll 16
+          for (std::size_t i = 0; i < panel; ++i)
+            y[first + i] = sums[i];
+        }
+      return entries;
+    }
+
+    /// basis matrix^+ basis^T. A diagonal entry far below @p stiffest is the round-off of a
+    /// translation.
+    dealii::FullMatrix<double>
+    invert_in_basis(dealii::FullMatrix<double>        matrix,
+                    const dealii::FullMatrix<double> &basis,
+                    const double                      stiffest)
+    {
+      for (std::size_t i = 0; i < matrix.m(); ++i)
+        matrix(i, i) = matrix(i, i) > 1e-13 * stiffest ? matrix(i, i) : 0;
+
+      const SemidefiniteFactor   factor(matrix);
+      dealii::FullMatrix<double> solutions(basis), inverse(basis.m());
+      if (basis.empty())
+        return inverse;
+      for (std::size_t i = 0; i < basis.m(); ++i)
+        factor.solve(&solutions(i, 0), 1);
+      basis.mTmult(inverse, solutions);
+      return inverse;
+    }
   } // namespace
 
 
@@ -20,23 +74,11 @@ namespace DGDissipation::internal
   BrickInverses<dim>::BrickInverses(const BrokenSpace<dim>    &space,
                                     const FastDiagonalization &diagonalization,
                                     const Stress               stress)
-    : modes(&diagonalization)
-    , n_nodes(dealii::Utilities::fixed_power<dim>(space.local_space.n_nodes_1d()))
-    , blocks(1U << dim)
+    : parts(space.local_space.n_nodes_1d())
     , shapes(space.matrix_free().n_cell_batches())
-    , part(dim * n_nodes)
-    , image(dim * n_nodes)
+    , argument(parts.starts.back() + panel)
+    , image(argument.size())
   {
-    // A mirror also reverses the component along its axis.
-    const unsigned int n = space.local_space.n_nodes_1d();
-    for (unsigned int i = 0; i < dim * n_nodes; ++i)
-      {
-        unsigned int parities = 0;
-        for (unsigned int axis = 0, c = i / n_nodes, rest = i; axis < dim; ++axis, rest /= n)
-          parities += (modes->is_odd(c, axis, rest % n) != (axis == c) ? 1U : 0U) << axis;
-        blocks[parities].push_back(i);
-      }
-
     std::map<std::array<double, dim>, std::shared_ptr<const Shape>> known;
     CellEvaluator<dim, 1>                                           cell(space);
     for (unsigned int batch = 0; batch < shapes.size(); ++batch)
@@ -58,9 +100,9 @@ namespace DGDissipation::internal
         if (!is_alike || !(*low > 0 && *high <= flattest * *low))
           continue;
         if (known.count(sizes) == 0 &&
-            (known.size() + 1) * std::pow(dim * n_nodes, 2) <= most_entries * blocks.size())
-          known[sizes] =
-            std::make_shared<Shape>(invert(space, stress, batch, *high <= flattest_exact * *low));
+            (known.size() + 1) * std::pow(parts.starts.back(), 2) <= most_entries * parts.n_parts)
+          known[sizes] = std::make_shared<Shape>(
+            Shape{invert(space, diagonalization, stress, batch), *high <= flattest_exact * *low});
         if (known.count(sizes) > 0)
           shapes[batch] = known[sizes];
       }
@@ -68,63 +110,72 @@ namespace DGDissipation::internal
 
 
   template <int dim>
-  void
-  BrickInverses<dim>::transform(const bool to_modes, const Simd *in, Simd *out) const
+  std::vector<double>
+  BrickInverses<dim>::invert(const BrokenSpace<dim>    &space,
+                             const FastDiagonalization &modes,
+                             const Stress               stress,
+                             const unsigned int         batch) const
   {
-    for (unsigned int c = 0; c < dim; ++c)
-      modes->transform(c, to_modes, in + c * n_nodes, out + c * n_nodes);
-  }
+    // The modes span the local space, and each lies in one part.
+    const unsigned int n = space.local_space.n_nodes_1d(), n_nodes = parts.starts.back() / dim;
+    std::array<std::vector<unsigned int>, MirrorParts<dim>::n_parts> members;
+    for (unsigned int i = 0; i < dim * n_nodes; ++i)
+      {
+        unsigned int part = 0;
+        for (unsigned int axis = 0, c = i / n_nodes, rest = i; axis < dim; ++axis, rest /= n)
+          part += (modes.is_odd(c, axis, rest % n) != (axis == c) ? 1U : 0U) << axis;
+        members[part].push_back(i);
+      }
 
-
-  template <int dim>
-  typename BrickInverses<dim>::Shape
-  BrickInverses<dim>::invert(const BrokenSpace<dim> &space,
-                             const Stress            stress,
-                             const unsigned int      batch,
-                             const bool              is_exact) const
-  {
-    std::vector<dealii::FullMatrix<double>> matrices;
+    std::vector<dealii::FullMatrix<double>> matrices, bases;
     std::size_t                             largest = 0;
-    for (const std::vector<unsigned int> &block : blocks)
-      largest = std::max<std::size_t>(largest, matrices.emplace_back(block.size()).m());
+    for (std::size_t b = 0; b < members.size(); ++b)
+      {
+        largest = std::max<std::size_t>(largest, matrices.emplace_back(members[b].size()).m());
+        bases.emplace_back(parts.starts[b + 1] - parts.starts[b], members[b].size());
+      }
 
     // One product gives a column of every block.
     CellEvaluator<dim> cell(space);
     cell.reinit(batch);
+    Simd *const field     = cell.begin_dof_values();
+    const auto  transform = [&](const bool to_modes) {
+      for (std::size_t c = 0; c < dim; ++c)
+        modes.transform(c, to_modes, field + c * n_nodes, field + c * n_nodes);
+    };
     double stiffest = 0;
     for (std::size_t j = 0; j < largest; ++j)
       {
-        part.fill(Simd(0.));
-        for (const std::vector<unsigned int> &block : blocks)
-          if (j < block.size())
-            part[block[j]] = 1.;
-        transform(false, part.data(), part.data());
-        cell.evaluate(dealii::EvaluationFlags::gradients, part.data());
+        std::fill_n(field, dim * n_nodes, Simd(0.));
+        for (const std::vector<unsigned int> &list : members)
+          if (j < list.size())
+            field[list[j]] = 1.;
+        transform(false);
+        parts.split(field, argument.data());
+        cell.evaluate(dealii::EvaluationFlags::gradients);
         ViscousFlux{stress}.submit(cell);
-        cell.integrate(dealii::EvaluationFlags::gradients, image.data());
-        transform(true, image.data(), image.data());
-        for (std::size_t b = 0; b < blocks.size(); ++b)
-          for (std::size_t i = 0; i < blocks[b].size() && j < blocks[b].size(); ++i)
-            stiffest = std::max(stiffest, matrices[b](i, j) = image[blocks[b][i]][0]);
+        cell.integrate(dealii::EvaluationFlags::gradients);
+        transform(true);
+        for (std::size_t b = 0; b < members.size(); ++b)
+          if (j < members[b].size())
+            {
+              for (std::size_t i = 0; i < members[b].size(); ++i)
+                stiffest = std::max(stiffest, matrices[b](i, j) = field[members[b][i]][0]);
+              for (std::size_t i = 0; i < bases[b].m(); ++i)
+                bases[b](i, j) = argument[parts.starts[b] + i][0] / parts.n_parts;
+            }
       }
 
-    Shape shape{{}, is_exact};
-    for (dealii::FullMatrix<double> &matrix : matrices)
+    std::vector<double> blocks;
+    for (std::size_t b = 0; b < members.size(); ++b)
       {
-        // The energy of a translation is round-off.
-        const std::size_t n = matrix.m();
-        for (std::size_t i = 0; i < n; ++i)
-          matrix(i, i) = matrix(i, i) > 1e-13 * stiffest ? matrix(i, i) : 0;
-
-        const SemidefiniteFactor factor(matrix);
-        std::vector<double>     &inverse = shape.inverses.emplace_back(n * n);
-        for (std::size_t j = 0; j < n; ++j)
-          {
-            inverse[j * n + j] = 1;
-            factor.solve(&inverse[j * n], 1);
-          }
+        dealii::FullMatrix<double> inverse = invert_in_basis(matrices[b], bases[b], stiffest);
+        for (std::size_t i = 0; i < inverse.m(); ++i)
+          for (std::size_t j = 0; j < inverse.n(); ++j)
+            inverse(i, j) /= parts.multiplicities[parts.starts[b] + j];
+        pack(inverse, blocks);
       }
-    return shape;
+    return blocks;
   }
 
 
@@ -132,30 +183,14 @@ namespace DGDissipation::internal
   void
   BrickInverses<dim>::solve(const unsigned int batch, Simd *x, const Simd *load) const
   {
-    transform(true, load, x);
-    for (std::size_t b = 0; b < blocks.size(); ++b)
-      {
-        // Four columns at a time keep the sums in registers for longer.
-        const std::size_t n         = blocks[b].size();
-        const double     *column    = shapes[batch]->inverses[b].data();
-        Simd *__restrict const sums = image.data();
-        std::fill_n(sums, n, Simd(0.));
-        std::size_t j = 0;
-        for (; j + 4 <= n; j += 4, column += 4 * n)
-          {
-            const std::array<Simd, 4> f{
-              {x[blocks[b][j]], x[blocks[b][j + 1]], x[blocks[b][j + 2]], x[blocks[b][j + 3]]}};
-            for (std::size_t i = 0; i < n; ++i)
-              sums[i] += (column[i] * f[0] + column[n + i] * f[1]) +
-                         (column[2 * n + i] * f[2] + column[3 * n + i] * f[3]);
-          }
-        for (; j < n; ++j, column += n)
-          for (std::size_t i = 0; i < n; ++i)
-            sums[i] += column[i] * x[blocks[b][j]];
-        for (std::size_t i = 0; i < n; ++i)
-          x[blocks[b][i]] = sums[i];
-      }
-    transform(false, x, x);
+    parts.split(load, argument.data());
+    const double *block = shapes[batch]->blocks.data();
+    for (unsigned int b = 0; b < parts.n_parts; ++b)
+      block = multiply_packed(block,
+                              parts.starts[b + 1] - parts.starts[b],
+                              &argument[parts.starts[b]],
+                              &image[parts.starts[b]]);
+    parts.join(image.data(), x);
   }
 
 

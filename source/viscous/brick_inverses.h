@@ -1,19 +1,20 @@
 #ifndef dg_dissipation_viscous_brick_inverses_h
 #define dg_dissipation_viscous_brick_inverses_h
 
-#include "base/broken_space.h"
-#include "base/fast_diagonalization.h"
 #include <dg_dissipation/viscous/stress.h>
+
 #include <memory>
 #include <vector>
 
+#include "base/broken_space.h"
+#include "base/fast_diagonalization.h"
+#include "base/mirror_parts.h"
 
 namespace DGDissipation::internal
 {
   /**
    * Inverts (C grad u, grad v)_K on bricks, for a stress that couples the components. Bricks of one
-   * shape share the inverse. In the modes of the FastDiagonalization, the mirror symmetries cut it
-   * into 2^dim dense blocks.
+   * shape share the inverse. It has one dense block for each of the MirrorParts.
    */
   template <int dim>
   class BrickInverses
@@ -40,6 +41,12 @@ namespace DGDissipation::internal
       return has(batch) && shapes[batch]->is_exact;
     }
 
+    bool
+    are_alike(const unsigned int batch, const unsigned int other) const
+    {
+      return has(batch) && shapes[batch] == shapes[other];
+    }
+
     /// For a @p load that vanishes on the fields without stress. Their part in @p x is arbitrary.
     void
     solve(unsigned int batch, Simd *x, const Simd *load) const;
@@ -47,25 +54,21 @@ namespace DGDissipation::internal
   private:
     struct Shape
     {
-      /// For each block, column by column.
-      std::vector<std::vector<double>> inverses;
-      bool                             is_exact;
+      /// One after another, as pack() leaves them.
+      std::vector<double> blocks;
+      bool                is_exact;
     };
 
-    Shape
-    invert(const BrokenSpace<dim> &space, Stress stress, unsigned int batch, bool is_exact) const;
+    std::vector<double>
+    invert(const BrokenSpace<dim>    &space,
+           const FastDiagonalization &modes,
+           Stress                     stress,
+           unsigned int               batch) const;
 
-    void
-    transform(bool to_modes, const Simd *in, Simd *out) const;
-
-    const FastDiagonalization *modes   = nullptr;
-    unsigned int               n_nodes = 0;
-
-    /// The modes of all components, by their parities.
-    std::vector<std::vector<unsigned int>> blocks;
+    MirrorParts<dim> parts;
 
     std::vector<std::shared_ptr<const Shape>> shapes;
-    mutable dealii::AlignedVector<Simd>       part, image;
+    mutable dealii::AlignedVector<Simd>       argument, image;
   };
 } // namespace DGDissipation::internal
 

@@ -24,7 +24,7 @@ namespace DGDissipation::internal
                                               const Material         *material)
     : diagonalization(space.local_space, dim, space.is_lumped())
     , weights(space.matrix_free().n_cell_batches())
-    , soft_modes(weights.size())
+    , soft_modes(weights.size(), std::make_shared<SoftModes<Simd>>())
     , factors(material != nullptr && material->is_laplacian() ? CellFactors<dim>(space) :
                                                                 CellFactors<dim>())
     , bricks(material != nullptr && stress != Stress::gradient ?
@@ -129,7 +129,10 @@ namespace DGDissipation::internal
           return project_null_field(space, cell, batch, first_field + m, mode);
         };
         cell.reinit(batch);
-        soft_modes[batch] = SoftModes<Simd>(cell.dofs_per_cell, n_modes, project, measure);
+        soft_modes[batch] =
+          batch > 0 && bricks.are_alike(batch - 1, batch) ?
+            soft_modes[batch - 1] :
+            std::make_shared<SoftModes<Simd>>(cell.dofs_per_cell, n_modes, project, measure);
       }
   }
 

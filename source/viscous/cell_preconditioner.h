@@ -39,8 +39,8 @@ namespace DGDissipation::internal
      */
     dealii::AlignedVector<dealii::Tensor<2, dim, Simd>> weights;
 
-    /// By batch.
-    std::vector<SoftModes<Simd>> soft_modes;
+    /// By batch. Equal bricks share them.
+    std::vector<std::shared_ptr<const SoftModes<Simd>>> soft_modes;
 
     const CellFactors<dim>   factors;
     const BrickInverses<dim> bricks;

@@ -152,7 +152,7 @@ namespace DGDissipation::internal
   const SoftModes<Simd> &
   CellProblem<dim, n_components>::soft_modes() const
   {
-    return preconditioner.soft_modes[batch];
+    return *preconditioner.soft_modes[batch];
   }
 
   template <int dim, int n_components>

@@ -21,7 +21,7 @@ namespace DGDissipation::internal
     explicit CellSolver(const std::size_t size)
       : size(size)
       , diagonal(size)
-      , scratch(2 * size)
+      , scratch(size)
       , direction(size)
       , work(size)
     {}
@@ -42,9 +42,7 @@ namespace DGDissipation::internal
     void
     precondition(Number *dst, const Number *src) const
     {
-      invert_principal_part(dst, src);
-      if (misses_soft_modes())
-        soft_modes().add_solution(dst, src);
+      invert_unit_viscosity(dst, src);
       if (!is_zero(softness - 1.))
         for (std::size_t i = 0; i < size; ++i)
           dst[i] *= softness;
@@ -58,7 +56,6 @@ namespace DGDissipation::internal
     bool
     solve(Number *x, Number *residual, const double tolerance)
     {
-      using std::max;
       if (is_direct())
         {
           precondition(x, residual);
@@ -66,34 +63,10 @@ namespace DGDissipation::internal
         }
 
       std::fill_n(x, size, Number(0.));
-      const Number floor = round_off(residual);
-      soft_modes().deflate(residual);
-      precondition(direction.data(), residual);
-      Number       error  = inner(direction.data(), residual, size);
-      const Number target = max(tolerance * tolerance * error, floor);
-      for (std::size_t iteration = 0; iteration < 1000 + 10 * size; ++iteration)
-        {
-          const Number active = exceeds(error, target);
-          if (is_zero(active))
-            return true;
-
-          vmult(work.data(), direction.data());
-          const Number step =
-            quotient_or_zero(active * error, inner(direction.data(), work.data(), size));
-          for (std::size_t i = 0; i < size; ++i)
-            {
-              x[i] += step * direction[i];
-              residual[i] -= step * work[i];
-            }
-
-          soft_modes().deflate(residual);
-          precondition(work.data(), residual);
-          const Number previous = std::exchange(error, inner(work.data(), residual, size));
-          const Number memory   = quotient_or_zero(active * error, previous);
-          for (std::size_t i = 0; i < size; ++i)
-            direction[i] = work[i] + memory * direction[i];
-        }
-      return false;
+      return iterate(residual, tolerance, [&](const Number &step, const Number & /*gain*/) {
+        for (std::size_t i = 0; i < size; ++i)
+          x[i] += step * direction[i];
+      });
     }
 
     /**
@@ -103,13 +76,20 @@ namespace DGDissipation::internal
     virtual Number
     squared_norm_of_solution(const Number *load, bool &converged)
     {
-      // 2 x.b - x.Sx is stationary at the solution.
-      Number *const x = scratch.data(), *const residual = x + size;
-      std::copy_n(load, size, residual);
-      converged = solve(x, residual, 1e-7) && converged;
-      std::copy_n(load, size, work.data());
-      soft_modes().deflate(work.data());
-      return inner(x, work.data(), size) + (is_direct() ? Number(0.) : inner(x, residual, size));
+      if (is_direct())
+        {
+          precondition(work.data(), load);
+          return inner(work.data(), load, size);
+        }
+
+      // The steps are orthogonal in S, so their energies add up and x is not needed.
+      Number sum = 0.;
+      std::copy_n(load, size, scratch.data());
+      converged = iterate(scratch.data(),
+                          1e-7,
+                          [&](const Number & /*step*/, const Number &gain) { sum += gain; }) &&
+                  converged;
+      return sum;
     }
 
     /// The number of entries of x.
@@ -139,6 +119,51 @@ namespace DGDissipation::internal
     dealii::AlignedVector<Number> scratch;
 
   private:
+    /// Conjugate gradients do not notice the factor #softness.
+    void
+    invert_unit_viscosity(Number *dst, const Number *src) const
+    {
+      invert_principal_part(dst, src);
+      if (misses_soft_modes())
+        soft_modes().add_solution(dst, src);
+    }
+
+    /// Calls @p take with the length of each step along #direction, and with its energy.
+    template <typename Take>
+    bool
+    iterate(Number *residual, const double tolerance, const Take &take)
+    {
+      using std::max;
+      const Number floor = round_off(residual);
+      soft_modes().deflate(residual);
+      invert_unit_viscosity(direction.data(), residual);
+      Number       error  = inner(direction.data(), residual, size);
+      const Number target = max(tolerance * tolerance * error, floor);
+      for (std::size_t iteration = 1; iteration <= 1000 + 10 * size; ++iteration)
+        {
+          const Number active = exceeds(error, target);
+          if (is_zero(active))
+            return true;
+
+          vmult(work.data(), direction.data());
+          const Number step =
+            quotient_or_zero(active * error, inner(direction.data(), work.data(), size));
+          take(step, step * error);
+          for (std::size_t i = 0; i < size; ++i)
+            residual[i] -= step * work[i];
+
+          // An exact inverse does not amplify the round-off in the null space.
+          if (misses_soft_modes() || iteration % 8 == 0)
+            soft_modes().deflate(residual);
+          invert_unit_viscosity(work.data(), residual);
+          const Number previous = std::exchange(error, inner(work.data(), residual, size));
+          const Number memory   = quotient_or_zero(active * error, previous);
+          for (std::size_t i = 0; i < size; ++i)
+            direction[i] = work[i] + memory * direction[i];
+        }
+      return false;
+    }
+
     /**
      * The squared error that solve() cannot get below. A load is tested with all of Q_p, and its
      * part in the lifting space may be round-off alone, as for RT_[0] on a nearly rectangular cell.
@@ -149,7 +174,7 @@ namespace DGDissipation::internal
       // The trace of the preconditioner says how much it amplifies noise.
       const Number trace = std::accumulate(diagonal.begin(), diagonal.end(), soft_modes().trace());
       constexpr double noise = 16 * std::numeric_limits<double>::epsilon();
-      return noise * noise * softness * trace * inner(load, load, size);
+      return noise * noise * trace * inner(load, load, size);
     }
 
     dealii::AlignedVector<Number> direction, work;

@@ -1,10 +1,11 @@
 #ifndef dg_dissipation_viscous_face_penalties_h
 #define dg_dissipation_viscous_face_penalties_h
 
+#include <deal.II/matrix_free/matrix_free.h>
+
 #include <dg_dissipation/viscous/viscous_form.h>
 
 #include "viscous/trace_constants.h"
-#include <deal.II/matrix_free/matrix_free.h>
 
 namespace DGDissipation::internal
 {

@@ -81,14 +81,6 @@ namespace DGDissipation::internal
   }
 
   template <int dim, int n_components>
-  void
-  FaceTerms<dim, n_components>::read_dof_values(const NodalVector &u)
-  {
-    for (unsigned int side = 0; side < n_sides; ++side)
-      evaluators[side].read_dof_values(u);
-  }
-
-  template <int dim, int n_components>
   typename FaceTerms<dim, n_components>::Value
   FaceTerms<dim, n_components>::dirichlet_value(const unsigned int q) const
   {
@@ -101,11 +93,17 @@ namespace DGDissipation::internal
 
   template <int dim, int n_components>
   void
-  FaceTerms<dim, n_components>::evaluate(const Tensor<1, dim, Simd> *trace)
+  FaceTerms<dim, n_components>::evaluate(const NodalVector *u, const Tensor<1, dim, Simd> *trace)
   {
+    // One side after the other, since the values of two cells do not fit into the first cache.
     for (unsigned int side = 0; side < n_sides; ++side)
-      evaluators[side].evaluate(
-        EvaluationFlags::values | EvaluationFlags::gradients, nullptr, fluxes[side].derivatives());
+      {
+        if (u != nullptr)
+          evaluators[side].read_dof_values(*u);
+        evaluators[side].evaluate(EvaluationFlags::values | EvaluationFlags::gradients,
+                                  nullptr,
+                                  fluxes[side].derivatives());
+      }
 
     const unsigned int n_points = evaluators[0].n_q_points;
     fluxes[0].specialize([&](const auto copy) {

@@ -20,13 +20,13 @@ namespace DGDissipation::internal
     void
     reinit(unsigned int batch);
 
-    /// Reads the values of the cells on both sides.
+    /**
+     * Sets #defects and #tractions for @p u, or without it for the values that the #evaluators
+     * hold. A
+     * @p trace, by side and point, overrides the scheme's.
+     */
     void
-    read_dof_values(const NodalVector &u);
-
-    /// Sets #defects and #tractions. A @p trace, by side and point, overrides the scheme's.
-    void
-    evaluate(const dealii::Tensor<1, dim, Simd> *trace = nullptr);
+    evaluate(const NodalVector *u, const dealii::Tensor<1, dim, Simd> *trace = nullptr);
 
     /**
      * In place of evaluate(), for a field without jumps whose C grad u n is @p normal_parts, with

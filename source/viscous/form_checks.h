@@ -1,17 +1,15 @@
 #ifndef dg_dissipation_viscous_form_checks_h
 #define dg_dissipation_viscous_form_checks_h
 
+#include <dg_dissipation/dissipation/lifting_space.h>
 #include <dg_dissipation/viscous/viscous_form.h>
 
-
 #include <algorithm>
+#include <set>
 #include <string>
 
 #include "base/broken_space.h"
-
 #include "viscous/scheme_traits.h"
-#include <dg_dissipation/dissipation/lifting_space.h>
-#include <set>
 
 // What a ViscousForm cannot be combined with. Each function returns the cause, or nothing.
 

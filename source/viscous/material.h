@@ -60,12 +60,13 @@ namespace DGDissipation::internal
     void
     submit(Cell &cell, const double factor = 1) const
     {
-      specialize([&](const auto copy) {
-        const ViscousFlux flux = copy(*this);
-        for (unsigned int q = 0; q < cell.n_q_points; ++q)
-          cell.submit_gradient(
-            flux.weigh(Simd(factor), q) * apply_stress(flux.stress, cell.get_gradient(q)), q);
-      });
+      const auto submit_with = [&](const auto law) {
+        cell.submit_flux_of_gradient(
+          [flux = *this, factor](const auto &gradient, const unsigned int q) {
+            return flux.weigh(Simd(factor), q) * apply_stress(decltype(law)::value, gradient);
+          });
+      };
+      dispatch_stress(stress, submit_with);
     }
 
     /// What a face must evaluate and integrate for the next three functions.

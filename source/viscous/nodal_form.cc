@@ -10,38 +10,6 @@ namespace DGDissipation::internal
 {
   using namespace dealii;
 
-  namespace
-  {
-    template <int dim, int n_components>
-    void
-    add_form(const NodalForm<dim> &form,
-             NodalVector          &dst,
-             const NodalVector    &src,
-             const double          factor,
-             const bool            with_dirichlet_values)
-    {
-      CellEvaluator<dim, n_components> cell(form.space);
-      for (unsigned int batch = 0; batch < form.space.matrix_free().n_cell_batches(); ++batch)
-        {
-          cell.reinit(batch);
-          cell.gather_evaluate(src, EvaluationFlags::gradients);
-          form.material.on_cell(batch).submit(cell, factor);
-          cell.integrate_scatter(EvaluationFlags::gradients, dst);
-        }
-
-      if (!form.traits.has_faces())
-        return;
-      FaceTerms<dim, n_components> faces(form, with_dirichlet_values);
-      for (unsigned int batch = 0; batch < form.tau.size(); ++batch)
-        {
-          faces.reinit(batch);
-          faces.read_dof_values(src);
-          faces.evaluate();
-          faces.integrate_scatter(factor, dst);
-        }
-    }
-  } // namespace
-
   template <int dim>
   NodalForm<dim>::NodalForm(const BrokenSpace<dim> &space,
                             const ViscousForm<dim> &form,
@@ -63,7 +31,7 @@ namespace DGDissipation::internal
       {
         sampler = std::make_unique<ViscositySampler<dim>>(
           space, dof_handler != nullptr ? *dof_handler : space.dof_handler, this->form);
-        material = sampler->sample();
+        sampler->sample(material);
       }
     tau           = compute_face_penalties(space, form, material);
     trace_factors = compute_trace_factors(space, form);
@@ -79,18 +47,18 @@ namespace DGDissipation::internal
     if (!sampler)
       return;
 
-    Material current = sampler->sample();
+    sampler->sample(spare);
     if (std::holds_alternative<ShapeAdaptedPenalty>(form.penalty))
       {
         const auto agree = [](const auto &a, const auto &b) {
           return std::equal(a.begin(), a.end(), b.begin());
         };
         const bool is_same =
-          agree(current.on_cells, material.on_cells) && agree(current.on_faces, material.on_faces);
+          agree(spare.on_cells, material.on_cells) && agree(spare.on_faces, material.on_faces);
         if (Utilities::MPI::max(is_same ? 0 : 1, space.communicator()) > 0)
-          tau = compute_face_penalties(space, form, current);
+          tau = compute_face_penalties(space, form, spare);
       }
-    material = std::move(current);
+    std::swap(material, spare);
   }
 
   template <int dim>
@@ -108,11 +76,39 @@ namespace DGDissipation::internal
                             const double       factor,
                             const bool         with_dirichlet_values) const
   {
-    const ScopedGhosts ghosts(src);
-    dst.zero_out_ghost_values();
     dispatch_components<dim>(space.local_space, [&](const auto n_components) {
-      add_form<dim, decltype(n_components)::value>(
-        *this, dst, src, factor * form.viscosity, with_dirichlet_values);
+      CellEvaluator<dim, decltype(n_components)::value> cell(space);
+      for (unsigned int batch = 0; batch < space.matrix_free().n_cell_batches(); ++batch)
+        {
+          cell.reinit(batch);
+          cell.read_dof_values(src);
+          apply_on_cell(cell, batch, factor);
+          cell.distribute_local_to_global(dst);
+        }
+    });
+    add_face_terms(dst, src, factor, with_dirichlet_values);
+  }
+
+  template <int dim>
+  void
+  NodalForm<dim>::add_face_terms(NodalVector       &dst,
+                                 const NodalVector &src,
+                                 const double       factor,
+                                 const bool         with_dirichlet_values) const
+  {
+    dst.zero_out_ghost_values();
+    if (!traits.has_faces())
+      return;
+
+    const ScopedGhosts ghosts(src);
+    dispatch_components<dim>(space.local_space, [&](const auto n_components) {
+      FaceTerms<dim, decltype(n_components)::value> faces(*this, with_dirichlet_values);
+      for (unsigned int batch = 0; batch < tau.size(); ++batch)
+        {
+          faces.reinit(batch);
+          faces.evaluate(&src);
+          faces.integrate_scatter(factor * form.viscosity, dst);
+        }
     });
     dst.compress(VectorOperation::add);
   }

@@ -46,8 +46,7 @@ namespace DGDissipation::internal
     /**
      * Collective. Throws InputError if @p form does not fit the space or the mesh. It does not
      * read `n_q_points_1d`, which the space has settled. A variable viscosity is asked for on the
-     * cells of
-     * @p dof_handler, by default that of the space.
+     * cells of @p dof_handler, by default that of the space.
      */
     NodalForm(const BrokenSpace<dim>        &space,
               const ViscousForm<dim>        &form,
@@ -70,6 +69,23 @@ namespace DGDissipation::internal
               double             factor,
               bool               with_dirichlet_values = false) const;
 
+    /// Replaces the nodal values in an evaluator on @p batch by the cell's part of that.
+    template <typename Cell>
+    void
+    apply_on_cell(Cell &cell, const unsigned int batch, const double factor) const
+    {
+      cell.evaluate(dealii::EvaluationFlags::gradients);
+      material.on_cell(batch).submit(cell, factor * form.viscosity);
+      cell.integrate(dealii::EvaluationFlags::gradients);
+    }
+
+    /// Collective. Adds the part of the faces.
+    void
+    add_face_terms(NodalVector       &dst,
+                   const NodalVector &src,
+                   double             factor,
+                   bool               with_dirichlet_values) const;
+
     const BrokenSpace<dim> &space;
     const ViscousForm<dim>  form;
     const SchemeTraits      traits;
@@ -83,6 +99,9 @@ namespace DGDissipation::internal
 
   private:
     std::unique_ptr<const ViscositySampler<dim>> sampler;
+
+    /// Takes the next sample, so that a refusal leaves #material as it was.
+    Material spare;
   };
 } // namespace DGDissipation::internal
 

@@ -134,7 +134,7 @@ namespace DGDissipation::internal
                 collect(loops.get_face_iterator(batch, l, side == 0).first, l, side);
             }
           probe(sides, terms.evaluators[0].dofs_per_cell, [&] {
-            terms.evaluate();
+            terms.evaluate(nullptr);
             Simd sum = 0.;
             for (unsigned int side = 0; side < terms.n_sides; ++side)
               sum += terms.penalty_term(side) + terms.consistency_term(side);

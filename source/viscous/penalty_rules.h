@@ -1,11 +1,13 @@
 #ifndef dg_dissipation_viscous_penalty_rules_h
 #define dg_dissipation_viscous_penalty_rules_h
 
-#include "viscous/scheme_traits.h"
+#include <dg_dissipation/viscous/viscous_form.h>
+
 #include <array>
 #include <cmath>
-#include <dg_dissipation/viscous/viscous_form.h>
 #include <string>
+
+#include "viscous/scheme_traits.h"
 
 // How a caller's penalty becomes the tau of each side of a face, for any type of number.
 

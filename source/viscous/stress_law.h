@@ -32,6 +32,23 @@ namespace DGDissipation::internal
     return result;
   }
 
+  /// Calls @p loop with the stress as a std::integral_constant, so that apply_stress() does not
+  /// branch in it.
+  template <typename Loop>
+  void
+  dispatch_stress(const Stress stress, const Loop &loop)
+  {
+    switch (stress)
+      {
+        case Stress::gradient:
+          return loop(std::integral_constant<Stress, Stress::gradient>());
+        case Stress::symmetric:
+          return loop(std::integral_constant<Stress, Stress::symmetric>());
+        case Stress::deviatoric:
+          return loop(std::integral_constant<Stress, Stress::deviatoric>());
+      }
+  }
+
   /// C G : G, from the squared norm and the trace of C G.
   inline double
   energy_of_flux(const Stress stress, const double squared_norm, const double trace)

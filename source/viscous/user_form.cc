@@ -50,6 +50,10 @@ namespace DGDissipation::internal
             element.local_space,
             space_data_of(viscous_form, element.local_space))
     , form(space, viscous_form, &dof_handler)
+    , is_one_to_one(constraints.n_constraints() == 0 &&
+                    dof_handler.get_fe(element.fe_index).max_dofs_per_face() == 0 &&
+                    dof_handler.get_fe(element.fe_index).n_dofs_per_cell() ==
+                      element.shape_functions.size())
     , fingerprint(Mappings<dim>(mapping), dof_handler)
   {
     if (!form.traits.has_faces() && !element.is_continuous)
@@ -94,13 +98,14 @@ namespace DGDissipation::internal
   UserForm<dim>::import(const VectorReader &reader)
   {
     prepare();
-    field->read(reader);
+    field->view(reader);
     to_nodal(nodal);
   }
 
   template <int dim>
+  template <typename Use>
   void
-  UserForm<dim>::to_nodal(NodalVector &target, const bool are_integrals) const
+  UserForm<dim>::for_each_batch(const bool are_integrals, const Use &use) const
   {
     dispatch_components<dim>(space.local_space, [&](const auto n_components) {
       CellEvaluator<dim, decltype(n_components)::value> cell(space);
@@ -108,21 +113,45 @@ namespace DGDissipation::internal
         {
           cell.reinit(batch);
           Simd *const values = cell.begin_dof_values();
-          transfers[batch].read(field->values.begin(), values);
+          transfers[batch].read(field->entries(), values);
           if (are_integrals)
             element.to_nodal_integrals(values);
           else
             element.to_nodal(values);
-          cell.set_dof_values(target);
+          use(cell, batch);
         }
     });
   }
 
   template <int dim>
   void
-  UserForm<dim>::export_integrals(const NodalVector &integrals)
+  UserForm<dim>::to_nodal(NodalVector &target, const bool are_integrals) const
   {
-    field->values = 0;
+    for_each_batch(are_integrals,
+                   [&](const auto &cell, unsigned int) { cell.set_dof_values(target); });
+  }
+
+  template <int dim>
+  void
+  UserForm<dim>::import_and_apply(const VectorReader &reader, NodalVector &integrals)
+  {
+    // The cell term is taken while the values are in the cache.
+    prepare();
+    field->view(reader);
+    for_each_batch(false, [&](auto &cell, const unsigned int batch) {
+      cell.set_dof_values(nodal);
+      form.apply_on_cell(cell, batch, 1);
+      cell.set_dof_values(integrals);
+    });
+    form.add_face_terms(integrals, nodal, 1, false);
+  }
+
+  template <int dim>
+  void
+  UserForm<dim>::export_integrals(const NodalVector &integrals, double *entries) const
+  {
+    if (!is_one_to_one)
+      std::fill_n(entries, field->n_local_entries(), 0.);
     dispatch_components<dim>(space.local_space, [&](const auto n_components) {
       CellEvaluator<dim, decltype(n_components)::value> cell(space);
       for (unsigned int batch = 0; batch < transfers.size(); ++batch)
@@ -131,10 +160,9 @@ namespace DGDissipation::internal
           cell.read_dof_values(integrals);
           Simd *const values = cell.begin_dof_values();
           element.to_nodal(values, true);
-          transfers[batch].add_transposed(values, field->values.begin());
+          transfers[batch].write_transposed(!is_one_to_one, values, entries);
         }
     });
-    field->values.compress(VectorOperation::add);
   }
 
   template class UserForm<1>;

@@ -36,9 +36,15 @@ namespace DGDissipation::internal
     void
     to_nodal(NodalVector &target, bool are_integrals = false) const;
 
-    /// Collective. Sets #field to the transposed transfer of @p integrals.
+    /// Collective. Like import(), and sets @p integrals to nu a_h(#nodal, .) with zero Dirichlet
+    /// data.
     void
-    export_integrals(const NodalVector &integrals);
+    import_and_apply(const VectorReader &reader, NodalVector &integrals);
+
+    /// Sets @p entries, which are numbered as those of #field, to the transposed transfer of @p
+    /// integrals.
+    void
+    export_integrals(const NodalVector &integrals, double *entries) const;
 
     const dealii::DoFHandler<dim> &dof_handler;
     const VelocityElement<dim>     element;
@@ -52,6 +58,14 @@ namespace DGDissipation::internal
     mutable std::mutex mutex;
 
   private:
+    /// Calls @p use with an evaluator that holds the nodal values of #field, and with its batch.
+    template <typename Use>
+    void
+    for_each_batch(bool are_integrals, const Use &use) const;
+
+    /// Whether each of the caller's unknowns is one coefficient of the velocity on one cell.
+    const bool is_one_to_one;
+
     /// Between #field and each batch of cells.
     std::vector<BatchTransfer<dim>> transfers;
 

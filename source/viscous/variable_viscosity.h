@@ -1,28 +1,35 @@
 #ifndef dg_dissipation_viscous_variable_viscosity_h
 #define dg_dissipation_viscous_variable_viscosity_h
 
-#include "base/lanes.h"
-#include <cmath>
 #include <dg_dissipation/viscous/viscous_form.h>
+
+#include <cmath>
 #include <sstream>
 #include <string>
 
+#include "base/lanes.h"
 
 namespace DGDissipation::internal
 {
+  template <int dim>
+  std::string
+  describe_bad_viscosity(const double value, const ViscosityPoint<dim> &point)
+  {
+    std::ostringstream message;
+    message << "The variable viscosity is " << value << " at (" << point.position << "), on cell "
+            << point.cell->id() << ". It must be finite and not negative.";
+    return message.str();
+  }
+
+
   /// Notes the first bad value in @p error.
   template <int dim>
-  double
+  inline DEAL_II_ALWAYS_INLINE double
   ask_viscosity(const ViscousForm<dim> &form, const ViscosityPoint<dim> &point, std::string &error)
   {
     const double value = form.variable_viscosity(point);
     if (!(value >= 0 && std::isfinite(value)) && error.empty())
-      {
-        std::ostringstream message;
-        message << "The variable viscosity is " << value << " at (" << point.position
-                << "), on cell " << point.cell->id() << ". It must be finite and not negative.";
-        error = message.str();
-      }
+      error = describe_bad_viscosity(value, point);
     return value;
   }
 

@@ -4,7 +4,6 @@
 
 #include <boost/serialization/vector.hpp>
 
-
 #include "base/collective.h"
 #include "base/evaluator.h"
 #include "viscous/variable_viscosity.h"
@@ -47,7 +46,7 @@ namespace DGDissipation::internal
           Slot slot = (2 * Slot{batch} + side) * n_lanes;
           for (Side &points : find_sides(batch, side))
             {
-              const Cell         cell  = points[0].cell;
+              const Cell         cell  = points.cell;
               const unsigned int owner = cell->is_locally_owned() ? rank : cell->subdomain_id();
               slots[owner].push_back(slot++);
               (owner == rank ? requests : ghost_sides)[owner].push_back(std::move(points));
@@ -81,11 +80,11 @@ namespace DGDissipation::internal
         if (side == 1 && own.first->at_boundary(own.second))
           period = middle_of(space.mapping, own) -
                    middle_of(space.mapping, loops.get_face_iterator(batch, lane, true));
+        sides[lane] = {users_cell(own.first), own.second};
+        sides[lane].points.resize(face.n_q_points);
         for (unsigned int q = 0; q < face.n_q_points; ++q)
-          sides[lane].push_back({users_cell(own.first),
-                                 Point<dim>(lane_of<dim>(face.quadrature_point(q), lane)) + period,
-                                 0,
-                                 own.second});
+          sides[lane].points[q].first =
+            Point<dim>(lane_of<dim>(face.quadrature_point(q), lane)) + period;
       }
 
     // Interpolating the unit-cell coordinates finds the points on any subface, in any orientation.
@@ -105,7 +104,7 @@ namespace DGDissipation::internal
                 std::min_element(rule.begin(), rule.end(), [x](auto &a, auto &b) {
                   return std::abs(a[0] - x) < std::abs(b[0] - x);
                 });
-              sides[lane][q].index += stride * (nearest - rule.begin());
+              sides[lane].points[q].second += stride * (nearest - rule.begin());
             }
       }
     return sides;
@@ -118,15 +117,17 @@ namespace DGDissipation::internal
     std::map<unsigned int, std::vector<double>> messages;
     for (const auto &[owner, sides] : ghost_sides)
       for (const Side &side : sides)
-        for (const ViscosityPoint<dim> &point : side)
-          {
-            std::vector<double> &message = messages[owner];
-            message.push_back(point.cell->global_active_cell_index());
-            for (unsigned int d = 0; d < dim; ++d)
-              message.push_back(point.position[d]);
-            message.push_back(point.index);
-            message.push_back(point.face_no);
-          }
+        {
+          std::vector<double> &message = messages[owner];
+          message.push_back(side.cell->global_active_cell_index());
+          message.push_back(side.face_no);
+          for (const auto &[position, index] : side.points)
+            {
+              for (unsigned int d = 0; d < dim; ++d)
+                message.push_back(position[d]);
+              message.push_back(index);
+            }
+        }
 
     std::map<types::global_cell_index, Cell> cells;
     for (const auto &cell : dof_handler.active_cell_iterators())
@@ -136,38 +137,63 @@ namespace DGDissipation::internal
     for (const auto &[other, message] :
          Utilities::MPI::some_to_some(space.communicator(), messages))
       for (auto number = message.begin(); number != message.end();)
-        for (ViscosityPoint<dim> &point :
-             requests[other].emplace_back(space.matrix_free().get_n_q_points_face()))
-          {
-            point.cell = cells.at(static_cast<types::global_cell_index>(*number++));
-            for (unsigned int d = 0; d < dim; ++d)
-              point.position[d] = *number++;
-            point.index   = static_cast<unsigned int>(*number++);
-            point.face_no = static_cast<unsigned int>(*number++);
-          }
+        {
+          Side &side   = requests[other].emplace_back();
+          side.cell    = cells.at(static_cast<types::global_cell_index>(*number++));
+          side.face_no = static_cast<unsigned int>(*number++);
+          side.points.resize(Utilities::pow(space.rule().size(), dim - 1));
+          for (auto &[position, index] : side.points)
+            {
+              for (unsigned int d = 0; d < dim; ++d)
+                position[d] = *number++;
+              index = static_cast<unsigned int>(*number++);
+            }
+        }
+  }
+
+  template <int dim>
+  void
+  ViscositySampler<dim>::sample_side(const Side       &side,
+                                     double           *values,
+                                     const std::size_t stride,
+                                     std::string      &error) const
+  {
+    ViscosityPoint<dim> point{side.cell, {}, 0, side.face_no};
+    for (std::size_t q = 0; q < side.points.size(); ++q)
+      {
+        std::tie(point.position, point.index) = side.points[q];
+        values[q * stride]                    = ask_viscosity(form, point, error);
+      }
   }
 
   template <int dim>
   void
   ViscositySampler<dim>::sample_cells(Material &material, std::string &error) const
   {
-    const auto           &loops = space.matrix_free();
-    CellEvaluator<dim, 1> cell(space);
+    const auto                      &loops = space.matrix_free();
+    CellEvaluator<dim, 1>            cell(space);
+    std::vector<ViscosityPoint<dim>> points;
     for (unsigned int batch = 0; batch < loops.n_cell_batches(); ++batch)
       {
         cell.reinit(batch);
+        points.clear();
         for (unsigned int lane = 0; lane < loops.n_active_entries_per_cell_batch(batch); ++lane)
-          for (ViscosityPoint<dim> point{users_cell(loops.get_cell_iterator(batch, lane)),
-                                         {},
-                                         0,
-                                         numbers::invalid_unsigned_int};
-               point.index < cell.n_q_points;
-               ++point.index)
-            {
-              point.position = Point<dim>(lane_of<dim>(cell.quadrature_point(point.index), lane));
-              material.on_cells[batch * material.n_cell_points + point.index][lane] =
-                ask_viscosity(form, point, error);
-            }
+          points.push_back({users_cell(loops.get_cell_iterator(batch, lane)),
+                            {},
+                            0,
+                            numbers::invalid_unsigned_int});
+
+        Simd *const values = &material.on_cells[batch * material.n_cell_points];
+        for (unsigned int q = 0; q < cell.n_q_points; ++q)
+          {
+            const Point<dim, Simd> positions = cell.quadrature_point(q);
+            for (unsigned int lane = 0; lane < points.size(); ++lane)
+              {
+                points[lane].index    = q;
+                points[lane].position = Point<dim>(lane_of<dim>(positions, lane));
+                values[q][lane]       = ask_viscosity(form, points[lane], error);
+              }
+          }
       }
   }
 
@@ -188,46 +214,43 @@ namespace DGDissipation::internal
   }
 
   template <int dim>
-  Material
-  ViscositySampler<dim>::sample() const
+  void
+  ViscositySampler<dim>::sample(Material &material) const
   {
-    const auto &loops = space.matrix_free();
-    Material    material{form.stress,
-                      loops.get_n_q_points(),
-                      space.n_face_batches() > 0 ? loops.get_n_q_points_face() : 0};
+    const auto       &loops = space.matrix_free();
+    const std::size_t n     = Utilities::pow(space.rule().size(), dim - 1);
+    material.stress         = form.stress;
+    material.n_cell_points  = loops.get_n_q_points();
+    material.n_face_points  = n;
     material.on_cells.resize(loops.n_cell_batches() * material.n_cell_points, Simd(1.));
-    material.on_faces.resize(2 * material.n_face_points * space.n_face_batches(), Simd(1.));
+    material.on_faces.resize(2 * n * space.n_face_batches(), Simd(1.));
+    const auto place_of = [&](const Slot slot) {
+      return &material.on_faces[slot / n_lanes * n][slot % n_lanes];
+    };
 
     std::string                                 error;
-    std::map<unsigned int, std::vector<double>> values;
+    std::map<unsigned int, std::vector<double>> messages;
     call_user(space.communicator(), [&] {
       sample_cells(material, error);
       for (const auto &[other, sides] : requests)
         {
-          std::vector<double> &list = values[other];
-          for (const Side &side : sides)
-            for (const ViscosityPoint<dim> &point : side)
-              list.push_back(ask_viscosity(form, point, error));
+          if (other != rank)
+            messages[other].resize(sides.size() * n);
+          for (std::size_t i = 0; i < sides.size(); ++i)
+            if (other == rank)
+              sample_side(sides[i], place_of(slots.at(rank)[i]), n_lanes, error);
+            else
+              sample_side(sides[i], &messages[other][i * n], 1, error);
         }
     });
     throw_on_all_ranks(error, space.communicator());
 
     if (!is_serial(space.communicator()))
-      {
-        auto own = values.extract(rank);
-        values   = Utilities::MPI::some_to_some(space.communicator(), values);
-        values.insert(std::move(own));
-      }
-    for (const auto &[owner, targets] : slots)
-      {
-        const double *value = values.at(owner).data();
-        for (const Slot slot : targets)
-          for (std::size_t q = 0; q < material.n_face_points; ++q)
-            material.on_faces[slot / n_lanes * material.n_face_points + q][slot % n_lanes] =
-              *value++;
-      }
+      for (const auto &[owner, values] :
+           Utilities::MPI::some_to_some(space.communicator(), messages))
+        for (std::size_t i = 0; i < values.size(); ++i)
+          place_of(slots.at(owner)[i / n])[i % n * n_lanes] = values[i];
     take_face_means(material);
-    return material;
   }
 
   template class ViscositySampler<1>;

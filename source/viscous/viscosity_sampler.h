@@ -27,14 +27,21 @@ namespace DGDissipation::internal
                      const ViscousForm<dim>        &form);
 
     /// Collective. Throws InputError, with the place, for a value that is negative or not finite.
-    Material
-    sample() const;
+    void
+    sample(Material &material) const;
 
   private:
     using Cell = typename dealii::DoFHandler<dim>::active_cell_iterator;
 
     /// The points of one face on a locally owned cell.
-    using Side = std::vector<ViscosityPoint<dim>>;
+    struct Side
+    {
+      Cell         cell;
+      unsigned int face_no = 0;
+
+      /// ViscosityPoint::position and ViscosityPoint::index.
+      std::vector<std::pair<dealii::Point<dim>, unsigned int>> points = {};
+    };
 
     /// (2 batch + side) n_lanes + lane.
     using Slot = std::size_t;
@@ -50,6 +57,10 @@ namespace DGDissipation::internal
 
     void
     sample_cells(Material &material, std::string &error) const;
+
+    /// Writes with a @p stride.
+    void
+    sample_side(const Side &side, double *values, std::size_t stride, std::string &error) const;
 
     void
     take_face_means(Material &material) const;

@@ -69,18 +69,18 @@ namespace DGDissipation
   {
     auto                 &user = implementation->user;
     const std::lock_guard lock(user.mutex);
-    user.import(src);
+    user.import_and_apply(src, implementation->integrals);
 
     std::vector<std::pair<unsigned int, double>> identity_rows;
     identity_rows.reserve(implementation->constrained.size());
     for (const unsigned int i : implementation->constrained)
-      identity_rows.emplace_back(i, user.field->values.local_element(i));
+      identity_rows.emplace_back(i, user.field->entries()[i]);
 
-    user.form.vmult(implementation->integrals, user.nodal);
-    user.export_integrals(implementation->integrals);
-    for (const auto &[i, value] : identity_rows)
-      user.field->values.local_element(i) = value;
-    user.field->write(dst);
+    user.field->assemble(dst, [&](double *entries) {
+      user.export_integrals(implementation->integrals, entries);
+      for (const auto &[i, value] : identity_rows)
+        entries[i] = value;
+    });
   }
 
   template <int dim>
@@ -108,9 +108,9 @@ namespace DGDissipation
     user.prepare();
     user.nodal                = 0;
     implementation->integrals = 0;
-    user.form.apply_add(implementation->integrals, user.nodal, -1, true);
-    user.export_integrals(implementation->integrals);
-    user.field->write(dst);
+    user.form.add_face_terms(implementation->integrals, user.nodal, -1, true);
+    user.field->assemble(
+      dst, [&](double *entries) { user.export_integrals(implementation->integrals, entries); });
   }
 
   template class ViscousOperator<1>;

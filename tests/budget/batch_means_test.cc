@@ -1,8 +1,8 @@
-#include "budget/batch_means.h"
-
 #include <gtest/gtest.h>
 
 #include <cmath>
+
+#include "budget/batch_means.h"
 
 namespace DGDissipation::internal
 {

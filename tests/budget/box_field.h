@@ -1,11 +1,12 @@
 #ifndef dg_dissipation_tests_budget_box_field_h
 #define dg_dissipation_tests_budget_box_field_h
 
+#include <deal.II/base/quadrature_lib.h>
+#include <deal.II/base/tensor.h>
+
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <deal.II/base/quadrature_lib.h>
-#include <deal.II/base/tensor.h>
 #include <functional>
 #include <vector>
 

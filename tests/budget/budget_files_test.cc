@@ -1,6 +1,7 @@
+#include <limits>
+
 #include "base/text.h"
 #include "shuffled_host.h"
-#include <limits>
 
 namespace DGDissipation::Testing
 {

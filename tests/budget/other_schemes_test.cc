@@ -1,6 +1,8 @@
-#include "shuffled_host.h"
 #include <dg_dissipation/dissipation/postprocessor.h>
+
 #include <numeric>
+
+#include "shuffled_host.h"
 
 namespace DGDissipation::Testing
 {

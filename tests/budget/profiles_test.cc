@@ -1,6 +1,8 @@
-#include "shuffled_host.h"
 #include <deal.II/base/function.h>
+
 #include <numeric>
+
+#include "shuffled_host.h"
 
 namespace DGDissipation::Testing
 {

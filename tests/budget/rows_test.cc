@@ -1,9 +1,13 @@
-#include "shuffled_host.h"
 #include <deal.II/base/function_parser.h>
+
 #include <deal.II/lac/la_parallel_block_vector.h>
 #include <deal.II/lac/trilinos_vector.h>
+
 #include <dg_dissipation/viscous/viscous_operator.h>
+
 #include <sstream>
+
+#include "shuffled_host.h"
 
 namespace DGDissipation::Testing
 {
@@ -284,6 +288,28 @@ namespace DGDissipation::Testing
         text << budget.verdict();
         EXPECT_EQ(text.str().find("A boundary is open") != std::string::npos, id == 3);
         EXPECT_EQ(summary().get("verdict.has_open_boundary", false), id == 3);
+      }
+  }
+
+
+  TEST_F(BudgetRows, TheVerdictSaysIfTheFlowHasGainedEnergy)
+  {
+    // The energy falls in the first row, and in the second it falls or rises three times as fast.
+    for (const double rate : {-3., 3.})
+      {
+        const ShuffledHost<2> host(sample_box<2>(false));
+        EnergyBudget<2>       budget = host.budget(folder);
+        const HostVector      u      = host.vector_of(rough_field<2>(0));
+        HostVector            slope(u);
+        slope.equ(-1, u);
+        budget.record(0, u, slope);
+        slope.equ(rate, u);
+        budget.record(1, u, slope);
+        std::ostringstream text;
+        text << budget.verdict();
+        EXPECT_EQ(budget.verdict().over_run.has_value(), rate < 0);
+        EXPECT_EQ(text.str().find("gained more energy") != std::string::npos, rate > 0);
+        EXPECT_EQ(summary().get("verdict.has_gained_energy", false), rate > 0);
       }
   }
 

@@ -1,8 +1,11 @@
-#include "shuffled_host.h"
 #include <deal.II/fe/fe_q.h>
 #include <deal.II/fe/fe_raviart_thomas.h>
+
 #include <dg_dissipation/viscous/viscous_operator.h>
+
 #include <numeric>
+
+#include "shuffled_host.h"
 
 namespace DGDissipation::Testing
 {

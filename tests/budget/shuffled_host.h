@@ -1,23 +1,31 @@
 #ifndef dg_dissipation_tests_budget_shuffled_host_h
 #define dg_dissipation_tests_budget_shuffled_host_h
 
-#include "../support/scratch_folder.h"
-#include "box_field.h"
-#include "files/csv_table.h"
-#include "files/json.h"
-#include <boost/property_tree/ptree.hpp>
 #include <deal.II/distributed/shared_tria.h>
 #include <deal.II/distributed/tria.h>
+
 #include <deal.II/dofs/dof_tools.h>
+
 #include <deal.II/fe/fe_dgq.h>
 #include <deal.II/fe/fe_system.h>
 #include <deal.II/fe/fe_values.h>
 #include <deal.II/fe/mapping_q.h>
+
 #include <deal.II/grid/grid_tools.h>
+
 #include <deal.II/lac/full_matrix.h>
+
 #include <dg_dissipation/budget/energy_budget.h>
+
+#include <boost/property_tree/ptree.hpp>
+
 #include <memory>
 #include <random>
+
+#include "../support/scratch_folder.h"
+#include "box_field.h"
+#include "files/csv_table.h"
+#include "files/json.h"
 
 namespace DGDissipation::Testing
 {

@@ -5,6 +5,7 @@
 #include <deal.II/lac/diagonal_matrix.h>
 #include <deal.II/lac/solver_cg.h>
 
+#include <dg_dissipation/dissipation/form_check.h>
 #include <dg_dissipation/dissipation/postprocessor.h>
 #include <dg_dissipation/viscous/viscous_operator.h>
 
@@ -48,27 +49,35 @@ namespace DGDissipation::Testing
     const auto total = [&] {
       return DissipationPostprocessor<dim>(mapping, dof_handler, form).compute(solution).total();
     };
-#include "samples/reuse_2.inc"
+#include "samples/reuse_3.inc"
     EXPECT_NEAR(1600 * total(), 2 * k * (k + 1), 1e-11);
     EXPECT_EQ(constants[0], k * (k + 1));
 
     Table<2, double> table(4, (k + 1) * (k + 1));
     table.fill(3.);
-#include "samples/reuse_3.inc"
+#include "samples/reuse_4.inc"
     EXPECT_NEAR(1600 * total(), 3 * 2 * k * (k + 1), 1e-11);
     form.variable_viscosity = nullptr;
 
-#include "samples/reuse_5.inc"
+#include "samples/recipes_2.inc"
     EXPECT_NEAR(1600 * total(), 2 * k * (k + 1), 1e-11);
-#include "samples/reuse_4.inc"
+#include "samples/recipes_1.inc"
     EXPECT_NEAR(1600 * total(), 2 * 2 * k * (k + 1), 1e-11);
 
     VectorType rhs(solution.size());
     ViscousOperator<dim>(mapping, dof_handler, form).vmult(rhs, solution);
     solution = 0;
-#include "samples/reuse_8.inc"
+#include "samples/reuse_6.inc"
     solution.add(-1);
     EXPECT_LT(solution.linfty_norm(), 1e-8);
+
+#include "samples/reuse_2.inc"
+    EXPECT_NEAR(check.difference, 0, 1e-12);
+
+    const double beta = 3;
+    solution          = 1;
+#include "samples/reuse_5.inc"
+    EXPECT_NEAR(total(), 2 * beta, 1e-11);
   }
 
   // The cells at the wall have the ratio 2.5. Of the field (1, 1), the normal part counts twice.
@@ -84,7 +93,7 @@ namespace DGDissipation::Testing
 
     ViscousForm<dim> form;
     form.boundaries = {{2, BoundaryType::dirichlet}, {3, BoundaryType::neumann}};
-#include "samples/reuse_6.inc"
+#include "samples/recipes_3.inc"
     EXPECT_NEAR(DissipationPostprocessor<dim>(mapping, dof_handler, form).compute(solution).total(),
                 2 * 7 * (2 * (k + 1) * (k + 1) * 2.5) * (1 + 2),
                 1e-10);
@@ -101,7 +110,7 @@ namespace DGDissipation::Testing
     local_solution = 1;
 
     ViscousForm<dim> form;
-#include "samples/reuse_7.inc"
+#include "samples/recipes_4.inc"
     EXPECT_NEAR(split.physical, 4 * 2 * 12, 1e-11);
     EXPECT_NEAR(split.numerical, 4 * 4 * 5, 1e-11);
   }

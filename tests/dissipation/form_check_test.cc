@@ -1,7 +1,9 @@
-#include "../viscous/test_problem.h"
 #include <deal.II/dofs/dof_tools.h>
+
 #include <dg_dissipation/dissipation/form_check.h>
 #include <dg_dissipation/viscous/viscous_operator.h>
+
+#include "../viscous/test_problem.h"
 
 namespace DGDissipation::Testing
 {
@@ -34,14 +36,18 @@ namespace DGDissipation::Testing
     EXPECT_TRUE(check([](auto &) {}).agrees);
     EXPECT_NEAR(check([](auto &own) { own.viscosity *= 2; }).difference, -0.5, 1e-12);
     expect("has 2 times the viscosity.", [](auto &own) { own.viscosity *= 2; });
-    expect("has 1.5 times the penalty on inner faces, and 1.5 times the penalty on the boundary.",
-           [](auto &own) { own.penalty = PenaltyOverH{30}; });
-    expect("has 0 times the consistency terms on inner faces",
-           [](auto &own) { own.scheme = Scheme::nip; });
+    expect("has 1.5 times the penalty.", [](auto &own) { own.penalty = PenaltyOverH{30}; });
+    expect("ConstantPenalty{1}, and 10 times the penalty on inner faces, and 60 times the penalty "
+           "on the boundary.",
+           [](auto &own) {
+             own.penalty =
+               FacePenalty<2>([](const Face<2> &face) { return face.at_boundary ? 60 : 10; });
+           });
+    expect("has 0 times the consistency terms.", [](auto &own) { own.scheme = Scheme::nip; });
     expect("has QuadratureFamily::gauss_lobatto and n_q_points_1d = 3.",
            [](auto &own) { own.quadrature = QuadratureFamily::gauss_lobatto; });
     expect("has Stress::deviatoric.", [](auto &own) { own.stress = Stress::deviatoric; });
-    expect("has InverseJacobianPenalty{1}, and 20 times the penalty on inner faces",
+    expect("has InverseJacobianPenalty{1}, and 20 times the penalty.",
            [](auto &own) { own.penalty = InverseJacobianPenalty{20}; });
     expect("has BoundaryType::dirichlet for id 3.",
            [](auto &own) { own.boundaries[3] = BoundaryType::dirichlet; });

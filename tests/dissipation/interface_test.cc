@@ -130,12 +130,14 @@ namespace DGDissipation::Testing
     blocks.update_ghost_values();
     expect_same(blocks);
 
+#ifdef DEAL_II_WITH_TRILINOS
     const auto trilinos = filled(TrilinosWrappers::MPI::Vector(owned, MPI_COMM_WORLD), u);
     TrilinosWrappers::MPI::Vector ghosted(owned, relevant, MPI_COMM_WORLD);
     ghosted = trilinos;
     expect_same(trilinos);
     expect_same(ghosted);
     expect_same(filled(TrilinosWrappers::MPI::BlockVector(owned_blocks, MPI_COMM_WORLD), u));
+#endif
   }
 
   TEST(Interface, LeavesADistributedVectorAsItWas)

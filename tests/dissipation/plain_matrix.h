@@ -1,9 +1,11 @@
 #ifndef dg_dissipation_tests_dissipation_plain_matrix_h
 #define dg_dissipation_tests_dissipation_plain_matrix_h
 
-#include "plain_meshes.h"
 #include <deal.II/fe/fe_values.h>
+
 #include <deal.II/lac/full_matrix.h>
+
+#include "plain_meshes.h"
 
 namespace DGDissipation::Testing
 {
@@ -28,10 +30,11 @@ namespace DGDissipation::Testing
     {
       for (const auto &cell : problem.dofs.active_cell_iterators())
         {
-          FEValues<dim> values(mapping_of(cell),
-                               cell->get_fe(),
-                               rule_on<dim>(cell->reference_cell(), cell->get_fe().degree),
-                               flags);
+          FEValues<dim> values(
+            mapping_of(cell),
+            cell->get_fe(),
+            rule_on<dim>(cell->reference_cell().is_hyper_cube(), cell->get_fe().degree),
+            flags);
           values.reinit(cell);
           for (const unsigned int q : values.quadrature_point_indices())
             {
@@ -67,9 +70,11 @@ namespace DGDissipation::Testing
 
     template <int rank>
     static Quadrature<rank>
-    rule_on(const ReferenceCell &kind, const unsigned int degree)
+    rule_on(const bool is_hyper_cube, const unsigned int degree)
     {
-      return kind.get_gauss_type_quadrature<rank>(degree + 1);
+      if (is_hyper_cube)
+        return QGauss<rank>(degree + 1);
+      return QGaussSimplex<rank>(degree + 1);
     }
 
     double
@@ -120,7 +125,7 @@ namespace DGDissipation::Testing
       FEFaceValues<dim> face(
         mapping_of(cell),
         cell->get_fe(),
-        rule_on<dim - 1>(cell->face(f)->reference_cell(),
+        rule_on<dim - 1>(cell->face(f)->reference_cell().is_hyper_cube(),
                          std::max(cell->get_fe().degree, other->get_fe().degree)),
         flags | update_normal_vectors);
       face.reinit(cell, f);

@@ -1,17 +1,21 @@
 #ifndef dg_dissipation_tests_dissipation_plain_meshes_h
 #define dg_dissipation_tests_dissipation_plain_meshes_h
 
-#include "../viscous/test_problem.h"
 #include <deal.II/distributed/shared_tria.h>
 #include <deal.II/distributed/tria.h>
+
 #include <deal.II/fe/fe_dgq.h>
 #include <deal.II/fe/fe_q.h>
 #include <deal.II/fe/fe_simplex_p.h>
 #include <deal.II/fe/fe_system.h>
 #include <deal.II/fe/mapping_fe.h>
 #include <deal.II/fe/mapping_q.h>
+
 #include <deal.II/grid/manifold.h>
+
 #include <deal.II/hp/mapping_collection.h>
+
+#include "../viscous/test_problem.h"
 
 namespace DGDissipation::Testing
 {

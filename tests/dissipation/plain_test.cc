@@ -1,6 +1,8 @@
-#include "plain_matrix.h"
 #include <deal.II/base/function_parser.h>
+
 #include <dg_dissipation/dissipation/postprocessor.h>
+
+#include "plain_matrix.h"
 
 namespace DGDissipation::Testing
 {

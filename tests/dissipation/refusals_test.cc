@@ -331,10 +331,12 @@ namespace DGDissipation::Testing
 
     LinearAlgebra::distributed::BlockVector<double> blocks({owned}, {relevant}, MPI_COMM_WORLD);
     blocks.update_ghost_values();
-    const TrilinosWrappers::MPI::Vector trilinos(owned, relevant, MPI_COMM_WORLD);
     expect_refusal("does not fit", [&] { postprocessor.compute(blocks); });
     expect_refusal("does not fit", [&] { postprocessor.compute(blocks.block(0)); });
+#ifdef DEAL_II_WITH_TRILINOS
+    const TrilinosWrappers::MPI::Vector trilinos(owned, relevant, MPI_COMM_WORLD);
     expect_refusal("does not fit", [&] { postprocessor.compute(trilinos); });
+#endif
   }
 
   TEST(Refusals, NameWhatDoesNotFitTheMesh)

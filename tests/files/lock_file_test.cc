@@ -1,5 +1,3 @@
-#include "files/lock_file.h"
-
 #include <atomic>
 #include <chrono>
 #include <filesystem>
@@ -11,6 +9,7 @@
 
 #include "../support/scratch_folder.h"
 #include "base/errors.h"
+#include "files/lock_file.h"
 #include "system/stop_request.h"
 
 namespace DGDissipation::internal

@@ -1,5 +1,3 @@
-#include "io/input/parameters.h"
-
 #include <deal.II/base/parameter_handler.h>
 
 #include <stdexcept>
@@ -8,6 +6,7 @@
 #include "base/errors.h"
 #include "base/text.h"
 #include "io/input/parameter_entries.h"
+#include "io/input/parameters.h"
 #include "io/input/run_length.h"
 #include "run/initial_velocity.h"
 #include "support.h"

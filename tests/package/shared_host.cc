@@ -1,10 +1,13 @@
-#include <cmath>
 #include <deal.II/fe/fe_dgq.h>
 #include <deal.II/fe/fe_system.h>
 #include <deal.II/fe/mapping_q.h>
+
 #include <deal.II/grid/grid_generator.h>
 #include <deal.II/grid/grid_tools.h>
+
 #include <dg_dissipation/budget/energy_budget.h>
+
+#include <cmath>
 #include <filesystem>
 
 // The flow (a, a) slows down from a = 2 to 1, and all its loss is numerical. The program never

@@ -1,11 +1,10 @@
-#include "run/spectrum.h"
-
 #include <deal.II/base/quadrature_lib.h>
 
 #include <numeric>
 
 #include "../io/support.h"
 #include "io/input/expression.h"
+#include "run/spectrum.h"
 
 namespace DGDissipation::internal
 {

@@ -1,6 +1,6 @@
-#include "terms/eddy_viscosity.h"
-
 #include <gtest/gtest.h>
+
+#include "terms/eddy_viscosity.h"
 
 namespace DGDissipation::internal
 {

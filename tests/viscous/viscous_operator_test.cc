@@ -10,8 +10,14 @@ namespace DGDissipation::Testing
 {
   namespace
   {
-    /// Compares the product with a random vector, and the diagonal, with a rank's share of a
-    /// matrix.
+/// Compares the product with a random vector, and the diagonal, with a rank's share of a
+/// matrix.
+#ifdef DEAL_II_WITH_TRILINOS
+    using VectorType = TrilinosWrappers::MPI::Vector;
+#else
+    using VectorType = LinearAlgebra::distributed::Vector<double>;
+#endif
+
     template <int dim>
     void
     expect_same_operator(const ViscousOperator<dim> &matrix_free,
@@ -25,8 +31,8 @@ namespace DGDissipation::Testing
       for (unsigned int i = 0; i < u.size(); ++i)
         diagonal[i] = matrix(i, i);
 
-      TrilinosWrappers::MPI::Vector src(owned, MPI_COMM_WORLD);
-      TrilinosWrappers::MPI::Vector dst(src);
+      VectorType src(owned, MPI_COMM_WORLD);
+      VectorType dst(src);
       for (const auto i : owned)
         src[i] = u[i];
       src.compress(VectorOperation::insert);

@@ -71,6 +71,18 @@ namespace DGDissipation::internal::compatibility
 #endif
   }
 
+  /// Of a ReferenceCell. From 9.8 on, the class has the dimension and the function does not.
+  template <int dim, typename Kind>
+  auto
+  unit_vertex(const Kind &kind, const unsigned int v)
+  {
+#if DEAL_II_VERSION_GTE(9, 8, 0)
+    return kind.vertex(v);
+#else
+    return kind.template vertex<dim>(v);
+#endif
+  }
+
   /// FEEvaluation::begin_gradients() is ordered by axis and then by point, and in reverse from 9.6.
   constexpr bool gradients_are_interleaved = DEAL_II_VERSION_GTE(9, 6, 0);
 

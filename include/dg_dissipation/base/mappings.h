@@ -2,7 +2,9 @@
 #define dg_dissipation_base_mappings_h
 
 #include <deal.II/fe/mapping.h>
+
 #include <deal.II/hp/mapping_collection.h>
+
 #include <vector>
 
 namespace DGDissipation::internal

@@ -2,6 +2,7 @@
 #define dg_dissipation_budget_budget_row_h
 
 #include <dg_dissipation/dissipation/dissipation.h>
+
 #include <map>
 #include <optional>
 #include <string>

@@ -5,6 +5,8 @@
 
 #include <deal.II/fe/mapping.h>
 
+#include <deal.II/hp/mapping_collection.h>
+
 #include <dg_dissipation/base/operator_access.h>
 #include <dg_dissipation/budget/budget_row.h>
 #include <dg_dissipation/budget/loss_form.h>
@@ -12,7 +14,6 @@
 #include <dg_dissipation/dissipation/lifting_space.h>
 #include <dg_dissipation/viscous/viscous_form.h>
 
-#include <deal.II/hp/mapping_collection.h>
 #include <map>
 #include <memory>
 #include <optional>

@@ -54,6 +54,10 @@ namespace DGDissipation
     /// Whether a boundary has the natural condition. The shares then count what the flow carries
     /// through it, unless that was passed as a force.
     bool has_open_boundary = false;
+
+    /// Whether the scheme made more energy over the run than was dissipated. #over_run is then
+    /// empty.
+    bool has_gained_energy = false;
   };
 
   /// Writes a few lines for a reader, or none if there was no dissipation.

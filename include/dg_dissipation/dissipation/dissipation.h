@@ -2,6 +2,7 @@
 #define dg_dissipation_dissipation_dissipation_h
 
 #include <deal.II/lac/vector.h>
+
 #include <optional>
 
 namespace DGDissipation

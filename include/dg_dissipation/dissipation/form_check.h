@@ -2,11 +2,14 @@
 #define dg_dissipation_dissipation_form_check_h
 
 #include <deal.II/dofs/dof_handler.h>
+
 #include <deal.II/lac/affine_constraints.h>
+
 #include <dg_dissipation/base/compatibility.h>
 #include <dg_dissipation/base/mappings.h>
 #include <dg_dissipation/base/operator_access.h>
 #include <dg_dissipation/viscous/viscous_form.h>
+
 #include <string>
 
 namespace DGDissipation

@@ -6,9 +6,10 @@
 #include <deal.II/fe/component_mask.h>
 #include <deal.II/fe/mapping.h>
 
+#include <deal.II/hp/mapping_collection.h>
+
 #include <deal.II/lac/vector.h>
 
-#include <deal.II/hp/mapping_collection.h>
 #include <dg_dissipation/dissipation/lifting_space.h>
 #include <dg_dissipation/viscous/viscous_form.h>
 

@@ -5,12 +5,13 @@
 
 #include <deal.II/fe/mapping.h>
 
+#include <deal.II/hp/mapping_collection.h>
+
 #include <dg_dissipation/base/vector_access.h>
 #include <dg_dissipation/dissipation/dissipation.h>
 #include <dg_dissipation/dissipation/lifting_space.h>
 #include <dg_dissipation/viscous/viscous_form.h>
 
-#include <deal.II/hp/mapping_collection.h>
 #include <memory>
 
 /// Splits the viscous dissipation of DG methods into a physical and a numerical part.

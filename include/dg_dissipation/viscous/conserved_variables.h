@@ -2,6 +2,7 @@
 #define dg_dissipation_viscous_conserved_variables_h
 
 #include <deal.II/base/array_view.h>
+
 #include <functional>
 
 namespace DGDissipation

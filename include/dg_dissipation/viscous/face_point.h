@@ -3,6 +3,7 @@
 
 #include <deal.II/base/point.h>
 #include <deal.II/base/tensor.h>
+
 #include <dg_dissipation/viscous/penalty.h>
 
 namespace DGDissipation

@@ -5,14 +5,14 @@
 
 #include <deal.II/fe/component_mask.h>
 
+#include <dg_dissipation/viscous/conserved_variables.h>
+#include <dg_dissipation/viscous/face_point.h>
 #include <dg_dissipation/viscous/penalty.h>
 #include <dg_dissipation/viscous/scheme.h>
 #include <dg_dissipation/viscous/stress.h>
 #include <dg_dissipation/viscous/viscosity.h>
 
 #include <array>
-#include <dg_dissipation/viscous/conserved_variables.h>
-#include <dg_dissipation/viscous/face_point.h>
 #include <functional>
 #include <map>
 #include <optional>

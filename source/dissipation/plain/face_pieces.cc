@@ -1,8 +1,12 @@
 #include "dissipation/plain/face_pieces.h"
-#include "base/errors.h"
+
+#include <dg_dissipation/base/compatibility.h>
+
 #include <algorithm>
 #include <optional>
 #include <tuple>
+
+#include "base/errors.h"
 
 namespace DGDissipation::internal
 {
@@ -32,7 +36,7 @@ namespace DGDissipation::internal
       unsigned int v = 0;
       while (cell->vertex_index(v) != vertex_index)
         ++v;
-      return cell->reference_cell().template vertex<dim>(v);
+      return compatibility::unit_vertex<dim>(cell->reference_cell(), v);
     }
 
     /// The vertices of @p whole, a face or its periodic image, on the unit cell of the other side.

@@ -1,12 +1,13 @@
 #ifndef dg_dissipation_dissipation_plain_face_pieces_h
 #define dg_dissipation_dissipation_plain_face_pieces_h
 
-#include <array>
 #include <deal.II/dofs/dof_accessor.h>
 #include <deal.II/dofs/dof_handler.h>
-#include <dg_dissipation/viscous/penalty.h>
-#include <vector>
 
+#include <dg_dissipation/viscous/penalty.h>
+
+#include <array>
+#include <vector>
 
 namespace DGDissipation::internal
 {

@@ -1,13 +1,16 @@
 #include "dissipation/plain/plain_back_end.h"
+
+#include <deal.II/fe/fe_dgq.h>
+#include <deal.II/fe/fe_simplex_p.h>
+#include <deal.II/fe/fe_system.h>
+
+#include <set>
+
 #include "viscous/dirichlet_values.h"
 #include "viscous/form_checks.h"
 #include "viscous/penalty_rules.h"
 #include "viscous/stress_law.h"
 #include "viscous/trace_constants.h"
-#include <deal.II/fe/fe_dgq.h>
-#include <deal.II/fe/fe_simplex_p.h>
-#include <deal.II/fe/fe_system.h>
-#include <set>
 
 namespace DGDissipation::internal
 {
@@ -481,7 +484,7 @@ namespace DGDissipation::internal
   {
     if (are_integrals)
       return std::nullopt;
-    return product_with(mesh.field->values.begin());
+    return product_with(mesh.field->entries());
   }
 
 

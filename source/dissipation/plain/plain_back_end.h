@@ -1,14 +1,14 @@
 #ifndef dg_dissipation_dissipation_plain_plain_back_end_h
 #define dg_dissipation_dissipation_plain_plain_back_end_h
 
-#include "base/fingerprint.h"
-#include "dissipation/back_end.h"
-#include "dissipation/plain/plain_problem.h"
-#include "viscous/numerical_trace.h"
 #include <functional>
 #include <memory>
 #include <vector>
 
+#include "base/fingerprint.h"
+#include "dissipation/back_end.h"
+#include "dissipation/plain/plain_problem.h"
+#include "viscous/numerical_trace.h"
 
 namespace DGDissipation::internal
 {

@@ -1,13 +1,17 @@
 #include "dissipation/plain/plain_mesh.h"
+
+#include <deal.II/base/quadrature_lib.h>
+
+#include <deal.II/fe/fe_nothing.h>
+#include <deal.II/fe/fe_values.h>
+
+#include <utility>
+
 #include "base/collective.h"
 #include "base/index_range.h"
 #include "base/supported_mesh.h"
 #include "viscous/form_checks.h"
 #include "viscous/variable_viscosity.h"
-#include <deal.II/base/quadrature_lib.h>
-#include <deal.II/fe/fe_nothing.h>
-#include <deal.II/fe/fe_values.h>
-#include <utility>
 
 namespace DGDissipation::internal
 {
@@ -82,11 +86,11 @@ namespace DGDissipation::internal
 
     template <int rank>
     Quadrature<rank>
-    rule_of(const ReferenceCell &kind, const unsigned int n) const
+    rule_of(const Iterator &cell, const unsigned int n) const
     {
-      if (kind.is_hyper_cube())
+      if (cell->reference_cell().is_hyper_cube())
         return Quadrature<rank>(make_rule(n, form.quadrature == QuadratureFamily::gauss_lobatto));
-      return QGaussSimplex<rank>(n);
+      return rank == 1 ? Quadrature<rank>(QGauss<rank>(n)) : QGaussSimplex<rank>(n);
     }
 
     /// On the cell, or on the face with these @p corners.
@@ -99,11 +103,11 @@ namespace DGDissipation::internal
       if (const auto known = mesh.tables.find(key); known != mesh.tables.end())
         return known->second;
 
-      const Quadrature<dim> inside = rule_of<dim>(cell->reference_cell(), n_points(cell));
+      const Quadrature<dim> inside = rule_of<dim>(cell, n_points(cell));
       ShapeTable<dim>       table{inside};
       if (corners != nullptr)
         {
-          const Quadrature<dim - 1> rule = rule_of<dim - 1>(cell->face(0)->reference_cell(), n);
+          const Quadrature<dim - 1> rule = rule_of<dim - 1>(cell, n);
           std::vector<Point<dim>>   points(rule.size(), (*corners)[0]);
           for (unsigned int q = 0; q < rule.size(); ++q)
             for (unsigned int a = 1; a < dim; ++a)

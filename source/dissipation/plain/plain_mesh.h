@@ -1,18 +1,20 @@
 #ifndef dg_dissipation_dissipation_plain_plain_mesh_h
 #define dg_dissipation_dissipation_plain_plain_mesh_h
 
-#include "base/broken_space.h"
-#include "base/caller_elements.h"
-#include "base/ghosted_field.h"
-#include "dissipation/plain/face_pieces.h"
 #include <deal.II/base/quadrature.h>
 #include <deal.II/base/table.h>
+
 #include <dg_dissipation/base/mappings.h>
 #include <dg_dissipation/viscous/viscous_form.h>
+
 #include <map>
 #include <memory>
 #include <vector>
 
+#include "base/broken_space.h"
+#include "base/caller_elements.h"
+#include "base/ghosted_field.h"
+#include "dissipation/plain/face_pieces.h"
 
 namespace DGDissipation::internal
 {

@@ -1,7 +1,9 @@
 #include "dissipation/plain/plain_problem.h"
+
+#include <cmath>
+
 #include "viscous/form_checks.h"
 #include "viscous/stress_law.h"
-#include <cmath>
 
 namespace DGDissipation::internal
 {

@@ -1,12 +1,13 @@
 #ifndef dg_dissipation_dissipation_plain_plain_problem_h
 #define dg_dissipation_dissipation_plain_plain_problem_h
 
-#include "base/semidefinite_factor.h"
-#include "dissipation/plain/plain_mesh.h"
 #include <dg_dissipation/dissipation/lifting_space.h>
+
 #include <memory>
 #include <vector>
 
+#include "base/semidefinite_factor.h"
+#include "dissipation/plain/plain_mesh.h"
 
 namespace DGDissipation::internal
 {

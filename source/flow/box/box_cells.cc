@@ -1,6 +1,5 @@
 #include "flow/box/box_cells.h"
 
-
 #include <deal.II/dofs/dof_accessor.h>
 
 #include <map>

@@ -1,9 +1,10 @@
 // What BoxCells hands out besides the velocity: the pressure and the split.
 
+#include <deal.II/base/quadrature_lib.h>
+
 #include "dissipation/split_sums.h"
 #include "flow/box/box_cells.h"
 #include "flow/box/cells/cell_transfer.h"
-#include <deal.II/base/quadrature_lib.h>
 
 namespace DGDissipation::internal::box
 {

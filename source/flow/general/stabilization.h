@@ -8,7 +8,6 @@
 #include "terms/penalty_form.h"
 #include "viscous/nodal_form.h"
 
-
 namespace DGDissipation::internal
 {
   /// The penalties j_h on the divergence and on the normal jump. See TermSettings.

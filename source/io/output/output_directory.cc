@@ -1,4 +1,5 @@
 #include "io/output/output_directory.h"
+
 #include <cstdlib>
 #include <filesystem>
 

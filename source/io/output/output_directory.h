@@ -1,12 +1,12 @@
 #ifndef dg_dissipation_io_output_output_directory_h
 #define dg_dissipation_io_output_output_directory_h
 
-#include "budget/result_folder.h"
 #include <cstddef>
 #include <optional>
 #include <string>
 #include <vector>
 
+#include "budget/result_folder.h"
 
 namespace DGDissipation::internal
 {

@@ -1,12 +1,14 @@
 #include "io/output/time_series.h"
+
+#include <algorithm>
+#include <cmath>
+#include <sstream>
+
 #include "base/errors.h"
 #include "base/text.h"
 #include "budget/budget_columns.h"
 #include "files/csv_table.h"
 #include "flow/equations/terms.h"
-#include <algorithm>
-#include <cmath>
-#include <sstream>
 
 namespace DGDissipation::internal
 {

@@ -1,9 +1,10 @@
 #ifndef dg_dissipation_io_output_time_series_h
 #define dg_dissipation_io_output_time_series_h
 
-#include "flow/flow_budget.h"
 #include <string>
 #include <vector>
+
+#include "flow/flow_budget.h"
 
 // The text of the solver's dissipation.csv and spectra.csv.
 

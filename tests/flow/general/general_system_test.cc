@@ -1,9 +1,8 @@
-#include "flow/general/general_system.h"
-
 #include <gtest/gtest.h>
 
 #include "base/errors.h"
 #include "dense_projection.h"
+#include "flow/general/general_system.h"
 #include "flow/time/low_storage_runge_kutta.h"
 #include "mesh_file.h"
 #include "system_fixture.h"

@@ -1,4 +1,6 @@
 #include <deal.II/fe/fe_raviart_thomas.h>
+#include <deal.II/fe/fe_simplex_p.h>
+#include <deal.II/fe/mapping_fe.h>
 #include <deal.II/fe/mapping_q.h>
 
 #include <deal.II/grid/grid_generator.h>
@@ -8,8 +10,6 @@
 #include <dg_dissipation/dissipation/minimal_penalty.h>
 #include <dg_dissipation/dissipation/postprocessor.h>
 #include <dg_dissipation/viscous/viscous_operator.h>
-#include <deal.II/fe/fe_simplex_p.h>
-#include <deal.II/fe/mapping_fe.h>
 
 // The library uses this class too. The copies in this program, with their assertions, must not
 // replace those in the library, which do not keep the flags that the assertions read.

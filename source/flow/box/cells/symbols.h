@@ -1,7 +1,6 @@
 #ifndef dg_dissipation_flow_box_cells_symbols_h
 #define dg_dissipation_flow_box_cells_symbols_h
 
-
 #include "flow/box/cells/modal_basis.h"
 #include "viscous/face_flux.h"
 

@@ -1,6 +1,8 @@
 #include "flow/box/direct/axis_waves.h"
-#include <cmath>
+
 #include <deal.II/base/numbers.h>
+
+#include <cmath>
 
 namespace DGDissipation::internal::box
 {

@@ -1,11 +1,11 @@
 #ifndef dg_dissipation_flow_box_direct_axis_waves_h
 #define dg_dissipation_flow_box_direct_axis_waves_h
 
-#include "flow/box/cells/symbols.h"
-#include "grid/axis.h"
 #include <array>
 #include <vector>
 
+#include "flow/box/cells/symbols.h"
+#include "grid/axis.h"
 
 namespace DGDissipation::internal::box
 {
