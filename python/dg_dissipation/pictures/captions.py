@@ -16,6 +16,9 @@ def caption(run: Run, statistics: Statistics) -> str:
     re_tau = statistics.figures.get("re_tau")
     text = (literal(run.label) + (rf": $Re_\tau$ = {re_tau.text(1)}" if re_tau else "")
             + f", t = {statistics.start:g} to {statistics.end:g}")
+    direction = statistics.streamwise_direction
+    if direction is not None and statistics.wall_axes:
+        text += f", u along ({', '.join(f'{round(x, 3) + 0:g}' for x in direction)})"
     if has_wall_units(statistics) and not has_equal_halves(statistics):
         text += ", a curve for each half"
     if part := part_without_place(run, statistics):

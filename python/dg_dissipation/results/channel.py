@@ -26,6 +26,27 @@ def has_wall_units(statistics: Statistics) -> bool:
         for name in ("friction_velocity", "re_tau"))
 
 
+def why_no_wall_units(statistics: Statistics | None) -> str:
+    """What follows "the run". Empty for a channel."""
+    if not statistics:
+        return "has no statistics, which need Statistics/Start time"
+    if has_wall_units(statistics):
+        return ""
+    table, axes = statistics.table, statistics.wall_axes
+    if not axes:
+        return "has no walls"
+    if len(axes) == 1:
+        return "has no wall units: " + ("" if statistics.has_no_slip_walls else (
+            "its walls are not both no-slip and at rest, or ")) + "its flow has no mean wall stress"
+    for axis, side in zip(axes, axes[::-1]):
+        # wall_distance is to the no-slip walls, so with free-slip sides one axis alone gives it.
+        from_centre = np.abs(table[axis] - table["weight"] @ table[axis])
+        if np.ptp(table["wall_distance"] + from_centre) < 1e-6 * from_centre.max():
+            return (f"has free-slip sides in {side}, over which its statistics are not averaged; "
+                    f"make {side} periodic")
+    return f"is a duct, with walls in {axes[0]} and {axes[1]}"
+
+
 def has_equal_halves(statistics: Statistics) -> bool:
     """Whether each point of a channel has its mirror image."""
     y_plus = statistics.table["y_plus"]
@@ -34,18 +55,32 @@ def has_equal_halves(statistics: Statistics) -> bool:
 
 def components(statistics: Statistics) -> list[str]:
     """The names of the streamwise, the wall-normal and the spanwise velocity of a channel."""
+    if statistics.streamwise_direction is not None:
+        return list("uvw")
     axes = statistics.streamwise_axis + statistics.wall_axes
     return [COMPONENT[axis] for axis in dict.fromkeys(axes + "xyz")]
 
 
 def in_own_units(statistics: Statistics) -> ChannelProfiles:
-    table, (u, v, w) = statistics.table, components(statistics)
-    rms = {name: np.sqrt(table[c + c].clip(0))
-           for name, c in zip(("u_rms", "v_rms", "w_rms"), (u, v, w))}
+    table, unit = statistics.table, dict(zip("xyz", np.eye(3)))
+    u, v = statistics.streamwise_direction, unit[statistics.wall_axes]
+    if u is None:
+        u = unit[statistics.streamwise_axis]
+    frame = np.array([u, v, np.cross(u, v)])
+    stress = np.einsum("ai,bj,ijq->abq", frame, frame,
+                       [[table["".join(sorted(i + j))] for j in "uvw"] for i in "uvw"])
+    flow = {"U": u @ [table[i] for i in "uvw"], "uv": -stress[0, 1]}
+    flow |= {f"{name}_rms": np.sqrt(stress[i, i].clip(0)) for i, name in enumerate("uvw")}
     rates = [name for name in table if name.startswith(("physical", "numerical"))]
-    return ChannelProfiles(table[statistics.wall_axes], table["weight"],
-                           {"U": table[u], "uv": -table["".join(sorted(u + v))], **rms},
+    return ChannelProfiles(table[statistics.wall_axes], table["weight"], flow,
                            {name: table[name] for name in rates + STATISTICS.terms(table)})
+
+
+def bulk_reynolds_number(statistics: Statistics) -> float:
+    """With the half height, as Re_tau is."""
+    own, figures = in_own_units(statistics), statistics.figures
+    bulk = abs(float(np.average(own.flow["U"], weights=own.weight)))
+    return bulk * figures["re_tau"].value / figures["friction_velocity"].value
 
 
 def in_wall_units(statistics: Statistics) -> ChannelProfiles:

@@ -1,5 +1,6 @@
 """Reads a result folder."""
 import json
+import re
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -7,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..tables.column_names import column_names
-from ..tables.text_table import BadInput, Table, read_text_table
+from ..tables.text_table import Array, BadInput, Table, read_text_table
 from .columns import BUDGET, SHELLS, SHELLS_BEYOND, SPECTRA, STATISTICS, Layout, sum_of
 
 COMPONENT = dict(zip("xyz", "uvw"))
@@ -34,6 +35,11 @@ class Statistics:
     streamwise_axis: str
     # Those figures of summary.json that have a value, such as re_tau.
     figures: dict[str, Estimate]
+    # A unit vector, if the mean flow is oblique to the axes.
+    streamwise_direction: Array | None = None
+    has_no_slip_walls: bool = False
+    # Other solvers do not tell.
+    holds_flow_rate: bool | None = None
 
 
 @dataclass
@@ -79,7 +85,22 @@ def read_optional_table(path: Path, layout: Layout) -> Table:
     return read_table(path, layout) if path.exists() and path.read_bytes().count(b"\n") > 1 else {}
 
 
-def parse_statistics(table: Table, summary: Any) -> Statistics:
+def holds_flow_rate(folder: Path) -> bool | None:
+    path = folder / "effective_parameters.prm"
+    entry = path.is_file() and re.search(rb"^\s*set Hold flow rate\s*=\s*(\w+)", path.read_bytes(),
+                                         re.MULTILINE)
+    return entry[1] in (b"true", b"yes", b"on") if entry else None
+
+
+def parse_direction(entry: Any, wall_axes: str) -> Array:
+    direction = np.array(entry, dtype=float)
+    if (direction.shape != (3,) or not abs(np.linalg.norm(direction) - 1) < 1e-3
+            or any(abs(direction["xyz".index(axis)]) > 1e-3 for axis in wall_axes)):
+        raise ValueError(f"streamwise_direction is {entry}, and no unit vector along the walls")
+    return direction
+
+
+def parse_statistics(table: Table, summary: Any, folder: Path) -> Statistics:
     figures = {name: Estimate(float(figure["value"]),
                               None if figure.get("error") is None else float(figure["error"]))
                for name, figure in summary.items()
@@ -90,24 +111,27 @@ def parse_statistics(table: Table, summary: Any) -> Statistics:
     streamwise_axis = summary["streamwise_axis"]
     if streamwise_axis not in COMPONENT or streamwise_axis in wall_axes:
         raise ValueError(f"streamwise_axis is '{streamwise_axis}'")
+    direction = summary.get("streamwise_direction")
     return Statistics(table, float(summary["start"]), float(summary["end"]),
-                      float(summary["viscosity"]), wall_axes, streamwise_axis, figures)
+                      float(summary["viscosity"]), wall_axes, streamwise_axis, figures,
+                      None if direction is None else parse_direction(direction, wall_axes),
+                      bool(summary.get("half_height")), holds_flow_rate(folder))
 
 
-def read_statistics(folder: Path, warnings: list[str]) -> Statistics | None:
-    table = read_optional_table(folder / "statistics.csv", STATISTICS)
+def read_statistics(file: Path, warnings: list[str]) -> Statistics | None:
+    table = read_optional_table(file, STATISTICS)
     if not table:
         return None
-    path = folder / "summary.json"
+    path = file.with_name("summary.json")
     try:
         if summary := path.exists() and json.loads(path.read_bytes()).get("statistics"):
-            return parse_statistics(table, summary)
+            return parse_statistics(table, summary, file.parent)
     except KeyError as error:
         raise BadInput(f"{path} has no entry {error} in its statistics.") from None
     except (AttributeError, TypeError, ValueError) as error:
         raise BadInput(f"{path} is damaged: {error}.") from None
-    warnings.append(f"{folder / 'statistics.csv'} is left out, since no summary.json with "
-                    "statistics says what it holds.")
+    warnings.append(f"{file} is left out, since no summary.json with statistics says what it "
+                    "holds.")
     return None
 
 
@@ -117,5 +141,5 @@ def read_results(folder: Path) -> Results:
     shells = read_optional_table(folder / "spectral_budget.csv", SHELLS)
     results = Results(budget, read_optional_table(folder / "spectra.csv", SPECTRA) or shells,
                       shells, read_optional_table(folder / "spectral_remainder.csv", SHELLS_BEYOND))
-    results.statistics = read_statistics(folder, results.warnings)
+    results.statistics = read_statistics(folder / "statistics.csv", results.warnings)
     return results
