@@ -67,6 +67,27 @@ def write_statistics(folder, rows, wall_axes, streamwise_axis="x", **figures):
     return folder
 
 
+def add_to_summary(folder, **entries):
+    path = folder / "summary.json"
+    summary = json.loads(path.read_text())
+    summary["statistics"] |= entries
+    path.write_text(json.dumps(summary))
+    return folder
+
+
+def write_poiseuille(folder, re_tau, holds_flow_rate="true", n_cells=4):
+    """U+ = y+ (1 - y+ / (2 Re_tau)), so that Re_b = Re_tau^2 / 3."""
+    u_tau = re_tau * NU
+    rows = [{"y": y, "weight": weight, "wall_distance": min(y, 2 - y),
+             "y_plus": re_tau * min(y, 2 - y), "u": u_tau * re_tau * y * (2 - y) / 2,
+             "uu": 1e-20 * y * (2 - y), "physical": (1 - y) ** 2}
+            for y, weight, _ in points(n_cells)]
+    write_statistics(folder, rows, "y", friction_velocity=(u_tau, None), re_tau=(re_tau, None))
+    (folder / "effective_parameters.prm").write_text(
+        f"subsection Flow\n  set Hold flow rate = {holds_flow_rate}\nend\n")
+    return folder
+
+
 def write_channel(folder, axes="xyz", re_tau=180, n_cells=9, direction=1, model=0, friction=True):
     """`axes` are streamwise, normal and spanwise. The halves are 10% above and below wall_law."""
     u, v, w = ("uvw"["xyz".index(axis)] for axis in axes)
@@ -78,6 +99,7 @@ def write_channel(folder, axes="xyz", re_tau=180, n_cells=9, direction=1, model=
         numerical = rate * 0.01 / (1 + min(cell, n_cells - 1 - cell))
         mean, fluctuation = rate / (1 + (y_plus / 8) ** 3), rate * law["dissipation"]
         rows.append({axes[1]: y, "weight": weight, "y_plus": y_plus * friction,
+                     "wall_distance": min(y, 2 - y),
                      u: direction * bias * u_tau * law["U"],
                      "".join(sorted(u + v)): -direction * side * bias * u_tau ** 2 * law["uv"],
                      "physical": mean + fluctuation, "physical_mean": mean,

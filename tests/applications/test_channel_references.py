@@ -2,7 +2,8 @@
 import math
 
 from harness import ApplicationTest
-from synthetic import module, wall_law, write_budget, write_channel
+from synthetic import (add_to_summary, module, points, wall_law, write_budget, write_channel,
+                       write_poiseuille, write_statistics)
 
 reader = module("references.profile_file")
 
@@ -18,6 +19,11 @@ def rows(columns, separator="  ", grid=HALF):
         values = wall_law(RE_TAU * min(y, 2 - y)) | {"j": j + 1, "y": y, "yp": RE_TAU * y}
         lines.append(separator.join(f"{eval(text, values):.9g}" for text in columns.split()))
     return "\n".join(lines) + "\n"
+
+
+def poiseuille(re_tau, n_rows=21, header="y/h y+ U+"):
+    return header + "\n" + "".join(f"{y} {re_tau * y} {re_tau * y * (2 - y) / 2}\n"
+                                   for y in (i / (n_rows - 1) for i in range(n_rows)))
 
 
 class ChannelReferences(ApplicationTest):
@@ -76,6 +82,98 @@ class ChannelReferences(ApplicationTest):
                          + rows("j yp U u_rms**2 w_rms**2", grid=centres)
                          + "\nStresses\n j y+ vv+ -uv+\n" + rows("j yp v_rms**2 uv")
                          + "\nSpectra\n k E\n1 2\n2 1\n", ALL)
+
+    def test_lines_that_count_the_rows(self):
+        for counts in ("1 49", "49", "7 49 1", "128 96 128 3"):
+            for separator in (" ", ","):
+                for other in ("y+ u_rms\n" + rows("yp u_rms"),
+                              "y+ u_rms\n" + rows("yp u_rms") + f"{counts}\nk E D\n1 2 3\n2 1 1\n"):
+                    text = (f"{counts}\nMeans\ny+ U+\n{rows('yp U')}{counts}\nMoments\n{other}"
+                            .replace("  ", " ").replace(" ", separator))
+                    self.assert_read(text, "U u_rms", None)
+        self.assert_read(f"y+ U+\n2 49\n{rows('yp U')}\ny+ uv+\n2 49\n{rows('yp uv')}",
+                         "U uv", None)
+        self.assert_read(f"1 49\ny y+ U+\n{rows('y yp U')}\n1 2\nSpectra\nk E\n1 .2\n2 .1\n", "U")
+
+    def test_a_gap_does_not_end_one_of_several_tables(self):
+        gap = rows("yp U").replace(f"{wall_law(RE_TAU * HALF[9])['U']:.9g}", "NaN")
+        self.assertIn("NaN", gap)
+        self.assert_read(f"y+ U+\n{gap}y+ uv+\n{rows('yp uv')}", "U uv", None)
+
+    def test_given_names(self):
+        for header in ("", "t K eps q\n", "y+ U+ Umean uu\n"):
+            path = self.write(header + rows("1.1*U yp U u_rms"))
+            curves = reader.read_profile_file(path, ["", "y+", "U+", "u_rms"]).curves
+            for name in ("U", "u_rms"):
+                self.assertAlmostEqual(curves[name].values[-1], wall_law(RE_TAU)[name], places=6)
+        self.assertIn("U+ in L2 0.0%", self.run_script(
+            "plot", write_channel(self.out), "--reference", path, "--columns", "-,y+,U+"))
+
+    def test_statistics_of_another_run(self):
+        fine = write_channel(self.scratch / "fine", "zxy", direction=-1, n_cells=20)
+        profiles = reader.read_profile_file(fine / "statistics.csv")
+        self.assertEqual((profiles.re_tau, len(profiles.curves)), (180, 6))
+        for name, curve in profiles.curves.items():
+            for y, value in zip(curve.y_plus, curve.values):
+                self.assertAlmostEqual(value, wall_law(y)[name], msg=name)
+
+        laminar = write_poiseuille(self.scratch / "laminar", 30, n_cells=20) / "statistics.csv"
+        text = self.run_script("plot", write_poiseuille(self.out, 30), "--reference", laminar)
+        self.assertIn("against laminar/statistics.csv: Re_tau +0.0%, U+ in L2 0.0%\n", text)
+        self.assertNotIn("Warning", text)
+
+        for path, cause in [(laminar.rename(fine / "copy.csv"), "does not fit its y_plus"),
+                            (self.write((fine / "copy.csv").read_text()), "needs the summary.json"),
+                            (write_channel(self.out, friction=False) / "statistics.csv",
+                             "its run has no wall units")]:
+            with self.subTest(cause), self.assertRaisesRegex(reader.BadInput, cause):
+                reader.read_profile_file(path)
+
+    def test_other_flows(self):
+        def difference(text, holds_flow_rate="true"):
+            run = module("results.folder").read_results(
+                write_poiseuille(self.out, 30, holds_flow_rate))
+            return module("references.same_flow").other_flow(
+                run.statistics, reader.read_profile_file(self.write(text)))
+
+        for n_rows in (5, 6, 21):
+            self.assertEqual(difference(poiseuille(30, n_rows)), "")
+        self.assertRegex(difference(poiseuille(33)), "^different flows.*Re_b = 300 and 363$")
+        self.assertRegex(difference(poiseuille(33, header="a y+ U+")),
+                         "300 and 363, if the reference ends at its centre$")
+        # The same Re_tau is the same flow only if a force prescribes it.
+        faster = "y y+ U+\n" + "".join(f"{i / 20} {1.5 * i} {1.1 * 1.5 * i * (1 - i / 40)}\n"
+                                       for i in range(21))
+        self.assertRegex(difference(faster), "Re_b = 300 and 330$")
+        self.assertEqual(difference(faster, "false"), "")
+        self.assertEqual(difference(poiseuille(33), "false"),
+                         "different flows, with Re_tau = 30 and 33")
+        self.assertIn("probably different flows, with Re_tau = 30 and 180",
+                      difference("y y+ uv\n" + rows("y yp uv")))
+
+        other = write_poiseuille(self.scratch / "other", 27) / "statistics.csv"
+        self.assertRegex(
+            self.run_script("plot", write_poiseuille(self.out, 30), "--reference", other),
+            "Warning: .* are different flows.* Re_b = 300 and 243. .* no error of the run")
+
+    def test_why_a_run_is_not_compared(self):
+        def duct(name, distance):
+            return write_statistics(self.scratch / name, [
+                {"y": y, "z": z, "weight": a * b, "physical": 1,
+                 "wall_distance": distance(min(y, 2 - y), min(z, 2 - z))}
+                for y, a, _ in points(2) for z, b, _ in points(3)], "yz")
+
+        causes = {write_budget(self.scratch / "a"): "has no statistics, which need Statistics/",
+                  write_statistics(self.scratch / "b", [{"physical": 1}], ""): "has no walls",
+                  duct("c", min): "is a duct, with walls in y and z",
+                  duct("d", lambda y, z: y): "has free-slip sides in z",
+                  duct("e", lambda y, z: z): "has free-slip sides in y",
+                  write_channel(self.scratch / "f", friction=False): "has no wall units: its walls",
+                  add_to_summary(write_channel(self.scratch / "g", friction=False), half_height=1):
+                  "has no wall units: its flow has no mean wall stress"}
+        text = self.run_script("plot", *causes, "--reference", self.write(poiseuille(30)))
+        for folder, cause in causes.items():
+            self.assertIn(f"is not drawn against {folder.name}, since that run {cause}", text)
 
     def test_plain_tables(self):
         columns = "yp U u_rms v_rms w_rms -uv"

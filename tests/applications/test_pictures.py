@@ -4,9 +4,9 @@ import math
 import numpy as np
 
 from figures import PictureTest, legend_of, plot, runs_in, statistics_of
-from harness import ApplicationTest
-from synthetic import (module, points, wall_law, write_budget, write_channel, write_csv,
-                       write_statistics)
+from harness import ApplicationTest, read_csv
+from synthetic import (add_to_summary, module, points, wall_law, write_budget, write_channel,
+                       write_csv, write_statistics)
 
 
 class Pictures(PictureTest):
@@ -24,6 +24,25 @@ class Pictures(PictureTest):
                 self.assert_line(shear.lines[0], [wall_law(y)["uv"] * (y < 179) for y in y_plus])
                 self.assertEqual(legend_of(other), ["numerical"])
                 self.assertIn("= 180.0 ± 0.9, t = 80 to 400", figure.texts[0].get_text())
+
+    def test_oblique_flow_is_turned_into_its_direction(self):
+        path = write_channel(self.out, n_cells=8) / "statistics.csv"
+        c, s = -0.6, 0.8
+        write_csv(path, [row | {"u": c * row["u"], "w": s * row["u"], "uv": c * row["uv"],
+                                "vw": s * row["uv"], "uw": c * s * (row["uu"] - row["ww"]),
+                                "uu": c * c * row["uu"] + s * s * row["ww"],
+                                "ww": s * s * row["uu"] + c * c * row["ww"]}
+                         for row in read_csv(path)])
+        figure = statistics_of(add_to_summary(self.out, streamwise_axis="z",
+                                              streamwise_direction=[c, 0, s]))
+        lines = [line for axes in figure.axes[:3] for line in axes.lines]
+        for line, name in zip(lines, ["U", "u_rms", "v_rms", "w_rms", "uv"], strict=True):
+            self.assert_line(line, [wall_law(y)[name] for y in line.get_xdata()])
+        self.assertIn("u along (-0.6, 0, 0.8)", figure.texts[0].get_text())
+
+        for direction in ([0.6, 0.8, 0], [1, 0, 1], [1, 0], "x"):
+            add_to_summary(self.out, streamwise_direction=direction)
+            self.assertIn("summary.json is damaged", self.run_script("plot", self.out, status=2))
 
     def test_runs_overlay_and_the_share_is_by_cell(self):
         folders = write_channel(self.out / "a"), write_channel(self.out / "b", model=2)
@@ -137,6 +156,9 @@ class ModelTables(ApplicationTest):
         self.assertEqual(module("commands.compare_models").channel_row(results, dns), {
             "Re_τ": "180.0 ± 0.9", "Peak u_rms⁺": "2.70 ± 0.03", "Error of Re_tau": "-10.0 ± 0.5%",
             "`physical`": "92.5 ± 0.1%", "`numerical`": "7.5%"})
+        dns.re_tau = 590
+        self.assertIn("different flows, with Re_tau = 180 and 590",
+                      module("commands.compare_models").channel_row(results, dns)["Remark"])
 
     def test_bad_arguments_are_refused_before_any_run(self):
         (self.scratch / "mean.dat").write_text("y+ U+\n0 0\n1 1\n2 2\n")

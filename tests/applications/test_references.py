@@ -1,10 +1,11 @@
 """The reference files of scripts/plot. The data are the 2D vortex, with K = exp(-4 nu t) / 4."""
 import math
+from unittest import mock
 
 import numpy as np
 
 from harness import ROOT, ApplicationTest, read_csv
-from synthetic import module
+from synthetic import module, write_budget
 
 reader = module("references.curve_file")
 
@@ -28,9 +29,9 @@ class References(ApplicationTest):
         path.write_bytes(text if isinstance(text, bytes) else text.encode())
         return path
 
-    def read(self, text):
+    def read(self, text, names=()):
         return reader.read_reference_file(self.write(text),
-                                          {name: np.array(RUN[name]) for name in RUN})
+                                          {name: np.array(RUN[name]) for name in RUN}, names)
 
     def assert_read(self, text, summary="", warning=None, has_energy=True, tolerance=1e-8):
         with self.subTest(text[:70]):
@@ -57,6 +58,7 @@ class References(ApplicationTest):
                      "Vortex at Re = 100, 64 cells\n\n" + csv + ",,\n",
                      "11\nRe 100 N 64\n1 2 3\n" + rows("tKr"),
                      "11 3\n" + rows("tKr"),
+                     "3 11 1\nVortex\nt K eps\n" + rows("tKr"),
                      "t,K,eps\ns,m2/s2,m2/s3\n" + rows("tKr", ","),
                      csv.replace("0.5,", "time,kinetic_energy,dissipation_rate\n0.5,"),
                      csv.replace("\n", ",DNS\n"),
@@ -96,8 +98,75 @@ class References(ApplicationTest):
         self.assertIn("run's enstrophy", self.read("t eps\n" + rows("tZ")).warnings[0])
         self.assertIn("by 50%", self.read("t K eps\n" + rows("tKh")).warnings[0])
 
+    def test_energy_is_kept_beside_a_rate_that_does_not_fit(self):
+        for name in ("Ekin incomp", "total KE", "K_vol", "q"):
+            reference = self.read(f"Time,Dissipation,{name},Enstrophy\n" + rows("thKZ", ","))
+            np.testing.assert_allclose(reference.table["kinetic_energy"], ENERGY, rtol=1e-8)
+            self.assertIn("starts at 0.005, not at 0.00998, and its integral misses the loss of "
+                          "energy by 50%", reference.warnings[-1])
+        self.assert_read(rows("thK"), "K is column 3", "column 2 is not -dK/dt", tolerance=2.1e-3)
+        self.assert_read("t eps q\n" + rows("trZ"), warning="column 3 (q) is left out",
+                         has_energy=False)
+
+    def test_spectra_are_refused(self):
+        def spectrum(wave_numbers, size=0.02, start=""):
+            return "".join(f"{start}{k:g} {size * max(k, 0.1) ** (-5 / 3):g}\n"
+                           for k in wave_numbers)
+
+        shells = range(1, 31)
+        for text in ["x y\n" + spectrum(shells), "x energy\n" + spectrum(shells),
+                     spectrum(shells, 0.01), spectrum(shells, 0.25), spectrum(shells, 1e3),
+                     "0 0\n" + spectrum(shells), spectrum(np.arange(0, 3, 0.1), 2e-4),
+                     "k E(k)\n" + spectrum([1, 2, 3]), "wavenumber eps\n" + spectrum([1, 2]),
+                     "k t=1 t=2\n1 3 2\n2 2 1\n",
+                     "time wavenumber energy\n" + spectrum(shells, start="1 "),
+                     "t n E\n" + spectrum(shells, start="0 ") + spectrum(shells, start="1 ")]:
+            with self.subTest(text[:40]), self.assertRaisesRegex(reader.BadInput,
+                                                                 "spectrum.*--columns"):
+                self.read(text)
+        self.assert_read("k = 4\n" + rows("tKr"))
+        self.assertEqual(self.read(spectrum(shells), ["t", "eps"]).table["dissipation_rate"][7],
+                         0.02 / 32)
+        # This falls as far, but with the run.
+        decay = self.read("".join(f"{t / 2} {0.01 * math.exp(-0.02 * t)}\n" for t in range(200)))
+        self.assertEqual(decay.table["dissipation_rate"][50], 0.01 / math.e)
+
+    def test_given_names_replace_all_guessing(self):
+        text = "K t eps time\n" + rows("nthK")
+        reference = self.read(text, ["", "t", "eps"])
+        self.assertEqual((list(reference.table), reference.warnings),
+                         (["time", "dissipation_rate"], []))
+        np.testing.assert_allclose(reference.table["dissipation_rate"], COLUMNS["h"], rtol=1e-8)
+
+        write_budget(self.out)
+        files = "--reference", self.write(text)
+        self.assertIn("t is column 2 (t), K is column 4 (K), -dK/dt is computed from K.\n",
+                      self.run_script("plot", *files, "--columns", "-,t,-,K", self.out))
+        for arguments, cause in [(("--columns=t,K", *files), "after the file"),
+                                 ((*files, "--columns=t,K", "--columns=t,K"), "once"),
+                                 ((*files, "--columns="), "names between commas"),
+                                 ((*files, "--columns=t,K,-,-,eps"), "has 4 columns"),
+                                 ((*files, "--columns=-,t,Q"), "unknown name 'Q'"),
+                                 ((*files, "--columns=-,t,K,E"), "'K' and 'E'"),
+                                 ((*files, "--columns=-,-,K"), "no column of times")]:
+            self.assertRegex(self.run_script("plot", self.out, *arguments, status=2),
+                             f"^Error: .*{cause}.*\n$")
+
+    def test_files_that_cannot_be_read(self):
+        write_budget(self.out)
+        with open(self.write(rows("tKr")), "ab") as file:
+            file.truncate(3 << 30)
+        for path, cause in (("dns.dat", "is larger than 50 MB"), (".", "cannot be read")):
+            self.assertRegex(self.run_script("plot", self.out, f"--reference={path}", status=2),
+                             f"^Error: {path} {cause}.*\n$")
+        plot = module("commands.plot")
+        with (mock.patch.object(plot, "read_profile_file", side_effect=MemoryError),
+              self.assertRaisesRegex(reader.BadInput, "dns.dat does not fit into the memory")):
+            plot.read_references([["dns.dat"]], plot.read_runs([self.out], ["run"]))
+
     def test_two_columns(self):
         self.assert_read("Time;Dissipation\n" + rows("tr", ";"), has_energy=False)
+        self.assert_read("2 11\nt eps\n" + rows("tr"), has_energy=False)
         self.assert_read("t dK/dt\n" + rows("t-"), "minus column 2", has_energy=False)
         self.assert_read(rows("tr"), "-dK/dt is column 2", "size", has_energy=False)
         self.assert_read("t K\n" + rows("tK"), "computed from K", tolerance=2.1e-3)

@@ -17,7 +17,9 @@ import numpy as np
 from ..references.curve_file import read_reference_file
 from ..references.profile_file import ADVICE, join_profiles, read_profile_file
 from ..references.profiles import Profiles, errors_against
-from ..results.channel import has_wall_units
+from ..references.same_flow import other_flow
+from ..references.source import reading
+from ..results.channel import why_no_wall_units
 from ..results.columns import BUDGET, STATISTICS, VISCOUS, sum_of
 from ..results.folder import Results, read_results
 from ..sweeps import sweep
@@ -49,15 +51,16 @@ FLOWS["channel"] = Flow("Channel", "channel_180.prm", {})
 def read_dns(flow: str, paths: list[Path]) -> Table | Profiles | None:
     files, table = [], None
     for path in paths:
-        profiles = read_profile_file(path)
-        if flow == "channel":
-            if not profiles:
-                raise BadInput(f"{path} has no profiles of a channel. {ADVICE}")
-            files.append(profiles)
-        elif profiles:
-            raise BadInput(f"{path} has profiles of a channel, but is given for {flow}.")
-        else:
-            table = read_reference_file(path).table
+        with reading(path):
+            profiles = read_profile_file(path)
+            if flow == "channel":
+                if not profiles:
+                    raise BadInput(f"{path} has no profiles of a channel. {ADVICE}")
+                files.append(profiles)
+            elif profiles:
+                raise BadInput(f"{path} has profiles of a channel, but is given for {flow}.")
+            else:
+                table = read_reference_file(path).table
     simulations = join_profiles(files)
     if (len(simulations) if flow == "channel" else len(paths)) > 1:
         raise BadInput(f"The references for {flow} are of more than one simulation. Give one.")
@@ -94,14 +97,16 @@ def vortex_row(results: Results, dns: Table | None) -> Row:
 
 def channel_row(results: Results, dns: Profiles | None) -> Row:
     statistics = results.statistics
-    if not statistics or not has_wall_units(statistics):
-        return {"Remark": "no statistics of a channel"}
+    if (reason := why_no_wall_units(statistics)) or not statistics:
+        return {"Remark": f"the run {reason}"}
     figures = statistics.figures
     row = {heading: figures[name].text(digits) for heading, name, digits in (
         ("Re_τ", "re_tau", 1), ("U_c⁺", "centre_velocity_plus", 2),
         ("Peak u_rms⁺", "peak_u_rms_plus", 2)) if name in figures}
     if dns:
         row |= {f"Error of {name}": text for name, text in errors_against(statistics, dns).items()}
+        if difference := other_flow(statistics, dns):
+            row["Remark"] = f"the run and the DNS are {difference}"
     return row | {f"`{name}`": figures[f"share_{name}"].text(1, 100) + "%"
                   for name in VISCOUS + STATISTICS.terms(statistics.table)
                   if f"share_{name}" in figures}

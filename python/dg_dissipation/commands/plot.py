@@ -8,6 +8,7 @@ spectra, spectral_budget.png the budget by wave number, and statistics.png the t
 import argparse
 import os
 import sys
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -15,13 +16,14 @@ from ..pictures.averages import draw_statistics, kind_of
 from ..pictures.by_wave_number import draw_spectra, draw_spectral_budgets
 from ..pictures.drawing import Averages, Curve, Run, term_colors
 from ..pictures.over_time import draw_budgets, draw_dissipation
-from ..references.curve_file import read_reference_file
+from ..references.curve_file import Columns, read_reference_file
 from ..references.profile_file import ADVICE, join_profiles, read_profile_file
 from ..references.profiles import Profiles, errors_against
-from ..results.channel import has_wall_units
+from ..references.same_flow import other_flow
+from ..references.source import reading
+from ..results.channel import why_no_wall_units
 from ..results.folder import read_results
-from ..tables.column_names import column_names
-from ..tables.text_table import BadInput, Table, read_text_table
+from ..tables.text_table import BadInput, Table
 
 
 def say(text: str) -> None:
@@ -45,8 +47,9 @@ def read_runs(folders: list[Path], labels: list[str]) -> list[Run]:
     return runs
 
 
-def read_reference(path: Path, index: int, end_time: float, run: Table | None = None) -> Curve:
-    reference = read_reference_file(path, run)
+def read_reference(path: Path, index: int, end_time: float, run: Table | None = None,
+                   names: Sequence[str] = ()) -> Curve:
+    reference = read_reference_file(path, run, names)
     table = reference.table
     n_rows = (table["time"] <= end_time * (1 + 1e-9)).sum()
     if n_rows == 0:
@@ -58,26 +61,38 @@ def read_reference(path: Path, index: int, end_time: float, run: Table | None = 
                  {"color": "0.45" if index else "black", "linewidth": 1, "zorder": 3})
 
 
-def read_references(paths: list[Path], runs: list[Run],
-                    has_channel: bool) -> tuple[list[Curve], list[Profiles]]:
-    """The names of its columns tell whether a file has curves over time or profiles."""
+def read_references(references: list[list[str]],
+                    runs: list[Run]) -> tuple[list[Curve], list[Profiles]]:
+    """Each is a file, and then any names for its columns. These tell curves from profiles."""
     end_time = max(run.table["time"][-1] for run in runs)
+    has_channel = not all(why_no_wall_units(run.results.statistics) for run in runs)
     curves: list[Curve] = []
     files = []
-    for path in paths:
-        if profiles := read_profile_file(path):
-            say(f"Reference {path}: {profiles.summary}.")
-            warn(*profiles.warnings)
-            if not has_channel:
-                warn(f"{path} is not drawn, since no run has the statistics of a channel with "
-                     "no-slip walls. They need Statistics/Start time.")
-            files.append(profiles)
-        elif has_channel and not any(column_names(read_text_table(path))):
-            raise BadInput(f"{path}: found no line that names each column, with y+ or the time "
-                           f"among them. {ADVICE}")
-        else:
-            curves.append(read_reference(path, len(curves), end_time, runs[0].table))
+    for file, *names in references:
+        with reading(path := Path(file)):
+            if profiles := read_profile_file(path, names):
+                say(f"Reference {path}: {profiles.summary}.")
+                warn(*profiles.warnings)
+                files.append(profiles)
+            elif has_channel and not names and not any(Columns(path).names):
+                raise BadInput(f"{path}: found no line that names each column, with y+ or the "
+                               f"time among them. {ADVICE}")
+            else:
+                curves.append(read_reference(path, len(curves), end_time, runs[0].table, names))
     return curves, join_profiles(files)
+
+
+def compare(run: Run, reference: Profiles) -> None:
+    statistics = run.results.statistics
+    if (reason := why_no_wall_units(statistics)) or not statistics:
+        warn(f"{reference.label} is not drawn against {run.label}, since that run {reason}.")
+        return
+    if difference := other_flow(statistics, reference):
+        warn(f"{run.label} and {reference.label} are {difference}. What they differ by is then no "
+             "error of the run.")
+    if errors := errors_against(statistics, reference):
+        say(f"{run.label} against {reference.label}: "
+            + ", ".join(f"{name} {error}" for name, error in errors.items()))
 
 
 def averages_of(runs: list[Run]) -> Averages:
@@ -85,11 +100,12 @@ def averages_of(runs: list[Run]) -> Averages:
     averages = [(run, run.results.statistics) for run in runs if run.results.statistics]
     kinds = [kind_of(statistics) for _, statistics in averages]
     shown = []
-    for average, kind in zip(averages, kinds):
+    for (run, statistics), kind in zip(averages, kinds):
         if kind == ("channel" if "channel" in kinds else kinds[0]):
-            shown.append(average)
+            shown.append((run, statistics))
         else:
-            warn(f"the statistics of {average[0].label} are left out, since it has other walls.")
+            reason = why_no_wall_units(statistics) if "channel" in kinds else "has other walls"
+            warn(f"the statistics of {run.label} are left out, since it {reason}.")
     return shown
 
 
@@ -103,13 +119,10 @@ def plot(args: argparse.Namespace) -> None:
 
     runs = read_runs(folders, labels)
     averages = averages_of(runs)
-    channels = [average for average in averages if has_wall_units(average[1])]
-    curves, profiles = read_references(args.reference, runs, bool(channels))
+    curves, profiles = read_references(args.reference, runs)
     for reference in profiles:
-        for run, statistics in channels:
-            if errors := errors_against(statistics, reference):
-                say(f"{run.label} against {reference.label}: "
-                    + ", ".join(f"{name} {error}" for name, error in errors.items()))
+        for run in runs:
+            compare(run, reference)
 
     figures: dict[str, Any] = {}
     if any(run.results.spectral_budget for run in runs):
@@ -127,12 +140,25 @@ def plot(args: argparse.Namespace) -> None:
         say(str(path))
 
 
-def with_one_file_per_reference(arguments: list[str]) -> list[str]:
-    """Lets several files follow --reference, as from a pattern. A folder ends them."""
+class NameColumns(argparse.Action):
+    def __call__(self, parser: Any, args: Any, text: Any, option: str | None = None) -> None:
+        names = ["" if name.strip() == "-" else name.strip() for name in text.split(",")]
+        if not args.reference or len(args.reference[-1]) > 1 or not any(names):
+            raise BadInput("Give --columns once after the file of a --reference, with names "
+                           "between commas, as in --reference dns.dat --columns t,K,-,eps.")
+        args.reference[-1] += names
+
+
+def for_argparse(arguments: list[str]) -> list[str]:
+    """Lets several files follow --reference, up to a folder, and --columns start with a dash."""
     result: list[str] = []
     for argument in arguments:
-        follows = result[-2:-1] == ["--reference"] and os.path.isfile(argument)
-        result += ["--reference", argument] if follows else [argument]
+        if result[-1:] == ["--columns"]:
+            result[-1] += f"={argument}"
+        elif result[-2:-1] == ["--reference"] and os.path.isfile(argument):
+            result += ["--reference", argument]
+        else:
+            result.append(argument)
     return result
 
 
@@ -141,14 +167,17 @@ def main() -> int:
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("folders", nargs="+", type=Path, metavar="FOLDER")
     parser.add_argument("--label", action="append", help="one per folder (default: its name)")
-    parser.add_argument("--reference", action="append", default=[], type=Path, metavar="FILE",
+    parser.add_argument("--reference", action="append", default=[], nargs=1, metavar="FILE",
                         help="one or more files: a dissipation.csv, any table of t with K, -dK/dt "
-                             "or both, or profiles of a channel over y+")
+                             "or both, a statistics.csv, or profiles of a channel over y+")
+    parser.add_argument("--columns", action=NameColumns, metavar="NAME,...",
+                        help="names the columns of the file before it, with - for one to leave "
+                             "out: t,K,-,eps or y+,U+,u_rms+")
     parser.add_argument("--output", type=Path, metavar="FOLDER",
                         help="default: the folder itself, or the one that holds them all")
     parser.add_argument("--format", choices=["png", "pdf", "svg"], default="png")
     try:
-        plot(parser.parse_args(with_one_file_per_reference(sys.argv[1:])))
+        plot(parser.parse_args(for_argparse(sys.argv[1:])))
     except (BadInput, OSError) as error:
         print(f"Error: {error}", file=sys.stderr)
         return 2 if isinstance(error, (BadInput, FileNotFoundError)) else 1

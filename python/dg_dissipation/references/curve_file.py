@@ -1,20 +1,25 @@
 """Finds t, K and -dK/dt in a file of reference data, by their names and by their values."""
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
 
-from ..tables.column_names import Quantity, column_names, meaning
-from ..tables.text_table import Array, BadInput, Table, read_text_table
+from ..tables.column_names import Quantity, column_names, has_time, has_wave_number, meaning
+from ..tables.text_table import Array, BadInput, Table, parse_table
+from .source import advice, given_names, reference_lines
 
 # How far the integral of a rate may miss the loss of energy: without a warning, and at all.
 CLOSE, TOLERATED = 0.02, 0.1
 
 # Ratios to the values of a run. The rate is given more room, since it depends on the viscosity.
 SAME_SIZE, PLAUSIBLE = 1.25, 100
+# A curve that falls by the first factor may be a spectrum, unless it is within the second of a run.
+DECADE, FOLLOWS = 10, 2
 
-ADVICE = 'Name the columns in a line above them, such as "time kinetic_energy dissipation_rate".'
+ADVICE = advice("time kinetic_energy dissipation_rate", "t,K,-,eps")
+NO_SPECTRA = f"A reference is a curve over time or a profile, and no spectrum. {ADVICE}"
 
 
 @dataclass
@@ -45,13 +50,20 @@ def falling_slope(times: Array, values: Array) -> Array:
     return np.where(np.isfinite(slope + values), -slope, np.nan)
 
 
+def drawn_quantity(name: str) -> Quantity | None:
+    return None if (quantity := meaning(name)) == Quantity.OTHER else quantity
+
+
 class Columns:
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, given: Sequence[str] = ()) -> None:
+        """With `given` names, no other column is tried."""
         self.path = path
-        self.text = read_text_table(path)
-        self.names = column_names(self.text)
-        self.values = {i: values for i in range(self.text.width)
-                       if not np.isnan(values := self.text.values(i)).all()}
+        self.text = parse_table(path, reference_lines(path))
+        self.names = (
+            given_names(self.text, given, lambda names: list(map(drawn_quantity, names))) if given
+            else column_names(self.text, lambda names: has_time(names) or has_wave_number(names)))
+        self.values = {i: values for i in range(self.text.width) if (self.names[i] or not given)
+                       and not np.isnan(values := self.text.values(i)).all()}
         self.meanings = list(map(meaning, self.names))
         self.resolutions = {i: self.text.resolution(i) for i in self.values}
 
@@ -128,26 +140,53 @@ class Columns:
                   if name in run and run[name][row] > 0 and value > 0}
         return min(ratios.items(), key=lambda item: item[1], default=("", math.inf))
 
+    def misfit(self, time: int, energy: int, rate: int) -> str:
+        t, k, r = self.without_gaps(time, energy, rate)
+        return f"{self.describe(rate)} is not -dK/dt of {self.describe(energy)}" + (
+            f": it starts at {r[0]:.3g}, not at {falling_slope(t, k)[0]:.3g}" if len(t) > 1 else "")
+
+    def refuse_spectrum(self, time: int, column: int, run: Table | None) -> None:
+        """For a column over one that neither its name nor a derivative shows to be the time."""
+        t, values = np.abs(self.without_gaps(time, column))
+        if not len(t) or values[-1] * DECADE >= values.max():
+            return
+        if run and (is_common := t <= run["time"][-1]).sum() > 2:
+            for name in ("kinetic_energy", "dissipation_rate"):
+                ratios = values[is_common] / np.interp(t[is_common], run["time"], abs(run[name]))
+                if 1 / FOLLOWS < ratios.min() and ratios.max() < FOLLOWS:
+                    return
+        raise BadInput(f"{self.path} may be a spectrum: nothing says that {self.describe(time)} is "
+                       f"the time, and {self.describe(column)} falls from {values.max():.3g} to "
+                       f"{values[-1]:.3g}. {NO_SPECTRA}")
+
     def without_check(self, time: int, run: Table | None, warnings: list[str]) -> Choice:
         """For a file in which no column is the derivative of another."""
         energy = next(iter(self.named(Quantity.ENERGY)), None)
         rate = next(iter(self.named(Quantity.RATE)), None)
         unknown = [i for i in self.named(None) if i != time]
 
-        if energy is None and rate is None:
-            name, ratio = "", math.inf
-            # One that rises among several could be the time, after a count of steps.
-            if run and unknown and (len(unknown) == 1 or not self.rises(unknown[0])):
-                name, ratio = self.resemblance(time, unknown[0], run)
-            if name == "kinetic_energy" and ratio < SAME_SIZE:
-                energy = unknown[0]
-            elif name == "dissipation_rate" and ratio < PLAUSIBLE:
-                rate = unknown[0]
-            else:
-                raise BadInput(f"{self.path}: no column is named as K or -dK/dt, is the derivative "
-                               f"of another, or has the size of these in the run. {ADVICE}")
-            warnings.append(f"{self.describe(unknown[0])} is taken for {name} only because it "
-                            f"has that size in the run. {ADVICE}")
+        # One that rises among several could be the time, after a count of steps.
+        if energy is None and run and (self.named(Quantity.TIME) or len(unknown) < 2
+                                       or not self.rises(unknown[0])):
+            sizes = {i: self.resemblance(time, i, run) for i in unknown}
+            fitting = [i for i, (name, ratio) in sizes.items()
+                       if name == "kinetic_energy" and ratio < SAME_SIZE]
+            if fitting:
+                energy = fitting[0]
+            elif rate is None and (fitting := [
+                    i for i in unknown[:1] if sizes[i][0] == "dissipation_rate"
+                    and sizes[i][1] < PLAUSIBLE and (len(unknown) == 1 or not self.rises(i))]):
+                rate = fitting[0]
+            warnings += [f"{self.describe(i)} is taken for {sizes[i][0]} only because it has that "
+                         f"size in the run. {ADVICE}" for i in fitting[:1]]
+
+        taken = [i for i in (energy, rate) if i is not None]
+        if not self.named(Quantity.TIME):
+            for column in (taken or unknown)[:1]:
+                self.refuse_spectrum(time, column, run)
+        if not taken:
+            raise BadInput(f"{self.path}: no column is named as K or -dK/dt, is the derivative "
+                           f"of another, or has the size of these in the run. {ADVICE}")
 
         if rate is not None and energy is not None:
             return self.compare(time, energy, rate)
@@ -156,21 +195,27 @@ class Columns:
             if name != "dissipation_rate" and ratio < SAME_SIZE:
                 warnings.append(f"{self.describe(rate)} has the size of the run's {name}, not of "
                                 "its rate. It is drawn as it is.")
+            warnings += [f"{self.describe(i)} is left out, since nothing says that it is K. "
+                         + ADVICE for i in unknown if i != rate and self.may_be_energy(time, i)][:1]
             return Choice(time, None, rate, -1 if np.nanmedian(self.values[rate]) < 0 else 1)
 
         others = [i for i in self.values if i not in (time, energy)]
         if energy is not None and others:
-            sizes = "" if len(self.text.rows) < 2 else (
-                f": it starts at {self.values[others[0]][0]:.3g}, not at "
-                f"{falling_slope(self.values[time], self.values[energy])[0]:.3g}")
-            warnings.append(f"{self.describe(others[0])} is not -dK/dt of {self.describe(energy)}"
-                            f"{sizes}. No other column is, so the rate is computed from K.")
+            warnings.append(f"{self.misfit(time, energy, others[0])}. No other column is, so the "
+                            "rate is computed from K.")
         return Choice(time, energy, None)
 
     def choose(self, run: Table | None, warnings: list[str]) -> Choice:
         for quantity in (Quantity.TIME, Quantity.ENERGY, Quantity.RATE):
             if quantity in self.meanings and not self.named(quantity):
                 self.text.check(self.meanings.index(quantity))
+
+        if has_wave_number(self.names):
+            raise BadInput(f"{self.path} has a column of wave numbers. {NO_SPECTRA}")
+        for column in self.named(Quantity.TIME)[:1]:
+            if 2 * len(np.unique(self.values[column])) < len(self.text.rows):
+                raise BadInput(f"{self.path}: most rows repeat a time of {self.describe(column)}, "
+                               f"as those of a spectrum do. {NO_SPECTRA}")
 
         unnamed = self.named(None)
         times = (self.named(Quantity.TIME)
@@ -191,9 +236,10 @@ class Columns:
 
 # A restart repeats times, and a column that is tried may hold anything.
 @np.errstate(all="ignore")
-def read_reference_file(path: Path, run: Table | None = None) -> Reference:
+def read_reference_file(path: Path, run: Table | None = None,
+                        given: Sequence[str] = ()) -> Reference:
     """`run` tells the size of each quantity, for a column that nothing else identifies."""
-    columns, reference = Columns(path), Reference()
+    columns, reference = Columns(path, given), Reference()
     table, warnings = reference.table, reference.warnings
     choice = columns.choose(run, warnings)
     lines = np.array(list(columns.text.rows))
@@ -220,9 +266,9 @@ def read_reference_file(path: Path, run: Table | None = None) -> Reference:
         table["dissipation_rate"] = falling_slope(table["time"], table["kinetic_energy"])
         taken.append("-dK/dt is computed from K")
     elif choice.energy is not None and CLOSE < choice.excess < math.inf:
-        warnings.append(f"{columns.describe(choice.rate)} is not -dK/dt of "
-                        f"{columns.describe(choice.energy)}: its integral misses the loss of "
-                        f"energy by {min(choice.error, 1e4):.0%}. It is drawn as it is.")
+        warnings.append(f"{columns.misfit(choice.time, choice.energy, choice.rate)}, and its "
+                        f"integral misses the loss of energy by {min(choice.error, 1e4):.0%}. It "
+                        "is drawn as it is. Leave it out with --columns to draw the slope of K.")
 
     if len(falls := lines[1:][np.diff(times) < 0]):
         warnings.append(f"the time falls in line {falls[0]}, so the rows are sorted.")

@@ -5,18 +5,20 @@ The names say what a column is. Its values must then be possible for that quanti
 import math
 import os
 import re
-from itertools import groupby
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
 
+from ..results.columns import STATISTICS
 from ..tables.column_names import column_names, ways_to_split
-from ..tables.text_table import (COMMENT, Array, BadInput, TextTable, is_number, parse_table,
-                                 read_lines)
+from ..tables.text_table import COMMENT, Array, BadInput, TextTable, parse_table
 from .profile_names import Y, Y_PLUS, Meaning, is_profile_header, meanings
 from .profiles import SYMBOLS, Profile, Profiles
+from .run_profiles import read_run_profiles
+from .source import advice, blocks_in, cells_of, given_names, reference_lines
 
-ADVICE = 'Name the columns in a line above them, such as "y+ U+ u_rms+ v_rms+ w_rms+ uv+".'
+ADVICE = advice("y+ U+ u_rms+ v_rms+ w_rms+ uv+", "y+,U+,-,u_rms+")
 
 # Where the peak of each profile lies in a turbulent channel, at any Re_tau and with room for an
 # LES. The production tells the budget of k from that of a single stress.
@@ -35,16 +37,13 @@ def is_header_line(line: str) -> bool:
 
 def tables_in(path: Path, lines: dict[int, str]) -> list[TextTable]:
     """Several, if rows follow under different headers. Tables of other things are then skipped."""
-    def is_row(number: int) -> bool:
-        return all(map(is_number, re.findall(r"[^\s,;|]+", lines[number])))
-
-    parts, header = [], None
-    for are_rows, group in groupby((number for number in lines if lines[number].strip()), is_row):
-        if not are_rows:
-            header = next((n for n in reversed(list(group)) if is_header_line(lines[n])), None)
-        elif header:
-            parts.append([header, *group])
-    if len({lines[header] for header, *_ in parts}) < 2:
+    parts, widths = [], set()
+    for text, rows in blocks_in(lines):
+        if header := next((n for n in reversed(text) if is_header_line(lines[n])), None):
+            parts.append([header, *rows])
+        if parts:
+            widths.add(max(len(cells_of(lines[number])) for number in rows[:100]))
+    if len({lines[header] for header, *_ in parts}) < 2 and len(widths) < 2:
         return [parse_table(path, lines)]
     return [parse_table(path, {number: lines[number] for number in part}) for part in parts]
 
@@ -158,21 +157,29 @@ class ProfileTable:
                 ", or are rms and variance confused?" if "rms" in quantity else "?"))
             raise BadInput(f"{self.text.path}: {found[0][1]} is not "
                            f"{SYMBOLS.get(quantity, 'the production of k')}: "
-                           f"{implausibility(quantity, found[0][0])}. {hint}")
+                           f"{implausibility(quantity, found[0][0])}. {hint} The plot's option "
+                           "--columns renames a column or leaves it out.")
         for profile, source in fitting[1:]:
             if not np.allclose(fitting[0][0].at(profile.y_plus), profile.values, rtol=0,
                                atol=0.01 * profile.values.max()):
                 raise BadInput(f"{self.text.path}: both {fitting[0][1]} and {source} could be "
-                               f"{SYMBOLS.get(quantity, quantity)}. Rename or remove one.")
+                               f"{SYMBOLS.get(quantity, quantity)}. Rename one, or leave it out "
+                               "with the plot's option --columns.")
         return fitting[0] if fitting else None
 
 
-def read_profile_file(path: Path) -> Profiles | None:
-    """None if no column is named as a wall distance."""
-    lines = read_lines(path)
+def read_profile_file(path: Path, given: Sequence[str] = ()) -> Profiles | None:
+    """None if no column is named as a wall distance. `given` names those of the first table."""
+    if given and not is_profile_header(list(given)):
+        return None
+    lines = reference_lines(path)
     stated = [float(match[2]) for line in lines.values() for match in STATED_RE_TAU.finditer(line)
               if not match[1] and float(match[2]) > 0]
     named = [(text, column_names(text, is_profile_header)) for text in tables_in(path, lines)]
+    if given:
+        named[0] = named[0][0], given_names(named[0][0], given, meanings)
+    elif set(STATISTICS.required) <= set(named[0][1]):
+        return read_run_profiles(path)
     if any(re.search(r"(delta|δ)[\W_]*99", name) for _, names in named for name in names):
         raise BadInput(f"{path} holds a boundary layer, not a channel: y is scaled by delta_99.")
     tables = [ProfileTable(text, names, stated) for text, names in named if any(names)]
@@ -227,5 +234,6 @@ def join_profiles(files: list[Profiles]) -> list[Profiles]:
             groups.append([file])
     return [Profiles(os.path.commonprefix([file.label for file in group]).rstrip("._- ")
                      or " + ".join(file.label for file in group), group[0].re_tau,
-                     {name: curve for file in group for name, curve in file.curves.items()})
+                     {name: curve for file in group for name, curve in file.curves.items()},
+                     re_bulk=group[0].re_bulk)
             for group in groups]

@@ -31,6 +31,8 @@ class Profiles:
     # Which columns were taken.
     summary: str = ""
     warnings: list[str] = field(default_factory=list)
+    # Only if it is known better than from the rows of U.
+    re_bulk: float | None = None
 
 
 def errors_against(statistics: Statistics, reference: Profiles) -> dict[str, str]:

@@ -28,7 +28,7 @@ MEANINGS = [
     (r"diss", Quantity.RATE),
     (r"enstro|palinstro|vortic|zeta|omega|helicity|internal|^(z|ens|ζ|ω)$", Quantity.OTHER),
     (r"\b(var)?eps(ilon)?\b|[εϵ]|\brate\b", Quantity.RATE),
-    (rf"energ|kinetic|^{ENERGY}$", Quantity.ENERGY),
+    (rf"energ|kinetic|\b(e ?kin|ke|ek)\b|^{ENERGY}$", Quantity.ENERGY),
     (r"time|^t( \w{1,3}| star)*$", Quantity.TIME)]
 
 # Blanks do not end these names, and these words make a line a title.
@@ -65,6 +65,13 @@ def has_time(names: list[str]) -> bool:
     meanings = list(map(meaning, names))
     # A digitized curve may have "x" for the time.
     return Quantity.TIME in meanings or (names[:1] in (["x"], ["X"]) and any(meanings))
+
+
+def has_wave_number(names: list[str]) -> bool:
+    """A first column k may be the energy, unless spectra follow it: E(k), or t=1 and t=2."""
+    words = [re.sub(r"[\W_]", "", BRACKETS.sub("", name)).lower() for name in names]
+    return any(re.fullmatch("wavenum(ber)?s?k?", word) for word in words) or bool(re.match(
+        r"(k[xyz123]?|kappa|κ) (e[kuvw123]*|energy\w*|spec\w*|t\d+)( |$)", " ".join(words)))
 
 
 def column_names(table: TextTable, is_header: Callable[[list[str]], bool] = has_time) -> list[str]:

@@ -91,8 +91,12 @@ class TextTable:
         return min((unit for _, unit in sorted(units)[len(units) // 2:]), default=0)
 
 
-def decode(path: Path) -> str:
-    raw = path.read_bytes()
+def decode(path: Path, limit: int | None) -> str:
+    with path.open("rb") as file:
+        raw = file.read(limit and limit + 1)
+    if limit and len(raw) > limit:
+        raise BadInput(f"{path} is larger than {limit / 1e6:g} MB. If it is a table, give fewer "
+                       "of its rows.")
     encoding = "utf-8"
     # Without a byte-order mark, the zero bytes of the first character tell.
     for wide in ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be"):
@@ -147,8 +151,9 @@ def check_decimal_marks(path: Path, rows: dict[int, list[str]]) -> None:
                        "numbers with a decimal point, and do not group digits.")
 
 
-def read_lines(path: Path) -> dict[int, str]:
-    return dict(enumerate(re.split(r"\r*\n|\r", decode(path)), start=1))
+def read_lines(path: Path, limit: int | None = None) -> dict[int, str]:
+    """`limit` is the most bytes that the file may have."""
+    return dict(enumerate(re.split(r"\r*\n|\r", decode(path, limit)), start=1))
 
 
 def read_text_table(path: Path) -> TextTable:
