@@ -9,7 +9,8 @@
 
 namespace DGDissipation::internal
 {
-  SemidefiniteFactor::SemidefiniteFactor(const dealii::FullMatrix<double> &matrix)
+  SemidefiniteFactor::SemidefiniteFactor(const dealii::FullMatrix<double> &matrix,
+                                         const double                      smallest_pivot)
     : size(matrix.m())
   {
     // What is left of each diagonal entry, relative to its first value.
@@ -21,7 +22,7 @@ namespace DGDissipation::internal
     for (std::size_t r = 0; r < size; ++r)
       {
         const std::size_t p = std::max_element(left.begin(), left.end()) - left.begin();
-        if (!(left[p] > 1e-12))
+        if (!(left[p] > smallest_pivot))
           break;
         const double pivot = rows(p, r) = std::sqrt(left[p] * matrix(p, p)), *row = &rows(p, 0);
         left[p] = 0;

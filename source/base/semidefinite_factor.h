@@ -15,7 +15,9 @@ namespace DGDissipation::internal
   class SemidefiniteFactor
   {
   public:
-    explicit SemidefiniteFactor(const dealii::FullMatrix<double> &matrix);
+    /// A pivot counts as zero below @p smallest_pivot times its entry of the diagonal.
+    explicit SemidefiniteFactor(const dealii::FullMatrix<double> &matrix,
+                                double                            smallest_pivot = 1e-12);
 
     /// Overwrites a right-hand side in the range of the matrix by a solution. Its entries are @p
     /// stride apart.

@@ -11,13 +11,10 @@ namespace DGDissipation::internal
 {
   namespace
   {
-    /**
-     * What the line kernel computes with. Where deal.II has one lane it is a pair of lines, which
-     * any processor has a register for. The second line starts @p second entries after the first.
-     */
+    /// What the line kernel computes with. The second line of a Pair starts @p second entries after
+    /// the first.
     struct Lines
     {
-      using Pair   = double __attribute__((vector_size(2 * sizeof(double))));
       using Number = std::conditional_t<n_lanes == 1, Pair, Simd>;
 
       static constexpr std::size_t count = n_lanes == 1 ? 2 : 1;

@@ -12,6 +12,10 @@ namespace DGDissipation::internal
 {
   constexpr unsigned int max_compiled_length = 16;
 
+  /// Where deal.II has one lane, kernels compute with two numbers, which any processor has a
+  /// register for.
+  using Pair = double __attribute__((vector_size(2 * sizeof(double))));
+
   /// A view of a small matrix, with entry (i,j) at data[i * row_stride + j * column_stride].
   struct Matrix1D
   {

@@ -1,5 +1,6 @@
 #include "viscous/brick_inverses.h"
 
+#include <cstring>
 #include <map>
 
 #include "base/evaluator.h"
@@ -10,14 +11,30 @@ namespace DGDissipation::internal
 {
   namespace
   {
-    /// The energy of bending falls with the fourth power of the ratio of the edges.
-    constexpr double flattest_exact = 8, flattest = 200;
+    /**
+     * The energy of bending falls with the fourth power of the ratio of the edges, and the
+     * round-off in the pivot of a rigid motion grows with its square. Up to this ratio they are far
+     * apart.
+     */
+    constexpr double flattest_exact = 8, flattest = 20, smallest_pivot = 1e-10;
 
     /// The inverses of all shapes together may have so many entries.
     constexpr double most_entries = 4e6;
 
-    /// So many rows of a block are summed at a time, in registers.
-    constexpr std::size_t panel = n_lanes == 1 ? 18 : 9;
+    /// A panel is the rows of a block that are summed at a time, in so many registers.
+    constexpr std::size_t n_registers = 9, panel = n_lanes == 1 ? 2 * n_registers : n_registers;
+
+    [[maybe_unused]] inline DEAL_II_ALWAYS_INLINE void
+    add_product(Simd &sum, const double *entries, const Simd &x)
+    {
+      sum += entries[0] * x;
+    }
+
+    [[maybe_unused]] inline DEAL_II_ALWAYS_INLINE void
+    add_product(Pair &sum, const double *entries, const Simd &x)
+    {
+      sum += Pair{entries[0], entries[1]} * x[0];
+    }
 
     /// Appends a block, panel by panel and within a panel column by column.
     void
@@ -35,15 +52,12 @@ namespace DGDissipation::internal
     {
       for (std::size_t first = 0; first < n; first += panel)
         {
-          std::array<Simd, panel> sums;
-          sums.fill(Simd(0.));
+          std::array<std::conditional_t<n_lanes == 1, Pair, Simd>, n_registers> sums{};
           for (std::size_t j = 0; j < n; ++j, entries += panel)
-#pragma GCC unroll 16
-            for (std::size_t i = 0; i < panel; ++i)
-              sums[i] += entries[i] * x[j];
-#pragma GCC unroll 16
-          for (std::size_t i = 0; i < panel; ++i)
-            y[first + i] = sums[i];
+#pragma GCC unroll 9
+            for (std::size_t i = 0; i < n_registers; ++i)
+              add_product(sums[i], entries + i * (panel / n_registers), x[j]);
+          std::memcpy(static_cast<void *>(y + first), sums.data(), sizeof(sums));
         }
       return entries;
     }
@@ -58,7 +72,7 @@ namespace DGDissipation::internal
       for (std::size_t i = 0; i < matrix.m(); ++i)
         matrix(i, i) = matrix(i, i) > 1e-13 * stiffest ? matrix(i, i) : 0;
 
-      const SemidefiniteFactor   factor(matrix);
+      const SemidefiniteFactor   factor(matrix, smallest_pivot);
       dealii::FullMatrix<double> solutions(basis), inverse(basis.m());
       if (basis.empty())
         return inverse;

@@ -45,6 +45,14 @@ namespace DGDissipation::internal
     if (same_shape)
       return;
 
+    // The preconditioner takes the bending of a flat cell for as stiff as its shearing.
+    caution = 1;
+    if (flux.stress != Stress::gradient)
+      for (unsigned int v = 0; v < n_lanes; ++v)
+        for (unsigned int d = 0; d < dim; ++d)
+          for (unsigned int e = 0; e < dim; ++e)
+            caution = std::min(caution, 100 * weights[0][d][v] / weights[0][e][v]);
+
     Simd *block = diagonal.data();
     for (unsigned int d = 0; d < n_fields; ++d)
       for (unsigned int c = 0; c < n_components; ++c, block += cell.dofs_per_component)

@@ -86,7 +86,7 @@ namespace DGDissipation::internal
       Number sum = 0.;
       std::copy_n(load, size, scratch.data());
       converged = iterate(scratch.data(),
-                          1e-7,
+                          1e-7 * caution,
                           [&](const Number & /*step*/, const Number &gain) { sum += gain; }) &&
                   converged;
       return sum;
@@ -115,6 +115,9 @@ namespace DGDissipation::internal
 
     /// One over the mean viscosity of each cell.
     Number softness = 1.;
+
+    /// Below one where the preconditioner underrates the error.
+    double caution = 1;
 
     dealii::AlignedVector<Number> scratch;
 

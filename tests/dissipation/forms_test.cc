@@ -161,6 +161,51 @@ namespace DGDissipation::Testing
     check_forms<3>(Shape::curved, Topology::hanging, 2);
   }
 
+  // A brick has an inverse of its own, which a turned one lacks.
+  TEST(SerialForms, ABrickOfAnyShapeSplitsAsATurnedOneDoes)
+  {
+    const auto physical =
+      [](const double ratio, const unsigned int k, const Stress stress, const double angle) {
+        Triangulation<3> mesh;
+        GridGenerator::hyper_rectangle(
+          mesh, {0, 0, 0}, {1, k % 2 == 0 ? 0.7 : 1.3 / ratio, 1 / ratio});
+        GridTools::transform(
+          [&](const Point<3> &x) {
+            return Point<3>(std::cos(angle) * x[0] - std::sin(angle) * x[1],
+                            std::sin(angle) * x[0] + std::cos(angle) * x[1],
+                            x[2]);
+          },
+          mesh);
+        const FESystem<3> element(FE_DGQ<3>(k), 3);
+        DoFHandler<3>     dofs(mesh);
+        dofs.distribute_dofs(element);
+
+        Vector<double> u = random_vector(dofs.n_dofs(), k);
+        for (unsigned int i = 0; i < u.size() / 3; ++i)
+          {
+            double &x      = u[element.component_to_system_index(0, i)],
+                   &y      = u[element.component_to_system_index(1, i)];
+            std::tie(x, y) = std::pair(std::cos(angle) * x - std::sin(angle) * y,
+                                       std::sin(angle) * x + std::cos(angle) * y);
+          }
+
+        ViscousForm<3> form;
+        form.stress        = stress;
+        form.penalty       = ConstantPenalty{1};
+        form.boundaries[0] = BoundaryType::dirichlet;
+        if (ratio > 8)
+          form.variable_viscosity = [](const ViscosityPoint<3> &p) {
+            return 1 + 0.3 * (p.index % 3);
+          };
+        return DissipationPostprocessor<3>(MappingQ<3>(1), dofs, form).compute(u).physical;
+      };
+    for (const double ratio : {1., 7.9, 13., 19.9, 60., 190.})
+      for (const unsigned int k : {1, 2, 3})
+        for (const Stress stress : {Stress::symmetric, Stress::deviatoric})
+          EXPECT_NEAR(physical(ratio, k, stress, 0) / physical(ratio, k, stress, 0.4), 1, 1e-8)
+            << "ratio " << ratio << ", degree " << k << ", stress " << int(stress);
+  }
+
   TEST(Forms, TensorProductLiftingTakesAVariableViscosity)
   {
     const TestMesh<2> mesh(Shape::curved, Topology::hanging);

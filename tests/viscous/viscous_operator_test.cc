@@ -1,5 +1,6 @@
 #include <deal.II/dofs/dof_tools.h>
 
+#include <deal.II/lac/la_parallel_block_vector.h>
 #include <deal.II/lac/trilinos_vector.h>
 
 #include <dg_dissipation/viscous/viscous_operator.h>
@@ -10,14 +11,26 @@ namespace DGDissipation::Testing
 {
   namespace
   {
-/// Compares the product with a random vector, and the diagonal, with a rank's share of a
-/// matrix.
+    /// The unknowns are numbered by component, so a rank owns several ranges.
+    auto
+    make_vector(const IndexSet &owned)
+    {
 #ifdef DEAL_II_WITH_TRILINOS
-    using VectorType = TrilinosWrappers::MPI::Vector;
+      return TrilinosWrappers::MPI::Vector(owned, MPI_COMM_WORLD);
 #else
-    using VectorType = LinearAlgebra::distributed::Vector<double>;
+      std::set<types::global_dof_index> cuts{owned.size()};
+      for (const IndexSet &part : Utilities::MPI::all_gather(MPI_COMM_WORLD, owned))
+        for (auto range = part.begin_intervals(); range != part.end_intervals(); ++range)
+          cuts.insert(*range->begin());
+      std::vector<IndexSet> blocks;
+      for (auto cut = cuts.begin(); *cut < owned.size(); ++cut)
+        blocks.push_back(owned.get_view(*cut, *std::next(cut)));
+      return LinearAlgebra::distributed::BlockVector<double>(blocks, MPI_COMM_WORLD);
 #endif
+    }
 
+    /// Compares the product with a random vector, and the diagonal, with a rank's share of a
+    /// matrix.
     template <int dim>
     void
     expect_same_operator(const ViscousOperator<dim> &matrix_free,
@@ -31,8 +44,8 @@ namespace DGDissipation::Testing
       for (unsigned int i = 0; i < u.size(); ++i)
         diagonal[i] = matrix(i, i);
 
-      VectorType src(owned, MPI_COMM_WORLD);
-      VectorType dst(src);
+      auto src = make_vector(owned);
+      auto dst = make_vector(owned);
       for (const auto i : owned)
         src[i] = u[i];
       src.compress(VectorOperation::insert);

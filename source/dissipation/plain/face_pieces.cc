@@ -149,7 +149,9 @@ namespace DGDissipation::internal
                                                               find_face(neighbor, cell->face(f)).value().first;
         if (neighbor->is_active())
           pieces.push_back(locate<dim>({{{cell, neighbor}}, {{f, g}}}));
-        for (unsigned int c = 0; c < neighbor->n_children(); ++c)
+
+        // In deal.II 9.6 an active tetrahedron counts eight children.
+        for (unsigned int c = 0; neighbor->has_children() && c < neighbor->n_children(); ++c)
           for (const unsigned int h : neighbor->child(c)->face_indices())
             if (const auto parent = find_face(neighbor, neighbor->child(c)->face(h));
                 parent && parent->first == g)
