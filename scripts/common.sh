@@ -87,6 +87,21 @@ prepare_solver() {
   build_target taylor_green
 }
 
+# run_with_signals COMMAND...: passes a request to stop on as SIGUSR1, for which mpirun waits. A batch
+# system signals the script alone, and a shell acts on that only after a command in the foreground.
+run_with_signals() {
+  local child status=0
+  "$@" &
+  child=$!
+  trap 'kill -USR1 "$child" 2>/dev/null || true' USR1 TERM
+  while kill -0 "$child" 2>/dev/null; do
+    wait "$child" || true
+  done
+  wait "$child" || status=$?
+  trap - USR1 TERM
+  return "$status"
+}
+
 # show_help_if_asked ARGUMENT...: prints the comment at the top of the running script.
 show_help_if_asked() {
   if [[ ${1:-} == --help || ${1:-} == -h ]]; then

@@ -89,11 +89,23 @@ namespace DGDissipation::internal
       directory.path(OutputDirectory::checkpoint), record, solver.get_state(), communicator);
     if (!record.averages.batches.empty())
       conclude();
+    pause_end = wall_time() + 10 * (wall_time() - stopwatch.start);
   }
 
 
   template <int dim>
-  std::string
+  bool
+  Recorder<dim>::is_saving_too_often() const
+  {
+    constexpr std::size_t many_bytes = 1 << 19;
+    return record.budgets.size() + record.spectra.size() + record.spectral_budgets.size() >
+             many_bytes &&
+           dealii::Utilities::MPI::min(wall_time() < pause_end ? 1 : 0, communicator) == 1;
+  }
+
+
+  template <int dim>
+  Conclusion
   Recorder<dim>::conclude()
   {
     std::optional<Statistics> statistics;
@@ -101,10 +113,20 @@ namespace DGDissipation::internal
       statistics.emplace(solver.compute_statistics(record.averages));
 
     const CsvTable rows = CsvTable::parse(record.budgets);
-    const Verdict  verdict =
+    Verdict        verdict =
       compute_verdict(rows, CsvTable::parse(record.spectral_budgets), parameters.scheme.viscosity);
+    // The stages have integrated the dissipation, however few the rows are.
+    const FlowHistory &past       = solver.history();
+    const double       dissipated = past.dissipated_energy + past.input_energy,
+                 loss  = past.initial_energy - solver.kinetic_energy() - past.dissipated_energy,
+                 noise = 1e-13 * static_cast<double>(past.n_steps) *
+                         (past.initial_energy + std::abs(past.input_energy));
+    if (std::max(dissipated, std::abs(loss)) > 100 * noise)
+      verdict.time_stepping_share = loss / std::max(dissipated, 100 * noise);
+
     write_summary(directory, verdict, statistics, true);
-    return summarize(rows, verdict) + (statistics ? summarize(*statistics) : "");
+    return {summarize(rows, verdict) + (statistics ? summarize(*statistics) : ""),
+            find_warnings(parameters, verdict, statistics)};
   }
 
 

@@ -31,8 +31,15 @@ namespace DGDissipation::internal
     void
     save();
 
-    /// Writes the statistics and summary.json, and returns their gist.
-    std::string
+    /**
+     * Whether a checkpoint that is not the last should wait. Each has all rows, so with very many
+     * they are held to a tenth of the wall time.
+     */
+    bool
+    is_saving_too_often() const;
+
+    /// Writes the statistics and summary.json.
+    Conclusion
     conclude();
 
   private:
@@ -51,6 +58,9 @@ namespace DGDissipation::internal
     const OutputDirectory &directory;
     Timings               &timings;
     MPI_Comm               communicator;
+
+    /// The wall time up to which is_saving_too_often() holds.
+    double pause_end = 0;
   };
 } // namespace DGDissipation::internal
 

@@ -29,6 +29,8 @@ namespace DGDissipation::internal
 {
   namespace
   {
+    constexpr double bytes_per_row = 3500;
+
     /// The parameters, once it is clear that the solver and the output fit into memory.
     template <int dim>
     const Parameters &
@@ -50,7 +52,10 @@ namespace DGDissipation::internal
       // A sample has the lifted flux twice, in deal.II's vectors and in its own.
       if (parameters.statistics_start)
         output = std::max(output, n_points * 2 * dim * dim * sizeof(double) / n_ranks);
-      require_memory(FlowSolver<dim>::estimate_memory(parameters, n_ranks) / n_ranks + output,
+      // Every rank keeps the text of the rows, and a checkpoint or the verdict copies it.
+      const double rows = parameters.end_time / parameters.output.row_interval * bytes_per_row;
+      require_memory(FlowSolver<dim>::estimate_memory(parameters, n_ranks) / n_ranks + output +
+                       rows,
                      communicator);
       return parameters;
     }
@@ -100,9 +105,13 @@ namespace DGDissipation::internal
                         "\nFinished" + when :
                         "\nStopped by " + interruption + when +
                           " The checkpoint is written; continue with --resume.");
-        console.print(trim(recorder.conclude()));
+        const Conclusion conclusion = recorder.conclude();
+        console.print(trim(conclusion.text));
+        if (const std::uint64_t n = solver.history().n_repeated_steps; n > 0)
+          console.print("Repeated steps      " + std::to_string(n));
         console.print(summarize(timings));
         console.print("Results             " + directory.path(OutputDirectory::budgets));
+        console.warn(conclusion.warnings);
       }
 
     private:
@@ -115,8 +124,18 @@ namespace DGDissipation::internal
       void
       refuse_endless_run()
       {
-        const auto limit = solver.step_limit();
+        const auto limit = solver.step_limit((parameters.end_time - time()) / 2);
         check_run_length(parameters, time(), limit.step, limit.is_stiff);
+      }
+
+      /// A force can make a run endless later. A few short steps, as at a jump of it, do not.
+      void
+      watch_step(const double step)
+      {
+        n_short_steps =
+          parameters.end_time - time() > max_time_steps * step ? n_short_steps + 1 : 0;
+        if (n_short_steps > 1000)
+          check_run_length(parameters, time(), step, solver.step_limit().is_stiff);
       }
 
       /// Adds to @p warnings if the projection changes the field much.
@@ -145,6 +164,8 @@ namespace DGDissipation::internal
           {
             const StoredVelocity<dim> velocity(checkpoint, parameters, communicator);
             project(velocity, warnings);
+            if (parameters.scheme.holds_flow_rate)
+              solver.set_initial_flow_rate(velocity.mean_along_x());
             velocity.check_reads();
           }
         console.print("Starting from the velocity of " + parameters.initial_state +
@@ -172,6 +193,8 @@ namespace DGDissipation::internal
         refuse_endless_run();
 
         console.warn(warnings);
+        if (parameters.scheme.holds_flow_rate && !parameters.bulk_velocity)
+          console.warn(flow_rate_warnings(solver.mean_velocity(), solver.kinetic_energy()));
         if (resume)
           console.warn({"There is no checkpoint in " + parameters.output.directory +
                         ", so the run starts at t = 0."});
@@ -231,6 +254,7 @@ namespace DGDissipation::internal
               {
                 const Stopwatch stopwatch{timings.stepping};
                 solver.step_towards(stop->time);
+                watch_step(time() - previous_time);
                 console.show_progress(time());
               }
             if (!is_before(time(), stop->time))
@@ -241,7 +265,9 @@ namespace DGDissipation::internal
             if (takes_step && stop != stops.end())
               interruption = reason_to_stop(parameters.wall_time_limit, communicator);
             if (!interruption.empty() ||
-                is_checkpoint_due(parameters.output, parameters.end_time, previous_time, time()))
+                is_last_checkpoint(parameters.output, parameters.end_time, previous_time, time()) ||
+                (is_checkpoint_due(parameters.output, parameters.end_time, previous_time, time()) &&
+                 !recorder.is_saving_too_often()))
               recorder.save();
             if (!interruption.empty())
               return interruption;
@@ -256,6 +282,7 @@ namespace DGDissipation::internal
       FlowSolver<dim>   solver;
       OutputDirectory   directory;
       Timings           timings;
+      unsigned int      n_short_steps = 0;
     };
   } // namespace
 

@@ -7,9 +7,33 @@
 
 #include "base/text.h"
 #include "console.h"
+#include "io/input/expression.h"
 
 namespace DGDissipation::internal
 {
+  std::vector<std::string>
+  find_warnings(const Parameters                &parameters,
+                const Verdict                   &verdict,
+                const std::optional<Statistics> &statistics)
+  {
+    std::vector<std::string> warnings;
+    if (const double share = verdict.time_stepping_share.value_or(0); std::abs(share) > 0.02)
+      warnings.push_back(
+        std::string("The time stepper ") + (share > 0 ? "took " : "added ") +
+        to_text(100 * std::abs(share), 3) +
+        "% of the energy that the run dissipated, which the numerical share leaves out. Use a "
+        "smaller " +
+        (parameters.time.time_step ? "Time/Time step, or auto." : "Time/Tolerance."));
+    if (statistics && !statistics->drift.empty())
+      warnings.push_back("The averages drift: " + statistics->drift +
+                         ". They are not those of a steady state, and their errors are too small. "
+                         "Run longer, with a later Statistics/Start time.");
+    if (statistics && statistics->half_height && !statistics->find("re_tau"))
+      warnings.emplace_back("The flow has no mean along the walls, so there are no wall units.");
+    return warnings;
+  }
+
+
   std::string
   describe_case(const Parameters &parameters)
   {
@@ -68,6 +92,8 @@ namespace DGDissipation::internal
          << " from t = " << averages.first_time << " to " << averages.last_time
          << (statistics.figures.front().second.error ? ", with standard errors" :
                                                        ", too few for errors");
+    if (std::abs(statistics.streamwise[statistics.streamwise_axis]) != 1)
+      text << "\n  along the mean flow   " << describe_point(statistics.streamwise, 3);
     for (const auto &[name, estimate] : statistics.figures)
       {
         const bool   is_share = name.rfind("share_", 0) == 0;

@@ -32,6 +32,18 @@ namespace DGDissipation::internal
     const double start = wall_time();
   };
 
+  /// The gist of a run's results, and what may mislead in them.
+  struct Conclusion
+  {
+    std::string              text;
+    std::vector<std::string> warnings;
+  };
+
+  std::vector<std::string>
+  find_warnings(const Parameters                &parameters,
+                const Verdict                   &verdict,
+                const std::optional<Statistics> &statistics);
+
   /// One line on the method and the mesh.
   std::string
   describe_case(const Parameters &parameters);

@@ -91,7 +91,7 @@ namespace DGDissipation::internal
   find_velocity(const FiniteElement<dim> &element, const ComponentMask &mask)
   {
     const auto [first, count] = selected_range(mask, element.n_components());
-    if (count != 1 && count != dim)
+    if (count != 1 && (dim == 1 || count != dim))
       throw InputError("The velocity must have 1 or dim components, but " + std::to_string(count) +
                        " of " + element.get_name() + " are selected. Set ViscousForm::components.");
 

@@ -95,6 +95,30 @@ namespace DGDissipation::internal
   }
 
 
+  double
+  BatchMeans::trend(const std::function<double(const std::vector<double> &)> &figure) const
+  {
+    if (batches.size() < 2)
+      return 0;
+
+    // Least squares over the samples, each at the middle and the mean of its batch.
+    const auto   n       = static_cast<double>(n_samples());
+    const double overall = figure(means());
+    double       first = -n / 2, xx = 0, xy = 0, yy = 0;
+    for (const Batch &batch : batches)
+      {
+        const auto   size = static_cast<double>(batch.n_samples);
+        const double x = first + size / 2, y = figure(batch.sums) / size - overall;
+        xx += size * x * x;
+        xy += size * x * y;
+        yy += size * y * y;
+        first += size;
+      }
+    const double explained = xy * xy / xx, n_free = static_cast<double>(batches.size()) - 2;
+    return n_free == 0 || explained * n_free > 16 * (yy - explained) ? xy / xx * (n - 1) : 0;
+  }
+
+
   bool
   BatchMeans::is_consistent() const
   {

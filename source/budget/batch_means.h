@@ -47,6 +47,13 @@ namespace DGDissipation::internal
     std::vector<Estimate>
     estimate(const Figures &figures) const;
 
+    /**
+     * By how much a linear function of the means changes from the first sample to the last, along
+     * the line that fits the batches best. Zero if that is within four standard errors.
+     */
+    double
+    trend(const std::function<double(const std::vector<double> &means)> &figure) const;
+
     /// Whether add() could have led here.
     bool
     is_consistent() const;

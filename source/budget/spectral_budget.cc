@@ -168,13 +168,14 @@ namespace DGDissipation::internal
   {
     for (unsigned int d = 0; d < lattice.dim; ++d)
       {
-        const LatticeAxis &axis  = lattice.axes[d];
-        const std::string  start = "The budget by wave number needs ", name(1, "xyz"[d]);
+        const LatticeAxis &axis   = lattice.axes[d];
+        const auto         refuse = [&](const std::string &need) {
+          throw InputError("The budget by wave number needs " + need + " along " + "xyz"[d] + ".");
+        };
         if (!axis.has_equal_cells())
-          throw InputError(start + "equal cells, but they are graded along " + name + ".");
+          refuse("equal cells, but they are graded");
         if (!axis.is_periodic && !axis.has_two_walls(BoundaryType::free_slip))
-          throw InputError(start + "periodic or free-slip sides, but has others along " + name +
-                           ".");
+          refuse("periodic or free-slip sides, but has others");
       }
   }
 

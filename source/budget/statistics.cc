@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
+#include "base/text.h"
 #include "files/csv_table.h"
 
 namespace DGDissipation::internal
@@ -21,6 +23,38 @@ namespace DGDissipation::internal
           return std::nullopt;
       return half;
     }
+
+    using Vector3 = std::array<double, 3>;
+
+    double
+    dot(const Vector3 &a, const Vector3 &b)
+    {
+      return std::inner_product(a.begin(), a.end(), b.begin(), 0.);
+    }
+
+    /// Along @p vector, or along the @p axis if the two differ by no more than sampling makes them.
+    Vector3
+    direction_of(const Vector3 &vector, const unsigned int axis)
+    {
+      const double norm = std::sqrt(dot(vector, vector));
+      Vector3      unit{};
+      if (std::abs(vector[axis]) >= 0.999 * norm)
+        unit[axis] = 1;
+      else
+        std::transform(
+          vector.begin(), vector.end(), unit.begin(), [&](double x) { return x / norm; });
+      return unit;
+    }
+
+    template <typename Figures>
+    double
+    sum_of(const Figures &parts)
+    {
+      double sum = 0;
+      for (const auto &[name, part] : parts)
+        sum += part;
+      return sum;
+    }
   } // namespace
 
 
@@ -38,24 +72,31 @@ namespace DGDissipation::internal
     grid.spread_velocity(all, buffer);
     numerical_mean = grid.average(numerical_of(buffer));
 
-    const auto bulk = [&](const Profiles &means, const unsigned int axis) {
-      return grid.integrate(&means[grid.offset(Profile::velocity + axis)]);
+    const auto bulk = [&](const Profiles &means) {
+      Vector3 velocity{};
+      for (unsigned int d = 0; d < grid.lattice.dim; ++d)
+        if (grid.lattice.axes[d].is_periodic)
+          velocity[d] = mean(means, Profile::velocity + d);
+      return velocity;
     };
 
     // A flow without a mean has round-off in its place, which must not choose the axis.
-    double fastest = -1;
+    const Vector3 velocity = bulk(all);
+    const double  speed    = std::sqrt(mean_square(all));
+    double        fastest  = -1;
     for (unsigned int d = 0; d < grid.lattice.dim; ++d)
-      if (grid.lattice.axes[d].is_periodic && std::abs(bulk(all, d)) > fastest)
+      if (grid.lattice.axes[d].is_periodic && std::abs(velocity[d]) > fastest)
         {
           streamwise_axis = d;
-          fastest         = std::abs(bulk(all, d)) +
-                    1e-10 * std::sqrt(grid.integrate(&all[grid.offset(Profile::products + d)]));
+          fastest         = std::abs(velocity[d]) + 1e-10 * speed;
         }
+    const bool has_mean_flow = std::sqrt(dot(velocity, velocity)) > 0.1 * speed;
+    streamwise               = direction_of(has_mean_flow ? velocity : Vector3(), streamwise_axis);
 
     Figures    values;
     const auto estimates = averages.estimate([&](const Profiles &means) {
-      values = {{"bulk_velocity", bulk(means, streamwise_axis)}};
-      if (half_height)
+      values = {{"bulk_velocity", dot(bulk(means), streamwise)}};
+      if (half_height && has_mean_flow)
         add_wall_figures(means, values);
       add_shares(means, values);
 
@@ -70,6 +111,78 @@ namespace DGDissipation::internal
     for (std::size_t i = 0; i < values.size(); ++i)
       if (std::isfinite(estimates[i].value))
         figures.emplace_back(values[i].first, estimates[i]);
+    drift = describe_drift();
+  }
+
+
+  double
+  Statistics::mean(const Profiles &means, const std::size_t quantity) const
+  {
+    return grid.integrate(&means[grid.offset(quantity)]);
+  }
+
+
+  double
+  Statistics::mean_square(const Profiles &means) const
+  {
+    return mean(means, Profile::products) + mean(means, Profile::products + 1) +
+           mean(means, Profile::products + 2);
+  }
+
+
+  Statistics::Figures
+  Statistics::losses(const Profiles &means) const
+  {
+    Figures parts{{"physical", mean(means, Profile::physical)},
+                  {"numerical", mean(means, Profile::numerical)}};
+    for (std::size_t t = 0; t < grid.terms.size(); ++t)
+      if (!grid.terms[t].empty())
+        parts.emplace_back(grid.terms[t], mean(means, Profile::terms + t));
+    if (means.size() > grid.sample_size())
+      parts.emplace_back("without_place", means.back() - sum_of(parts));
+    return parts;
+  }
+
+
+  std::array<double, 3>
+  Statistics::wall_stress(const Profiles &means) const
+  {
+    const std::array<LatticeAxis, 3> &axes = grid.lattice.axes;
+    double                            area = 0;
+    for (unsigned int d = 0; d < 3; ++d)
+      if (axes[d].has_two_walls(BoundaryType::dirichlet))
+        area += 2 * axes[(d + 1) % 3].length() * axes[(d + 2) % 3].length();
+    return {{means[0] / area, means[1] / area, means[2] / area}};
+  }
+
+
+  std::string
+  Statistics::describe_drift() const
+  {
+    // A trend below this share is harmless, however certain it is.
+    constexpr double harmless = 0.02;
+
+    const Profiles all         = averages.means();
+    const double   dissipation = sum_of(losses(all));
+    if (!(dissipation > 1e-13 * std::pow(mean_square(all), 1.5)))
+      return "";
+
+    const auto percent = [](const double share) {
+      return to_text(100 * std::abs(share), 3) + "%";
+    };
+    const double gain = averages.trend([&](const Profiles &means) {
+      return mean_square(means) / 2;
+    }) / (dissipation * (averages.last_time - averages.first_time));
+    if (std::abs(gain) > harmless)
+      return std::string("the kinetic energy ") + (gain > 0 ? "rises" : "falls") + " at " +
+             percent(gain) + " of the rate of dissipation";
+
+    const double change =
+      averages.trend([&](const Profiles &means) { return sum_of(losses(means)); }) / dissipation;
+    if (std::abs(change) > harmless)
+      return std::string("the dissipation ") + (change > 0 ? "rises" : "falls") + " by " +
+             percent(change);
+    return "";
   }
 
 
@@ -120,15 +233,11 @@ namespace DGDissipation::internal
   void
   Statistics::add_wall_figures(const Profiles &means, Figures &values) const
   {
-    const std::array<LatticeAxis, 3> &axes = grid.lattice.axes;
-    double                            area = 0;
-    for (unsigned int d = 0; d < 3; ++d)
-      if (axes[d].has_two_walls(BoundaryType::dirichlet))
-        area += 2 * axes[(d + 1) % 3].length() * axes[(d + 2) % 3].length();
-    const double u_tau = std::sqrt(std::abs(means[streamwise_axis]) / area);
+    const Vector3 along = direction_of(wall_stress(averages.means()), streamwise_axis);
+    const double  u_tau = std::sqrt(std::abs(dot(wall_stress(means), along)));
     values.emplace_back("friction_velocity", u_tau);
     values.emplace_back("re_tau", u_tau * *half_height / grid.viscosity);
-    if (grid.wall_axes.size() != 1 || !axes[grid.wall_axes[0]].is_symmetric())
+    if (grid.wall_axes.size() != 1 || !grid.lattice.axes[grid.wall_axes[0]].is_symmetric())
       return;
 
     // The mean of a profile and its mirror image.
@@ -139,12 +248,23 @@ namespace DGDissipation::internal
       return profile;
     };
 
-    const double *velocity = &means[grid.offset(Profile::velocity + streamwise_axis)];
-    const double  centre = grid.value_in_middle(folded({velocity, velocity + grid.points.size()}));
-    values.emplace_back("centre_velocity_plus", std::abs(centre) / u_tau);
+    std::vector<double> velocity(grid.points.size()), variance(velocity);
+    for (std::size_t pair = 0; pair < Profile::pairs.size(); ++pair)
+      {
+        const auto [i, j]                = Profile::pairs[pair];
+        const std::vector<double> stress = covariance(means, pair);
+        for (std::size_t q = 0; q < velocity.size(); ++q)
+          {
+            variance[q] += (i == j ? 1 : 2) * streamwise[i] * streamwise[j] * stress[q];
+            velocity[q] +=
+              i == j ? streamwise[i] * means[grid.offset(Profile::velocity + i) + q] : 0;
+          }
+      }
+    values.emplace_back("centre_velocity_plus",
+                        std::abs(grid.value_in_middle(folded(velocity))) / u_tau);
 
-    const std::vector<double> variance = folded(covariance(means, streamwise_axis));
-    const double              peak     = *std::max_element(variance.begin(), variance.end());
+    variance          = folded(variance);
+    const double peak = std::max(0., *std::max_element(variance.begin(), variance.end()));
     values.emplace_back("peak_u_rms_plus", std::sqrt(peak) / u_tau);
   }
 
@@ -152,22 +272,8 @@ namespace DGDissipation::internal
   void
   Statistics::add_shares(const Profiles &means, Figures &values) const
   {
-    const auto mean = [&](const std::size_t quantity) {
-      return grid.integrate(&means[grid.offset(quantity)]);
-    };
-
-    Figures parts{{"physical", mean(Profile::physical)}, {"numerical", mean(Profile::numerical)}};
-    for (std::size_t t = 0; t < grid.terms.size(); ++t)
-      if (!grid.terms[t].empty())
-        parts.emplace_back(grid.terms[t], mean(Profile::terms + t));
-    double total = 0;
-    for (const auto &[name, part] : parts)
-      total += part;
-    if (means.size() > grid.sample_size())
-      {
-        parts.emplace_back("without_place", means.back() - total);
-        total = means.back();
-      }
+    Figures      parts = losses(means);
+    const double total = sum_of(parts);
     parts.emplace_back("mean_flow",
                        grid.integrate(physical_mean(means).data()) +
                          grid.integrate(numerical_mean.data()));

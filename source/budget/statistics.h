@@ -40,6 +40,12 @@ namespace DGDissipation::internal
     /// The periodic axis with the largest bulk velocity.
     unsigned int streamwise_axis = 0;
 
+    /// The unit vector along that axis, or along the bulk velocity if that is oblique.
+    std::array<double, 3> streamwise{};
+
+    /// Says what still changes steadily over the samples, if anything does.
+    std::string drift;
+
     /// Half the smallest distance between no-slip walls, if there are wall units.
     std::optional<double> half_height;
 
@@ -48,6 +54,25 @@ namespace DGDissipation::internal
   private:
     using Profiles = std::vector<double>;
     using Figures  = std::vector<std::pair<std::string, double>>;
+
+    /// Of a profile, over the volume.
+    double
+    mean(const Profiles &means, std::size_t quantity) const;
+
+    /// Twice the kinetic energy.
+    double
+    mean_square(const Profiles &means) const;
+
+    /// The parts of all dissipation.
+    Figures
+    losses(const Profiles &means) const;
+
+    /// The mean stress on the no-slip walls.
+    std::array<double, 3>
+    wall_stress(const Profiles &means) const;
+
+    std::string
+    describe_drift() const;
 
     /// Of an entry of Profile::pairs.
     std::vector<double>

@@ -33,6 +33,13 @@ namespace DGDissipation::internal
                           {"viscosity", json_number(statistics.grid.viscosity)},
                           {"wall_axes", '"' + wall_axes + '"'},
                           {"streamwise_axis", {'"', "xyz"[statistics.streamwise_axis], '"'}}};
+      if (const auto &[x, y, z] = statistics.streamwise;
+          std::abs(x) + std::abs(y) + std::abs(z) != 1)
+        members.emplace_back("streamwise_direction",
+                             "[" + join({json_number(x), json_number(y), json_number(z)}, ", ") +
+                               "]");
+      if (!statistics.drift.empty())
+        members.emplace_back("drift", '"' + statistics.drift + '"');
       if (statistics.half_height)
         members.emplace_back("half_height", json_number(statistics.half_height));
       for (const auto &[name, estimate] : statistics.figures)
@@ -56,6 +63,8 @@ namespace DGDissipation::internal
                           {"at_peak", json_of(verdict.at_peak)},
                           {"over_run", json_of(verdict.over_run)},
                           {"scales", "[" + join(scales, ", ") + "]"}};
+      if (verdict.time_stepping_share)
+        members.emplace_back("time_stepping_share", json_number(verdict.time_stepping_share));
       if (verdict.has_open_boundary)
         members.emplace_back("has_open_boundary", "true");
       if (verdict.has_gained_energy)

@@ -162,6 +162,10 @@ namespace DGDissipation
     line("Effective Re        ",
          [](const auto &shares) { return to_text(shares.effective_reynolds_number, 4); });
 
+    if (verdict.time_stepping_share)
+      text << "Time-stepping loss  " << to_text(100 * *verdict.time_stepping_share, 2)
+           << "% of the dissipation, besides\n";
+
     if (verdict.has_open_boundary)
       text << "A boundary is open. Unless a force accounts for the energy that crosses it, these "
               "figures do not measure the scheme.\n";

@@ -2,6 +2,7 @@
 
 #include <dg_dissipation/dissipation/minimal_penalty.h>
 
+#include <cmath>
 #include <sstream>
 
 #include "base/errors.h"
@@ -17,8 +18,10 @@ namespace DGDissipation::internal
     if (scheme.degree < 1 || scheme.degree > SchemeSettings::max_degree)
       throw InputError("The degree must be between 1 and " +
                        std::to_string(SchemeSettings::max_degree) + ".");
-    if (scheme.holds_flow_rate && !settings.mesh.axis(0).is_periodic())
-      throw InputError("The flow rate is held along x, which has walls. No flow passes them.");
+    for (unsigned int d = 0; d < 3 && scheme.holds_flow_rate; ++d)
+      if (settings.held_direction()[d] != 0 && !settings.mesh.axis(d).is_periodic())
+        throw InputError(std::string("The flow rate is held along ") + "xyz"[d] +
+                         ", which has walls. No flow passes them.");
     if (scheme.method == Method::dg)
       return;
     if (scheme.is_stabilized())
@@ -59,5 +62,18 @@ namespace DGDissipation::internal
             << "), so the numerical dissipation can be negative"
             << (is_gradient ? " and the run unstable." : ".");
     return {message.str()};
+  }
+
+
+  std::vector<std::string>
+  flow_rate_warnings(const std::array<double, 3> &mean, const double energy)
+  {
+    const std::string remedy =
+      " To hold another one, give its bulk velocity in Flow/Hold flow rate.";
+    if (std::abs(mean[0]) <= 0.01 * std::sqrt(2 * energy))
+      return {"The flow rate that is held, along x, is zero or nearly so." + remedy};
+    if (std::hypot(mean[1], mean[2]) > 0.05 * std::abs(mean[0]))
+      return {"The mean flow is not along x, and only its flow rate along x is held." + remedy};
+    return {};
   }
 } // namespace DGDissipation::internal

@@ -3,6 +3,7 @@
 
 #include <dg_dissipation/dissipation/lifting_space.h>
 
+#include <cmath>
 #include <optional>
 #include <string>
 #include <vector>
@@ -25,8 +26,9 @@ namespace DGDissipation::internal
   {
     TimeIntegrator integrator = TimeIntegrator::explicit_runge_kutta;
 
-    /// The largest step. Without one, the step follows the limit of stability.
+    /// The largest step. Without one, StepControl meets the #tolerance.
     std::optional<double> time_step;
+    double                tolerance = 0.005;
   };
 
   /// Everything that defines a run, apart from the initial velocity.
@@ -37,6 +39,21 @@ namespace DGDissipation::internal
     TimeSettings   time;
     Force          force;
     LiftingSpace   lifting = LiftingSpace::gradient;
+
+    /// The mean velocity that TermSettings::holds_flow_rate keeps. Without one, that of the start
+    /// along x.
+    std::optional<std::array<double, 3>> bulk_velocity = {};
+
+    /// The unit vector along which the flow rate is held.
+    std::array<double, 3>
+    held_direction() const
+    {
+      const auto [u, v, w] = bulk_velocity.value_or(std::array<double, 3>());
+      const double speed   = std::hypot(u, v, w);
+      if (speed == 0)
+        return {{1, 0, 0}};
+      return {{u / speed, v / speed, w / speed}};
+    }
 
     /// Sets #force, and tells the #scheme.
     void
@@ -61,6 +78,11 @@ namespace DGDissipation::internal
    */
   std::vector<std::string>
   penalty_warnings(const FlowSettings &settings, double shape_factor);
+
+  /// Says so if a flow with this @p mean and kinetic @p energy does not run along x, where it is
+  /// held.
+  std::vector<std::string>
+  flow_rate_warnings(const std::array<double, 3> &mean, double energy);
 
   /// The bytes that the ranks of a FlowSolver need together, beyond start-up.
   double

@@ -13,10 +13,10 @@
 #include "flow/equations/discretization.h"
 #include "flow/general/general_system.h"
 #include "flow/nodal_fields.h"
-#include "flow/time/automatic_step.h"
 #include "flow/time/energy_bound.h"
 #include "flow/time/imex_runge_kutta.h"
 #include "flow/time/low_storage_runge_kutta.h"
+#include "flow/time/step_control.h"
 #include "grid/mesh_size.h"
 #include "viscous/trace_constants.h"
 
@@ -59,6 +59,26 @@ namespace DGDissipation::internal
       return *time_stepper;
     }
 
+    /// The first of the steps that cross @p span.
+    TakenStep
+    take_step(const double span)
+    {
+      const auto first_rates = std::exchange(rates, std::nullopt);
+      if (const auto &fixed_step = settings.time.time_step)
+        {
+          const double     step = span / count_steps(span, *fixed_step);
+          const EnergyFlow flow = stepper().step(u, history.time, step, first_rates).energy;
+          return {step, flow, system->inner_product(u, u) / 2};
+        }
+      if (!control)
+        control.emplace(*system,
+                        stepper(),
+                        ForceProbe(settings.force, mesh.triangulation),
+                        settings.time.tolerance,
+                        volume);
+      return control->advance(u, energy, history, span, first_rates);
+    }
+
     /// The mean of a . b over the domain.
     double
     mean_product(const NodalVector &a, const NodalVector &b) const
@@ -71,15 +91,22 @@ namespace DGDissipation::internal
     start_from(const FlowHistory &past)
     {
       history = past;
-      rate.reset();
+      rates.reset();
+      energy = system->inner_product(u, u) / 2;
       if (settings.scheme.holds_flow_rate)
-        system->driving.take_flow_rate(u);
+        system->driving.take_flow_rate(u, settings.held_direction(), std::nullopt);
       energy_bound.reset(u, std::sqrt(2 * volume * history.initial_energy));
     }
 
+    /// The settings override @p bulk_speed.
     void
-    start_at_zero()
+    start_at_zero(std::optional<double> bulk_speed = std::nullopt)
     {
+      if (const auto &bulk = settings.bulk_velocity)
+        bulk_speed = std::hypot((*bulk)[0], (*bulk)[1], (*bulk)[2]);
+      if (settings.scheme.holds_flow_rate && bulk_speed)
+        system->driving.take_flow_rate(u, settings.held_direction(), *bulk_speed * volume);
+
       FlowHistory start;
       start.initial_energy = mean_product(u, u) / 2;
       start_from(start);
@@ -92,19 +119,6 @@ namespace DGDissipation::internal
                   dealii::ExcDimensionMismatch(state.values.size(), nodal.locally_owned_size()));
       if (state.values.data() != nodal.begin())
         std::copy(state.values.begin(), state.values.end(), nodal.begin());
-    }
-
-    SpectralRadii
-    spectral_radii()
-    {
-      system->update_coefficients(u, history.time);
-      return system->spectral_radii(u);
-    }
-
-    bool
-    is_skew() const
-    {
-      return settings.scheme.upwind_factor == 0;
     }
 
     /// Of #u. @p known is the system's own split, if it has been found already.
@@ -145,6 +159,7 @@ namespace DGDissipation::internal
 
     const std::unique_ptr<FlowSystem<dim>> system;
     std::unique_ptr<TimeStepper<dim>>      time_stepper;
+    std::optional<StepControl<dim>>        control;
     EnergyBound<dim>                       energy_bound;
     Diagnostics<dim>                       diagnostics;
 
@@ -154,8 +169,10 @@ namespace DGDissipation::internal
     /// The velocity in the layout of the system, and a buffer for it in the nodal space.
     NodalVector u, nodal;
 
-    /// -(u, du/dt), as long as the stepper holds the first stage from this u.
-    std::optional<double> rate;
+    /// The kinetic energy of #u, and its rates as long as the stepper holds the first stage from
+    /// it.
+    double                    energy = 0;
+    std::optional<EnergyFlow> rates;
   };
 
 
@@ -245,17 +262,49 @@ namespace DGDissipation::internal
     Implementation &self = *implementation;
     self.read_nodal(state);
     self.system->from_nodal(self.u, self.nodal);
+    self.system->project(self.u);
     self.start_at_zero();
   }
 
 
   template <int dim>
-  typename FlowSolver<dim>::StepLimit
-  FlowSolver<dim>::step_limit()
+  void
+  FlowSolver<dim>::set_initial_flow_rate(const double bulk_velocity)
   {
-    Implementation     &self  = *implementation;
-    const SpectralRadii radii = self.spectral_radii();
-    return {self.stepper().stable_step(radii, self.is_skew()),
+    implementation->start_at_zero(bulk_velocity);
+  }
+
+
+  template <int dim>
+  std::array<double, 3>
+  FlowSolver<dim>::mean_velocity() const
+  {
+    return implementation->system->driving.mean_velocity(implementation->u, implementation->volume);
+  }
+
+
+  template <int dim>
+  typename FlowSolver<dim>::StepLimit
+  FlowSolver<dim>::step_limit(const double span)
+  {
+    Implementation &self = *implementation;
+    self.system->update_coefficients(self.u, self.history.time);
+    SpectralRadii radii = self.system->spectral_radii(self.u);
+
+    const Driving<dim> &driving = self.system->driving;
+    const auto         &ends    = self.settings.mesh.ends;
+    if (span > 0 && driving.force() != nullptr && !self.settings.force.varies_in_time &&
+        !self.settings.scheme.holds_flow_rate &&
+        std::count(ends.begin(), ends.begin() + dim, Axis::Ends::no_slip) == 0)
+      {
+        NodalVector later = self.u;
+        const auto  mean  = driving.mean_velocity(*driving.force(), self.volume);
+        for (unsigned int d = 0; d < dim; ++d)
+          if (ends[d] == Axis::Ends::periodic)
+            later.add(span * mean[d], driving.unit_field(d));
+        radii.convective = self.system->spectral_radii(later).convective;
+      }
+    return {self.stepper().stable_step(radii),
             self.settings.time.integrator != TimeIntegrator::imex &&
               radii.stiff > radii.convective};
   }
@@ -269,26 +318,21 @@ namespace DGDissipation::internal
     FlowHistory    &history = self.history;
     Assert(time > history.time, dealii::ExcMessage("The target must lie ahead."));
 
-    const auto  &fixed_step = self.settings.time.time_step;
-    const double span       = time - history.time;
-    const double step =
-      fixed_step ?
-        span / count_steps(span, *fixed_step) :
-        automatic_step(
-          *self.system, self.stepper(), self.spectral_radii(), self.is_skew(), history.time, span);
-    if (!(time + step > time))
+    const double    start = history.time, span = time - start;
+    const TakenStep taken = self.take_step(span);
+    if (!(time + taken.length > time))
       throw RunError("The time step is too small to advance the time. Check the size of the "
                      "velocity, the viscosity and the penalties.");
 
-    const double start = history.time;
-    history.dissipated_energy +=
-      self.stepper().step(self.u, start, step, std::exchange(self.rate, std::nullopt)) /
-      self.volume;
-    history.time = step == span ? time : start + step;
+    self.energy = taken.energy;
+    history.dissipated_energy += taken.flow.net_loss / self.volume;
+    history.input_energy += taken.flow.input / self.volume;
+    history.time = taken.length == span ? time : start + taken.length;
     history.n_stages += self.stepper().n_stages();
     ++history.n_steps;
 
-    if (!self.energy_bound.holds_after_step(self.u, self.stepper(), start, step))
+    if (!self.energy_bound.holds_after_step(
+          self.u, self.energy, self.stepper(), start, taken.length))
       self.report_blow_up();
   }
 
@@ -305,7 +349,7 @@ namespace DGDissipation::internal
   double
   FlowSolver<dim>::kinetic_energy() const
   {
-    return implementation->mean_product(implementation->u, implementation->u) / 2;
+    return implementation->energy / implementation->volume;
   }
 
 
@@ -322,7 +366,7 @@ namespace DGDissipation::internal
       self.history.initial_energy - budget.kinetic_energy - self.history.dissipated_energy;
 
     const LossRates rates   = self.stepper().look_ahead(self.u, budget.time);
-    self.rate               = rates.total;
+    self.rates              = rates.energy_flow();
     budget.dissipation_rate = rates.total / self.volume;
 
     for (const TermDefinition &definition : term_definitions)

@@ -57,6 +57,17 @@ namespace DGDissipation::internal
     void
     set_initial_state(const FlowState &state);
 
+    /**
+     * Gives the field at time zero this mean along x, if a flow rate is held whose value the
+     * settings leave open.
+     */
+    void
+    set_initial_flow_rate(double bulk_velocity);
+
+    /// The mean over the domain.
+    std::array<double, 3>
+    mean_velocity() const;
+
     struct StepLimit
     {
       double step;
@@ -65,9 +76,12 @@ namespace DGDissipation::internal
       bool is_stiff;
     };
 
-    /// The largest step that is stable for the present velocity.
+    /**
+     * The largest step that is stable for the present velocity. Where no wall holds it back, that
+     * includes the mean flow which a steady force adds within @p span.
+     */
     StepLimit
-    step_limit();
+    step_limit(double span = 0);
 
     /// Takes the first of the steps that lead to @p time. The last one lands on it exactly.
     void

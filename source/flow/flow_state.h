@@ -3,19 +3,47 @@
 
 #include <deal.II/base/array_view.h>
 
+#include <algorithm>
+#include <array>
 #include <cstdint>
 #include <vector>
 
 namespace DGDissipation::internal
 {
+  /// What StepControl has learned from the steps so far.
+  struct StepMemory
+  {
+    /// The step whose error would meet the tolerance. Zero before the first.
+    double accurate_step = 0;
+
+    /**
+     * By what factor a step may exceed the bound on stability. Each variant of the stepper gets a
+     * limit of its own once it has gone too far, and has zero until then.
+     */
+    double                reach  = 1;
+    std::array<double, 4> limits = {};
+
+    double
+    reach_of(const unsigned int variant) const
+    {
+      return limits.at(variant) > 0 ? std::min(reach, limits.at(variant)) : reach;
+    }
+  };
+
   /// How far a run has come. The energies are per unit volume.
   struct FlowHistory
   {
-    double        time              = 0;
-    std::uint64_t n_steps           = 0;
-    std::uint64_t n_stages          = 0;
-    double        initial_energy    = 0;
-    double        dissipated_energy = 0;
+    double        time           = 0;
+    std::uint64_t n_steps        = 0;
+    std::uint64_t n_stages       = 0;
+    double        initial_energy = 0;
+
+    /// The integrals of dissipation_rate and of power_input.
+    double dissipated_energy = 0, input_energy = 0;
+
+    /// Their stages are among #n_stages.
+    std::uint64_t n_repeated_steps = 0;
+    StepMemory    step_memory      = {};
   };
 
   /// One rank's part of all that a run needs to go on, in a form that any partition can take up.

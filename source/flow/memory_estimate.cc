@@ -18,7 +18,7 @@ namespace DGDissipation::internal
     const SchemeSettings &scheme        = settings.scheme;
     const bool            needs_library = settings.lifting != LiftingSpace::gradient ||
                                scheme.upwind_factor != 0 || scheme.is_stabilized();
-    double n_vectors = mesh.is_box() ? 9 : 18;
+    double n_vectors = mesh.is_box() ? 11 : 20;
     if (needs_general_system(settings) || (!mesh.is_box() && needs_library))
       n_vectors = scheme.method == Method::dg ? 90 : 160;
     if (settings.time.integrator == TimeIntegrator::imex)

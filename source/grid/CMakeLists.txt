@@ -18,5 +18,4 @@ dg_dissipation_add_sources(dg_dissipation_grid triangulation
   curved_mapping.cc
   deformation.cc
   mesh.cc
-  mesh_size.cc
-  refinement_region.cc)
+  mesh_size.cc)

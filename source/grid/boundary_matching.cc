@@ -100,9 +100,10 @@ namespace DGDissipation::internal
             if (lies_on_side(face, id))
               throw InputError(mismatch(id / 2) + mesh.describe(key) + " has no partner.");
 
-        throw InputError("Its periodic faces do not match, or it has a gap or a curved wall: " +
+        throw InputError("Walls may lie only at the two ends of an axis, so an obstacle, a step, a "
+                         "gap or a curved wall is not supported: " +
                          mesh.describe(open_faces.begin()->first) +
-                         " has no neighbor, no periodic partner and no plane wall to lie on.");
+                         " has no neighbor and no periodic partner, and lies at no such end.");
       }
 
     private:

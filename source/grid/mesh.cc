@@ -14,7 +14,6 @@
 #include "grid/deformation.h"
 #include "grid/mesh_loading.h"
 #include "grid/mesh_size.h"
-#include "grid/refinement_region.h"
 
 namespace DGDissipation::internal
 {
@@ -179,21 +178,21 @@ namespace DGDissipation::internal
         throw InputError("This mesh allows at most " + std::to_string(max_refinements) +
                          " local refinements.");
 
-      const RefinementRegion<dim> region(settings.refinement_region);
-      const auto                  n_unrefined_cells = triangulation.n_global_active_cells();
+
+      const auto n_unrefined_cells = triangulation.n_global_active_cells();
       for (unsigned int i = 0; i < settings.local_refinements; ++i)
         {
           for (const auto &cell : triangulation.active_cell_iterators())
             if (cell->is_locally_owned() &&
-                region.contains(curved != nullptr ? curved_center(*curved, cell) : cell->center()))
+                settings.is_in_refinement_region(curved != nullptr ? curved_center(*curved, cell) :
+                                                                     cell->center()))
               cell->set_refine_flag();
           triangulation.execute_coarsening_and_refinement();
           match_periodic_levels(triangulation, communicator);
         }
 
       if (triangulation.n_global_active_cells() == n_unrefined_cells)
-        throw InputError("The refinement region \"" + settings.refinement_region +
-                         "\" is positive at the center of no cell.");
+        throw InputError("The refinement region is positive at the center of no cell.");
     }
   } // namespace
 

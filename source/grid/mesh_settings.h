@@ -3,6 +3,7 @@
 
 #include <array>
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <string>
 
@@ -35,8 +36,18 @@ namespace DGDissipation::internal
     /// How often the cells whose center lies in #refinement_region are refined.
     unsigned int local_refinements = 0;
 
-    /// An expression in x, y, z and pi that is positive inside the region.
-    std::string refinement_region = "1";
+    /// Positive inside the region. Without it, that is the whole domain.
+    std::function<double(const std::array<double, 3> &)> refinement_region;
+
+    template <typename Point>
+    bool
+    is_in_refinement_region(const Point &point) const
+    {
+      std::array<double, 3> x{};
+      for (unsigned int d = 0; d < Point::dimension; ++d)
+        x[d] = point[d];
+      return !refinement_region || refinement_region(x) > 0;
+    }
 
     /// Set by load_coarse_mesh(), so that these settings and their copies read #file only once.
     mutable std::shared_ptr<const LoadedMeshFile> loaded_file;

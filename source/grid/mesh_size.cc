@@ -8,7 +8,6 @@
 
 #include "base/errors.h"
 #include "grid/mesh_loading.h"
-#include "grid/refinement_region.h"
 
 namespace DGDissipation::internal
 {
@@ -79,15 +78,17 @@ namespace DGDissipation::internal
       return sample;
     }
 
-    /// The children of those cells whose center lies in @p region.
+    /// The children of those cells whose center lies in the refinement region.
     template <int dim>
     CellSample<dim>
-    sample_children(const CellSample<dim> &sample, const RefinementRegion<dim> &region)
+    sample_children(const CellSample<dim> &sample, const MeshSettings &settings)
     {
       auto parents = sample.cells;
       parents.erase(std::remove_if(parents.begin(),
                                    parents.end(),
-                                   [&](const auto &cell) { return !region.contains(cell.center); }),
+                                   [&](const auto &cell) {
+                                     return !settings.is_in_refinement_region(cell.center);
+                                   }),
                     parents.end());
 
       CellSample<dim> children;
@@ -119,12 +120,12 @@ namespace DGDissipation::internal
       return n_cells;
 
     const double n_if_all_refined = n_cells * std::pow(1U << dim, settings.local_refinements);
-    const RefinementRegion<dim> region(settings.refinement_region);
+
     for (unsigned int level = 0; level < settings.local_refinements; ++level)
       {
         if (sample.cells.empty() || !std::isfinite(n_cells))
           break;
-        sample = sample_children(sample, region);
+        sample = sample_children(sample, settings);
 
         // Neighbors are refined too, so that they differ by one level at most. Around a large
         // region they are fewer than the cells inside, and around a small one at most 3^dim.

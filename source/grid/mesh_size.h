@@ -14,7 +14,7 @@ namespace DGDissipation::internal
 {
   /**
    * The number of cells. It is exact without local refinement. With it, the result is an upper
-   * estimate from a bounded sample of cells. Throws InputError for a bad refinement region.
+   * estimate from a bounded sample of cells.
    */
   template <int dim>
   double

@@ -17,7 +17,7 @@ namespace DGDissipation::internal
     , mesh(parameters.mesh)
   {
     for (const auto &text : parameters.initial_velocity)
-      expressions.push_back(parse_expression(text, dim));
+      expressions.push_back(parse_expression(text, dim, expressions.size()));
     for (const auto &expression : expressions)
       if (!bad_point && mesh.file.empty())
         bad_point = find_pole(expression, dim, mesh.lengths);

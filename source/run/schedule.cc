@@ -71,19 +71,26 @@ namespace DGDissipation::internal
 
 
   bool
+  is_last_checkpoint(const OutputSettings &settings,
+                     const double          end_time,
+                     const double          previous_time,
+                     const double          time)
+  {
+    const double last_row = n_intervals(end_time, settings.row_interval) * settings.row_interval;
+    return settings.checkpoint_interval > 0 && is_before(previous_time, last_row) &&
+           !is_before(time, last_row);
+  }
+
+
+  bool
   is_checkpoint_due(const OutputSettings &settings,
                     const double          end_time,
                     const double          previous_time,
                     const double          time)
   {
     const double interval = settings.checkpoint_interval;
-    if (interval == 0)
-      return false;
-
-    const double last_row = n_intervals(end_time, settings.row_interval) * settings.row_interval;
-    if (time == 0 || (is_before(previous_time, last_row) && !is_before(time, last_row)))
-      return true;
-    return is_before(time, end_time) &&
-           n_intervals(time, interval) > n_intervals(previous_time, interval);
+    return interval > 0 &&
+           (time == 0 || (is_before(time, end_time) &&
+                          n_intervals(time, interval) > n_intervals(previous_time, interval)));
   }
 } // namespace DGDissipation::internal

@@ -29,11 +29,19 @@ namespace DGDissipation::internal
   make_stops(const OutputSettings &settings, double end_time);
 
   /**
-   * Whether a checkpoint follows the step from @p previous_time to @p time, or the start if both
-   * are zero. Checkpoints never shorten a step, so they leave the results as they are.
-   *
-   * The last one is at the last multiple of the row interval and not at an end time between two
-   * multiples, where a longer run would not land. A run resumed from it equals that longer run.
+   * Whether the last checkpoint follows the step from @p previous_time to @p time. It is at the
+   * last multiple of the row interval and not at an end time between two multiples, where a longer
+   * run would not land. A run resumed from it equals that longer run.
+   */
+  bool
+  is_last_checkpoint(const OutputSettings &settings,
+                     double                end_time,
+                     double                previous_time,
+                     double                time);
+
+  /**
+   * The same for the others, and for the start if both times are zero. Checkpoints never shorten a
+   * step, so they leave the results as they are.
    */
   bool
   is_checkpoint_due(const OutputSettings &settings,

@@ -186,6 +186,32 @@ namespace DGDissipation::internal
 
 
   template <int dim>
+  double
+  StoredVelocity<dim>::mean_along_x() const
+  {
+    const dealii::QGauss<dim> gauss(basis.size());
+    double                    sum = 0;
+    for (std::uint64_t index = dealii::Utilities::MPI::this_mpi_process(communicator);
+         index < checkpoint.get_header().n_cells;
+         index += dealii::Utilities::MPI::n_mpi_processes(communicator))
+      {
+        std::array<unsigned int, 3> position{};
+        double                      share = 1;
+        for (std::uint64_t d = 0, rest = index; d < dim; rest /= source.mesh.cells[d++])
+          {
+            position[d] = rest % source.mesh.cells[d];
+            share *= source.mesh.axis(d).cell_size(position[d]) / source.mesh.lengths[d];
+          }
+        sum += share * std::inner_product(gauss.get_weights().begin(),
+                                          gauss.get_weights().end(),
+                                          cell(position).begin(),
+                                          0.);
+      }
+    return dealii::Utilities::MPI::sum(sum, communicator);
+  }
+
+
+  template <int dim>
   void
   StoredVelocity<dim>::check_reads() const
   {

@@ -39,6 +39,10 @@ namespace DGDissipation::internal
     void
     vector_value(const dealii::Point<dim> &point, dealii::Vector<double> &values) const override;
 
+    /// Collective. The exact mean of u_x, which the quadrature of another mesh misses.
+    double
+    mean_along_x() const;
+
     /// Collective. Throws InputError if a cell could not be read, or the file has been replaced.
     void
     check_reads() const;

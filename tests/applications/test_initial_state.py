@@ -33,6 +33,13 @@ class InitialState(ApplicationTest):
                       "Time/End time=0", "Mesh/Deformation=0.02", file=CHANNEL)
         self.assertAlmostEqual(self.rows()[0]["kinetic_energy"], last["kinetic_energy"], delta=1e-4)
 
+    def test_held_flow_rate_survives_another_mesh(self):
+        case = ["Flow/Initial velocity=1 - (y - 1)^12; 0; 0", "Statistics/Start time=0"]
+        self.run_case(*case, "Discretization/Degree=1", file=CHANNEL, out=self.earlier)
+        self.run_case(*case, self.entry, "Mesh/Cells=2, 5, 1", file=CHANNEL, ranks=3)
+        self.assertAlmostEqual(self.summary()["statistics"]["bulk_velocity"]["value"], 12 / 13,
+                               delta=1e-12)
+
     def test_resume_does_not_need_the_earlier_run(self):
         self.run_case(out=self.earlier)
         self.run_case(self.entry, "Time/End time=0.5")

@@ -49,6 +49,40 @@ class Statistics(ApplicationTest):
                 self.assertAlmostEqual(row["physical_mean"], 9 * (1 - y)**2 / 400, delta=1e-11)
                 self.assertAlmostEqual(row["physical_fluctuation"], 0, delta=1e-11)
 
+    def test_oblique_mean_flow(self):
+        for drive in (["Flow/Hold flow rate=0.8; 0; -0.6"],
+                      ["Flow/Hold flow rate=false", "Flow/Force=2.4/400; 0; -1.8/400"]):
+            text = self.run_channel("Flow/Initial velocity=1.2*y*(2 - y); 0; -0.9*y*(2 - y)",
+                                    *drive, "Statistics/Start time=0")
+            self.assertNotIn("Warning", text)
+            u_tau = math.sqrt(3 / 400)
+            for name, value in {"bulk_velocity": 1, "friction_velocity": u_tau,
+                                "centre_velocity_plus": 1.5 / u_tau}.items():
+                self.assertAlmostEqual(self.figure(name), value, delta=1e-8)
+            self.assertLess(math.dist(self.summary()["statistics"]["streamwise_direction"],
+                                      [0.8, 0, -0.6]), 1e-10)
+
+    def test_no_wall_units_without_a_mean_flow(self):
+        text = self.run_channel("Flow/Initial velocity=sin(pi*y); 0; 0", "Statistics/Start time=0",
+                                "Flow/Hold flow rate=false")
+        self.assertIn("no wall units", text)
+        self.assertNotIn("re_tau", self.summary()["statistics"])
+        self.assertEqual({row["y_plus"] for row in self.profiles()}, {0})
+
+    def test_drift_is_warned_of(self):
+        # The force is twice the friction, so half of its power goes into the energy.
+        text = self.run_channel("Flow/Initial velocity=1.5*y*(2 - y); 0; 0", "Flow/Force=6/400; 0; 0",
+                                "Flow/Hold flow rate=false", "Statistics/Start time=0")
+        self.assertIn("The averages drift: the kinetic energy rises", text)
+        rate = float(self.summary()["statistics"]["drift"].split(" at ")[1].split("%")[0])
+        self.assertAlmostEqual(rate, 100, delta=5)
+
+    def test_flow_rate_has_the_given_value_and_direction(self):
+        along_z = ["Flow/Initial velocity=0; 0; 1.5*y*(2 - y)", "Statistics/Start time=0"]
+        self.assertIn("along x, is zero", self.run_channel(*along_z))
+        self.run_channel(*along_z, "Flow/Hold flow rate=0; 0; 5/4", ranks=2)
+        self.assertAlmostEqual(self.figure("bulk_velocity"), 1.25, delta=1e-12)
+
     def test_reynolds_stresses_of_a_wave(self):
         # u and v have the stream function b^2 sin x, and w depends on x and y alone.
         b = "(y*(2 - y))"

@@ -49,4 +49,17 @@ namespace DGDissipation::internal
         EXPECT_EQ(mean_and_triple(averages)[0].error.has_value(), n >= 8);
       }
   }
+  TEST(BatchMeans, ATrendIsTheRiseOfALineAndNotNoise)
+  {
+    const auto first = [](const std::vector<double> &means) {
+      return means[0];
+    };
+    for (const unsigned int n : {2, 7, 100})
+      EXPECT_NEAR(count_to(n).trend(first), n - 1, 1e-12);
+
+    BatchMeans noise;
+    for (unsigned int i = 0; i < 100; ++i)
+      noise.add(i, {std::sin(1. * i * i)});
+    EXPECT_EQ(noise.trend(first), 0);
+  }
 } // namespace DGDissipation::internal

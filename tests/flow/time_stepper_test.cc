@@ -9,10 +9,10 @@
 
 #include "flow/box/box_system.h"
 #include "flow/box/cells/symbols.h"
-#include "flow/time/automatic_step.h"
 #include "flow/time/energy_bound.h"
 #include "flow/time/imex_runge_kutta.h"
 #include "flow/time/low_storage_runge_kutta.h"
+#include "flow/time/step_control.h"
 #include "scalar_system.h"
 
 namespace DGDissipation::internal
@@ -108,10 +108,10 @@ namespace DGDissipation::internal
       u[0] = std::sin(1.);
       for (unsigned int i = 0; i < n_steps; ++i)
         {
-          const double          time = 0.5 + 1. * i / n_steps;
-          std::optional<double> rate;
+          const double              time = 0.5 + 1. * i / n_steps;
+          std::optional<EnergyFlow> rate;
           if (i % 2 == 1)
-            rate = stepper.look_ahead(u, time).total;
+            rate = stepper.look_ahead(u, time).energy_flow();
           stepper.step(u, time, 1. / n_steps, rate);
         }
       return std::abs(u[0] - std::sin(3.));
@@ -139,7 +139,7 @@ namespace DGDissipation::internal
           if (i % 50 == 0)
             bound.reset(u, 0);
           stepper.step(u, i * step, step, std::nullopt);
-          if (!bound.holds_after_step(u, stepper, i * step, step))
+          if (!bound.holds_after_step(u, u[0] * u[0] / 2, stepper, i * step, step))
             return false;
         }
       EXPECT_NE(u[0], 0);
@@ -153,13 +153,7 @@ namespace DGDissipation::internal
     for (const LowStorageScheme &scheme : low_storage_schemes)
       {
         const auto growth = [&](const Complex z) {
-          Complex u = 1, slope = 0;
-          for (unsigned int i = 0; i < scheme.n_stages; ++i)
-            {
-              slope = scheme.a[i] * slope + z * u;
-              u += scheme.b[i] * slope;
-            }
-          return u;
+          return scheme.amplification(z);
         };
         EXPECT_LE(largest_growth(growth, scheme.imaginary_limit, scheme.real_limit), 1 + 1e-12);
         EXPECT_GT(largest_growth(growth, 1.05 * scheme.imaginary_limit, scheme.real_limit), 1.01);
@@ -255,28 +249,72 @@ namespace DGDissipation::internal
   }
 
 
+  // For du/dt = z u the trapezoidal rule errs by z^3 / 12.
+  TEST(TimeSteppers, TheEmbeddedErrorsAreOfOrderThree)
+  {
+    ScalarSystem system([](double) { return 0.; }, 1);
+    const auto   error = [](TimeStepper<2> &stepper, const double step) {
+      ScalarSystem::VectorType u(1);
+      u[0] = 1;
+      return std::sqrt(2 * stepper.step(u, 0, step, std::nullopt).embedded_error);
+    };
+    LowStorageRungeKutta<2> stepper(system);
+    for (unsigned int variant = 0; variant < stepper.n_variants(); ++variant)
+      {
+        stepper.select(variant);
+        EXPECT_NEAR(error(stepper, 0.001), 1e-9 / 12, 1e-12);
+      }
+    ImexRungeKutta<2> imex(system);
+    EXPECT_NEAR(error(imex, 0.02) / error(imex, 0.01), 8, 0.2);
+  }
+
+
   TEST(TimeSteppers, TheAutomaticStepTakesTheFewestStages)
   {
-    ScalarSystem            system([](double) { return 0.; }, 0);
-    LowStorageRungeKutta<2> stepper(system);
-    const auto              plan = [&](const SpectralRadii &radii, const double horizon) {
-      const double step = automatic_step(system, stepper, radii, true, 0, horizon);
-      return std::pair(std::round(100 * step) / 100, stepper.n_stages());
+    // A flow at rest has no error, so that only stability counts.
+    const auto plan = [](const double viscosity, const double span) {
+      ScalarSystem             system([](double) { return 0.; }, viscosity);
+      LowStorageRungeKutta<2>  stepper(system);
+      ScalarSystem::VectorType u(1);
+      FlowHistory              history;
+      const double             step =
+        StepControl<2>(system, stepper, {}, 0.005, 1).advance(u, 0, history, span, {}).length;
+      return std::pair(step, stepper.n_stages());
     };
 
-    // With the margin, 5 to 8 stages reach 3.2, 4.56, 4.89 and 6.37 on the imaginary axis.
-    EXPECT_EQ(plan({1, 0}, 3), std::pair(3., 5U));
-    EXPECT_EQ(plan({1, 0}, 4.5), std::pair(4.5, 6U));
-    EXPECT_EQ(plan({1, 0}, 6), std::pair(6., 8U));
-    EXPECT_EQ(plan({0, 1}, 33), std::pair(3.3, 7U));
+    // With the margin, 5, 7 and 8 stages reach 1.9, 3.3 and 8.1 on the real axis.
+    EXPECT_EQ(plan(1, 1.5), std::pair(1.5, 5U));
+    EXPECT_EQ(plan(1, 3), std::pair(3., 7U));
+    EXPECT_EQ(plan(2, 12), std::pair(4., 8U));
+  }
 
-    // Without damping, a longer way has seven stages and steps of at most 0.8 * 4.89.
-    EXPECT_EQ(plan({1, 0}, 9), std::pair(3., 7U));
-    EXPECT_EQ(plan({1, 0}, 39), std::pair(3.9, 7U));
 
-    // With it, 6 and 8 stages reach 4.42 and 6.18. That is 10.6, where equal steps need 16 stages.
-    EXPECT_EQ(plan({1, 0.1}, 8.8), std::pair(4.4, 6U));
-    EXPECT_EQ(plan({1, 0.1}, 10.5), std::pair(6.12, 8U));
+  // The damping sets in at t = 1, where the bound on stability does not foresee it.
+  TEST(TimeSteppers, AStepThatFailsIsRepeated)
+  {
+    ScalarSystem            system([](double) { return 0.; },
+                        0.01,
+                        [](const double t) { return t > 1 ? 100 * std::pow(t - 1, 3) : 0; });
+    LowStorageRungeKutta<2> low_storage(system);
+    ImexRungeKutta<2>       imex(system);
+    for (TimeStepper<2> *stepper : std::initializer_list<TimeStepper<2> *>{&low_storage, &imex})
+      for (const double tolerance : {1e-3, 1e-6})
+        {
+          StepControl<2>           control(system, *stepper, {}, tolerance, 1);
+          ScalarSystem::VectorType u(1);
+          FlowHistory              history;
+          for (u[0] = 1; history.time < 1.5 - 1e-12;)
+            {
+              const double    energy = u[0] * u[0] / 2;
+              const TakenStep taken  = control.advance(u, energy, history, 1.5 - history.time, {});
+              EXPECT_NEAR(energy - taken.energy,
+                          taken.flow.net_loss,
+                          2 * tolerance * taken.flow.net_loss + 1e-13);
+              history.time += taken.length;
+            }
+          EXPECT_GT(history.n_repeated_steps, 0U);
+          EXPECT_NEAR(u[0], std::exp(-0.015 - 25. / 16), std::sqrt(tolerance) * u[0]);
+        }
   }
 
 

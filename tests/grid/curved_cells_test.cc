@@ -64,7 +64,9 @@ namespace
     }));
     MeshSettings   settings    = settings_for(file.name);
     settings.local_refinements = dim == 2 ? 2 : 1;
-    settings.refinement_region = "3 - max(x, y)";
+    settings.refinement_region = [](const auto &x) {
+      return 3 - std::max(x[0], x[1]);
+    };
     const Mesh<dim> mesh(settings, 1, MPI_COMM_WORLD);
 
     EXPECT_EQ(mesh.geometry_degree, order);
@@ -104,7 +106,9 @@ namespace
     const MeshFile file(run_gmsh("disc_in_box.geo", dim, order_options(order, is_complete)));
     MeshSettings   settings    = settings_for(file.name);
     settings.local_refinements = n_refinements;
-    settings.refinement_region = "x - y - 0.5";
+    settings.refinement_region = [](const auto &x) {
+      return x[0] - x[1] - 0.5;
+    };
     const Mesh<dim> mesh(settings, 1, MPI_COMM_WORLD);
 
     const FE_Nothing<dim> element;
@@ -161,7 +165,9 @@ namespace
     const MeshFile file(box_with_moved_node(2, numbers::PI_2, 0.4));
     MeshSettings   settings    = settings_for(file.name);
     settings.local_refinements = 1;
-    settings.refinement_region = "0.1 - abs(y - pi / 2 - 0.4)";
+    settings.refinement_region = [](const auto &x) {
+      return 0.1 - std::abs(x[1] - dealii::numbers::PI / 2 - 0.4);
+    };
     settings.ends.fill(Axis::Ends::free_slip);
     EXPECT_EQ(measure<2>(settings).n_cells, 3 + 4);
   }

@@ -52,7 +52,9 @@ namespace
     for (const unsigned int n_refinements : {0, 1})
       {
         settings.local_refinements = n_refinements;
-        settings.refinement_region = "3 - x - y / 2";
+        settings.refinement_region = [](const auto &x) {
+          return 3 - x[0] - x[1] / 2;
+        };
 
         const Measures box = measure<3>(settings);
         EXPECT_NEAR(box.volume, std::pow(two_pi, 3), 1e-10);
@@ -65,7 +67,9 @@ namespace
   {
     MeshSettings settings;
     settings.cells             = {{8, 8, 1}};
-    settings.refinement_region = "pi / 4 - x";
+    settings.refinement_region = [](const auto &x) {
+      return dealii::numbers::PI / 4 - x[0];
+    };
     settings.local_refinements = 2;
 
     // One column is refined twice, and its right neighbor once. The one across the period is
@@ -74,7 +78,7 @@ namespace
     EXPECT_GE(estimate_n_cells<2>(settings), 8 * (16 + 4 + (8 + 2) + 5));
     EXPECT_LT(estimate_n_cells<2>(settings), 64 * 16 / 2);
 
-    settings.refinement_region = "1";
+    settings.refinement_region = nullptr;
     settings.local_refinements = 12;
     EXPECT_EQ(estimate_n_cells<2>(settings), 64 * std::pow(4, 12));
   }
@@ -95,7 +99,10 @@ namespace
     expect("inverted", [](auto &s) { s.deformation = -0.2; });
     expect("box only", [](auto &s) { s.deformation = 0.05, s.file = "any.msh"; });
     expect("at most", [](auto &s) { s.local_refinements = 40; });
-    expect("no cell", [](auto &s) { s.local_refinements = 1, s.refinement_region = "-x"; });
-    expect("expression", [](auto &s) { s.local_refinements = 1, s.refinement_region = "x +"; });
+    expect("no cell", [](auto &s) {
+      s.local_refinements = 1, s.refinement_region = [](const auto &x) {
+        return -x[0];
+      };
+    });
   }
 } // namespace

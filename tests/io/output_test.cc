@@ -38,7 +38,9 @@ namespace DGDissipation::internal
     const auto checkpoints = [](const double interval, const double end_time) {
       std::vector<double> times;
       for (double previous = 0, time = 0; time <= end_time; previous = time, time += 0.25)
-        if (is_checkpoint_due({"", 1, 0, interval, {}}, end_time, previous, time))
+        if (const OutputSettings settings{"", 1, 0, interval, {}};
+            is_checkpoint_due(settings, end_time, previous, time) ||
+            is_last_checkpoint(settings, end_time, previous, time))
           times.push_back(time);
       return times;
     };

@@ -58,6 +58,10 @@ namespace DGDissipation
     /// Whether the scheme made more energy over the run than was dissipated. #over_run is then
     /// empty.
     bool has_gained_energy = false;
+
+    /// The energy that the time stepper took, over what the run dissipated. The other figures leave
+    /// it out. Nothing for a host, whose stepper is unknown.
+    std::optional<double> time_stepping_share;
   };
 
   /// Writes a few lines for a reader, or none if there was no dissipation.

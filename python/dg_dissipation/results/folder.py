@@ -87,9 +87,9 @@ def read_optional_table(path: Path, layout: Layout) -> Table:
 
 def holds_flow_rate(folder: Path) -> bool | None:
     path = folder / "effective_parameters.prm"
-    entry = path.is_file() and re.search(rb"^\s*set Hold flow rate\s*=\s*(\w+)", path.read_bytes(),
+    entry = path.is_file() and re.search(rb"^\s*set Hold flow rate\s*=\s*(\S+)", path.read_bytes(),
                                          re.MULTILINE)
-    return entry[1] in (b"true", b"yes", b"on") if entry else None
+    return entry[1].lower() not in (b"false", b"no") if entry else None
 
 
 def parse_direction(entry: Any, wall_axes: str) -> Array:

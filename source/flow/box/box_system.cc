@@ -7,6 +7,7 @@
 #include "flow/box/box_cells.h"
 #include "flow/box/box_terms.h"
 #include "flow/box/cells/cell_transfer.h"
+#include "flow/box/cells/symbols.h"
 
 namespace DGDissipation::internal::box
 {
@@ -35,23 +36,30 @@ namespace DGDissipation::internal::box
       project_function(VectorType &u, const dealii::Function<dim> &function) const override
       {
         const unsigned int n_points = n_function_points(static_cast<int>(cells.data.scheme.degree));
-        const dealii::QGauss<dim> gauss(n_points);
-        CellTransfer              transfer(cells.data, n_points);
-        dealii::Vector<double>    value(dim);
+        const dealii::QGauss<1> gauss(n_points);
+        CellTransfer            transfer(cells.data, n_points);
+        dealii::Vector<double>  value(dim);
         for (std::size_t batch = 0; batch < grid.n_batches(); ++batch)
           {
             std::vector<Pack> values(dim * transfer.size);
             for (unsigned int lane = 0; lane < cells.n_cells(batch); ++lane)
-              for (unsigned int q = 0; q < gauss.size(); ++q)
-                {
-                  dealii::Point<dim> x = gauss.point(q);
-                  for (unsigned int d = 0; d < dim; ++d)
-                    x[d] =
-                      grid.axes[d].coordinate(grid.cells[batch * n_lanes + lane].position[d], x[d]);
-                  function.vector_value(x, value);
-                  for (unsigned int i = 0; i < dim; ++i)
-                    values[i * transfer.size + q][lane] = value[i];
-                }
+              {
+                // A graded axis has a tanh in each coordinate.
+                std::array<std::vector<double>, dim> lines;
+                for (unsigned int d = 0; d < dim; ++d)
+                  for (unsigned int q = 0; q < n_points; ++q)
+                    lines[d].push_back(grid.axes[d].coordinate(
+                      grid.cells[batch * n_lanes + lane].position[d], gauss.point(q)[0]));
+                for (unsigned int q = 0; q < transfer.size; ++q)
+                  {
+                    dealii::Point<dim> x;
+                    for (unsigned int d = 0, rest = q; d < dim; ++d, rest /= n_points)
+                      x[d] = lines[d][rest % n_points];
+                    function.vector_value(x, value);
+                    for (unsigned int i = 0; i < dim; ++i)
+                      values[i * transfer.size + q][lane] = value[i];
+                  }
+              }
             transfer.velocity_to_modes(values.data(), batches(u) + batch * cell_size);
           }
       }
@@ -119,8 +127,10 @@ namespace DGDissipation::internal::box
       spectral_radii(const VectorType &u) const override
       {
         const SpectralRadii local = sweeps.spectral_radii(batches(u));
-        return {dealii::Utilities::MPI::max(local.convective, grid.communicator),
-                dealii::Utilities::MPI::max(local.stiff, grid.communicator)};
+        const double convective = dealii::Utilities::MPI::max(local.convective, grid.communicator);
+        return {convective,
+                dealii::Utilities::MPI::max(local.stiff, grid.communicator),
+                upwind * convective};
       }
 
       void
@@ -146,7 +156,7 @@ namespace DGDissipation::internal::box
         return rates;
       }
 
-      double
+      EnergyFlow
       perform_stage(VectorType  &u,
                     VectorType  &slope,
                     const double time,
@@ -155,10 +165,12 @@ namespace DGDissipation::internal::box
       {
         this->driving.update(time);
         const Terms  weights = -1 * supported(this->terms.all);
+        const double input   = this->driving.power(u);
         const double loss    = dealii::Utilities::MPI::sum(
           sweeps.perform_stage(batches(u), batches(slope), force(), weights, a, b),
           grid.communicator);
-        return loss - this->driving.hold_flow_rate(slope, &u, b);
+        const double held = this->driving.hold_flow_rate(slope, &u, b);
+        return {loss - held, input + held};
       }
 
     private:
@@ -181,6 +193,7 @@ namespace DGDissipation::internal::box
       BoxOperator      &sweeps    = cells.sweeps;
       const BoxGrid    &grid      = cells.grid;
       const std::size_t cell_size = cells.layout.cell_size();
+      const double      upwind    = upwind_ratio(cells.data.scheme);
 
       const std::shared_ptr<const dealii::Utilities::MPI::Partitioner> partitioner =
         cells.make_partitioner(cell_size);

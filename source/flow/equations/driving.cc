@@ -76,12 +76,55 @@ namespace DGDissipation::internal
 
 
   template <int dim>
-  void
-  Driving<dim>::take_flow_rate(const VectorType &u)
+  double
+  Driving<dim>::power(const VectorType &u) const
   {
-    direction = unit_field(0);
+    return time ? system.inner_product(field, u) : 0;
+  }
+
+
+  template <int dim>
+  std::array<double, 3>
+  Driving<dim>::mean_velocity(const VectorType &u, const double volume) const
+  {
+    std::array<double, 3> mean{};
+    for (unsigned int d = 0; d < dim; ++d)
+      mean[d] = system.inner_product(unit_field(d), u) / volume;
+    return mean;
+  }
+
+
+  template <int dim>
+  void
+  Driving<dim>::find_direction(const std::array<double, 3> &along)
+  {
+    system.initialize_vector(direction);
+    for (unsigned int d = 0; d < dim; ++d)
+      if (along[d] != 0)
+        direction.add(along[d], unit_field(d));
     system.project(direction);
-    direction /= std::sqrt(system.inner_product(direction, direction));
+    norm_of_unit = std::sqrt(system.inner_product(direction, direction));
+    direction /= norm_of_unit;
+
+    const double round_off = 1e-14 * direction.linfty_norm();
+    for (unsigned int i = 0; i < direction.locally_owned_size(); ++i)
+      if (std::abs(direction.local_element(i)) > round_off)
+        support.push_back(i);
+      else
+        direction.local_element(i) = 0;
+  }
+
+
+  template <int dim>
+  void
+  Driving<dim>::take_flow_rate(VectorType                  &u,
+                               const std::array<double, 3> &along,
+                               const std::optional<double>  integral)
+  {
+    if (!flow_rate)
+      find_direction(along);
+    if (integral)
+      u.add(*integral / norm_of_unit - system.inner_product(direction, u), direction);
     flow_rate = system.inner_product(direction, u);
   }
 
@@ -97,20 +140,12 @@ namespace DGDissipation::internal
     const double amplitude = -system.inner_product(direction, slope);
     if (!std::isfinite(amplitude))
       return amplitude;
-    if (u == nullptr)
-      slope.add(amplitude, direction);
-    else
+    for (const unsigned int i : support)
       {
-        // One pass, since two would be a twentieth of a stage on a box.
-        const double *const along = direction.begin();
-        double *const rate = slope.begin(), *const velocity = u->begin();
-        const std::size_t size = direction.locally_owned_size();
-        DEAL_II_OPENMP_SIMD_PRAGMA
-        for (std::size_t i = 0; i < size; ++i)
-          {
-            rate[i] += amplitude * along[i];
-            velocity[i] += step * amplitude * along[i];
-          }
+        const double force = amplitude * direction.local_element(i);
+        slope.local_element(i) += force;
+        if (u != nullptr)
+          u->local_element(i) += step * force;
       }
     return amplitude * *flow_rate;
   }

@@ -38,18 +38,25 @@ namespace DGDissipation::internal
       return time ? &field : nullptr;
     }
 
-    bool
-    varies_in_time() const
-    {
-      return !given.components.empty() && given.varies_in_time;
-    }
+    /// (f, u) at that time.
+    double
+    power(const VectorType &u) const;
 
-    /// From now on, hold_flow_rate() keeps the integral of u_x that this field has.
-    void
-    take_flow_rate(const VectorType &u);
+    /// The mean of @p u over a domain of this @p volume.
+    std::array<double, 3>
+    mean_velocity(const VectorType &u, double volume) const;
 
     /**
-     * Adds to the divergence-free @p slope the uniform force along x that makes it leave the flow
+     * From now on, hold_flow_rate() keeps the integral of u . @p along. If that is to be @p
+     * integral, a uniform impulse first changes @p u to have it.
+     */
+    void
+    take_flow_rate(VectorType                  &u,
+                   const std::array<double, 3> &along,
+                   std::optional<double>        integral);
+
+    /**
+     * Adds to the divergence-free @p slope the uniform force that makes it leave the flow
      * rate alone, and @p step times that to @p u. Returns the power of that force.
      */
     double
@@ -60,6 +67,9 @@ namespace DGDissipation::internal
     unit_field(unsigned int axis) const;
 
   private:
+    void
+    find_direction(const std::array<double, 3> &along);
+
     const FlowSystem<dim> &system;
 
     Force                 given;
@@ -69,9 +79,15 @@ namespace DGDissipation::internal
     /// Of a force that is uniform, but not steady.
     std::vector<VectorType> units;
 
-    /// The divergence-free part of the unit vector along x with norm one, and its product with u.
+    /// The divergence-free part of that force with norm one, and its product with u.
     VectorType            direction;
     std::optional<double> flow_rate;
+
+    /// The norm that #direction was divided by.
+    double norm_of_unit = 1;
+
+    /// The entries of #direction that are not zero. On a box they are one in hundreds.
+    std::vector<unsigned int> support;
   };
 } // namespace DGDissipation::internal
 

@@ -13,6 +13,19 @@
 
 namespace DGDissipation::internal
 {
+  /// As rates, or integrated over a step.
+  struct EnergyFlow
+  {
+    /// -(u, du/dt), and the power of the driving terms.
+    double net_loss = 0, input = 0;
+
+    double
+    dissipation() const
+    {
+      return net_loss + input;
+    }
+  };
+
   /// The rates at which a field loses energy.
   struct LossRates
   {
@@ -24,6 +37,12 @@ namespace DGDissipation::internal
 
     /// FlowSystem::split_viscous_term(), if the system has found it on the way.
     std::optional<ViscousSplit> split;
+
+    EnergyFlow
+    energy_flow() const
+    {
+      return {total, -by_term[Term::force]};
+    }
   };
 
   /**
@@ -124,13 +143,13 @@ namespace DGDissipation::internal
       return driving.hold_flow_rate(slope);
     }
 
-    /// dst = du/dt, with the coefficients updated.
-    void
+    /// dst = du/dt, with the coefficients updated. Returns the power of the driving terms.
+    double
     evaluate(VectorType &dst, const VectorType &u, const double time)
     {
       update_coefficients(u, time);
       apply(dst, u, -1 * terms.all);
-      project_slope(dst);
+      return project_slope(dst) + driving.power(u);
     }
 
     /// The same term by term, which is slower but tells where the energy goes.
@@ -157,16 +176,16 @@ namespace DGDissipation::internal
 
     /**
      * One stage of a Runge-Kutta method in Williamson's form: slope = a slope + du/dt, then
-     * u += b slope. Returns -(u, du/dt) of the incoming @p u. An override may fuse the passes.
+     * u += b slope. Returns the rates of the incoming @p u. An override may fuse the passes.
      */
-    virtual double
+    virtual EnergyFlow
     perform_stage(
       VectorType &u, VectorType &slope, const double time, const double a, const double b)
     {
       VectorType derivative;
       initialize_vector(derivative);
-      evaluate(derivative, u, time);
-      return advance_stage(u, slope, derivative, a, b);
+      const double input = evaluate(derivative, u, time);
+      return {advance_stage(u, slope, derivative, a, b), input};
     }
 
     /// Whether P is an iteration, which perform_stage() then ends at #stage_tolerance.
@@ -188,7 +207,7 @@ namespace DGDissipation::internal
     double stage_tolerance = 0;
 
   protected:
-    /// The rest of perform_stage(), given du/dt.
+    /// The rest of perform_stage(), given du/dt. Returns -(u, du/dt).
     double
     advance_stage(VectorType       &u,
                   VectorType       &slope,

@@ -29,7 +29,7 @@ namespace DGDissipation::internal
     double divergence_penalty  = 0;
     double normal_jump_penalty = 0;
 
-    /// Whether there is a Force, and whether a uniform one along x keeps the integral of u_x.
+    /// Whether there is a Force, and whether a uniform one keeps the flow rate.
     bool has_force       = false;
     bool holds_flow_rate = false;
 
@@ -186,10 +186,12 @@ namespace DGDissipation::internal
   /// Upper estimates of the spectral radii of the linearized terms, in 1 / time.
   struct SpectralRadii
   {
-    /// Of the explicit terms: convection, including upwinding.
+    /// Of the skew-symmetric part of convection.
     double convective = 0;
     /// Of the stiff terms together.
     double stiff = 0;
+    /// Of the rest of convection, which damps and is explicit.
+    double upwind = 0;
   };
 } // namespace DGDissipation::internal
 

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <memory>
 
+#include "flow/box/cells/symbols.h"
 #include "flow/equations/flow_system.h"
 #include "flow/equations/scheme_settings.h"
 #include "flow/iterative/mass.h"
@@ -45,7 +46,8 @@ namespace DGDissipation::internal
       // A maximum would skip NaN.
       if (const double norm = u.l2_norm(); !std::isfinite(norm))
         return {norm, norm};
-      return {explicit_radius(u), stiff_radius()};
+      const double convective = explicit_radius(u);
+      return {convective, stiff_radius(), upwind * convective};
     }
 
     void
@@ -66,7 +68,7 @@ namespace DGDissipation::internal
       return true;
     }
 
-    double
+    EnergyFlow
     perform_stage(
       NodalVector &u, NodalVector &slope, const double time, const double a, const double b) final
     {
@@ -89,8 +91,8 @@ namespace DGDissipation::internal
       if (method == Method::hdiv_hdg)
         if (const double square = inner_product(u, u); square > 0)
           derivative.add(inner_product(u, pressure_gradient) / square, u);
-      this->driving.hold_flow_rate(derivative);
-      return this->advance_stage(u, slope, derivative, a, b);
+      const double input = this->driving.hold_flow_rate(derivative) + this->driving.power(u);
+      return {this->advance_stage(u, slope, derivative, a, b), input};
     }
 
     /// For Method::hdiv_hdg the error of a stage is itself divergence-free.
@@ -106,6 +108,7 @@ namespace DGDissipation::internal
     explicit IterativeSystem(const SchemeSettings &scheme)
       : FlowSystem<dim>(ActiveTerms(scheme))
       , method(scheme.method)
+      , upwind(box::upwind_ratio(scheme))
     {}
 
     /// Ends the set-up, while all coefficients are still one. @p noise is any rough field.
@@ -142,7 +145,7 @@ namespace DGDissipation::internal
     virtual void
     integrate(NodalVector &dst, const NodalVector &u, const Terms &weights) const = 0;
 
-    /// An upper estimate of the spectral radius of the explicit terms, linearized at @p u.
+    /// SpectralRadii::convective, linearized at @p u.
     virtual double
     explicit_radius(const NodalVector &u) const = 0;
 
@@ -163,6 +166,8 @@ namespace DGDissipation::internal
           radius += unit_radii[definition.term] * largest_coefficient(definition.term);
       return radius;
     }
+
+    const double upwind;
 
     /// The spectral radius of each stiff term if its coefficients are one.
     Terms unit_radii;

@@ -30,15 +30,17 @@ namespace DGDissipation::internal
       bound = system.terms.driving.empty() ? initial_norm : std::max(initial_norm, norm(u));
     }
 
-    /// To be called after every step, with its result and the time at which it began.
+    /// To be called after every step, with its result, the kinetic @p energy of that, and the time
+    /// at which it began.
     bool
     holds_after_step(const VectorType       &u,
+                     const double            energy,
                      const TimeStepper<dim> &stepper,
                      const double            time,
                      const double            time_step)
     {
       // While the flow is within the bound, that need not grow and the force need not be measured.
-      const double present = norm(u);
+      const double present = std::sqrt(2 * energy);
       if (present > bound && has_given_force())
         bound += time_step * largest_force(u, stepper, time, time_step);
 

@@ -38,6 +38,12 @@ namespace DGDissipation::internal
          11266239266428. / 11593286722821,
          diagonal}}}};
 
+    /// The weights of the embedded method.
+    static constexpr std::array<double, n_stages> embedded{{2756255671327. / 12835298489170,
+                                                            -10771552573575. / 22201958757719,
+                                                            9247589265047. / 10645013368117,
+                                                            2193209047091. / 5459859503100}};
+
     /// The radius of a half disk inside the region of stability of the explicit part.
     static constexpr double limit = 2.4;
   };
@@ -57,7 +63,7 @@ namespace DGDissipation::internal
       : system(system)
       , solver(system)
     {
-      for (VectorType *vector : {&start, &stage, &total, &stiff})
+      for (VectorType *vector : {&start, &stage, &total, &stiff, &error})
         system.initialize_vector(*vector);
       for (VectorType &vector : known)
         system.initialize_vector(vector);
@@ -69,29 +75,32 @@ namespace DGDissipation::internal
       return system.evaluate_with_rates(total, u, time);
     }
 
-    double
-    step(VectorType                 &u,
-         const double                time,
-         const double                time_step,
-         const std::optional<double> first_rate) override
+    StepResult
+    step(VectorType                     &u,
+         const double                    time,
+         const double                    time_step,
+         const std::optional<EnergyFlow> first_rates) override
     {
       const double factor = Scheme::diagonal * time_step;
       start               = u;
       stage               = u;
       known.fill(u);
 
-      double dissipated    = 0;
-      bool   is_very_stiff = false;
+      error = 0;
+
+      StepResult result;
+      bool       is_very_stiff = false;
+      double     input = 0, held_against_stiff = 0;
       for (unsigned int i = 0; i < Scheme::n_stages; ++i)
         {
           system.update_coefficients(start, time);
           if (i == 0)
             {
               system.apply(stiff, stage, -1 * system.terms.stiff);
-              system.project_slope(stiff);
-              is_very_stiff = decays_within_step(time_step);
-              if (!first_rate)
-                system.evaluate(total, stage, time);
+              held_against_stiff = system.project_slope(stiff);
+              refuse_instant_decay(time_step);
+              is_very_stiff = time_step * system.spectral_radii(start).stiff > 10;
+              input = first_rates ? first_rates->input : system.evaluate(total, stage, time);
             }
           else
             {
@@ -102,15 +111,15 @@ namespace DGDissipation::internal
               stiff.add(-1 / factor, known[i - 1]);
 
               const double now = time + stage_time(i) * time_step;
-              if (is_very_stiff)
-                evaluate_at_implicit_stage(now, known[i - 1]);
-              else
-                system.evaluate(total, stage, now);
+              input            = is_very_stiff ?
+                                   evaluate_at_implicit_stage(now, known[i - 1]) + held_against_stiff :
+                                   system.evaluate(total, stage, now);
             }
 
-          const double weight = Scheme::implicit_part.back()[i] * time_step;
-          dissipated -= weight * system.inner_product(stage, total);
+          const double weight = stage_weight(i) * time_step;
+          result.add_stage(i, weight, {-system.inner_product(stage, total), input});
           u.add(weight, total);
+          error.add(weight - Scheme::embedded[i] * time_step, total);
           for (unsigned int later = i + 1; later < Scheme::n_stages; ++later)
             {
               const double on_rest  = Scheme::explicit_part[later][i] * time_step;
@@ -118,13 +127,20 @@ namespace DGDissipation::internal
               known[later - 1].add(on_rest, total, on_stiff - on_rest, stiff);
             }
         }
-      return dissipated;
+      result.embedded_error = system.inner_product(error, error) / 2;
+      return result;
     }
 
     double
-    stable_step(const SpectralRadii &radii, const bool /*is_skew*/) const override
+    stable_step(const SpectralRadii &radii) const override
     {
-      return 0.9 * Scheme::limit / radii.convective;
+      return 0.9 * Scheme::limit / std::hypot(radii.convective, radii.upwind);
+    }
+
+    unsigned int
+    order() const override
+    {
+      return 3;
     }
 
     unsigned int
@@ -139,13 +155,19 @@ namespace DGDissipation::internal
       return std::accumulate(Scheme::explicit_part[i].begin(), Scheme::explicit_part[i].end(), 0.);
     }
 
+    double
+    stage_weight(const unsigned int i) const override
+    {
+      return Scheme::implicit_part.back()[i];
+    }
+
   private:
     /**
-     * Throws if it does so by far: the stages are sums of terms of the size of time_step times the
-     * stiff slope, and the error of the solver is relative to those.
+     * The stages are sums of terms of the size of time_step times the stiff slope, and the error of
+     * the solver is relative to those.
      */
-    bool
-    decays_within_step(const double time_step)
+    void
+    refuse_instant_decay(const double time_step)
     {
       constexpr double limit  = 1e6;
       const double     norm   = std::sqrt(system.inner_product(start, start));
@@ -156,15 +178,15 @@ namespace DGDissipation::internal
           "The flow decays within a millionth of a time step, which the implicit solve "
           "cannot resolve. Use a smaller time step and end time, or a smaller viscosity or "
           "penalty.");
-      return change > norm;
     }
 
     /**
      * Sets #total to du/dt. Its implicit part is #stiff, from the equation of the stage: applying
      * the operator would multiply the error of the solver by the stiffness. In other steps that is
-     * the better way, since this one adds the whole error to u however short the step is.
+     * the better way, since this one adds the whole error to u however short the step is. Returns
+     * the power of the driving terms, without what holds the flow rate against #stiff.
      */
-    void
+    double
     evaluate_at_implicit_stage(const double time, VectorType &scratch)
     {
       // Of the stiff terms, only the change of their coefficients is explicit.
@@ -176,15 +198,17 @@ namespace DGDissipation::internal
       system.apply(total, stage, -1 * terms.all.without(terms.stiff.without(terms.varying_stiff)));
       if (varies)
         total += scratch;
-      system.project_slope(total);
+      const double held = system.project_slope(total);
       total += stiff;
+      return held + system.driving.power(stage);
     }
 
     FlowSystem<dim> &system;
     StiffSolver<dim> solver;
 
-    /// u at the start and at a stage, du/dt there, and the implicit part of that.
-    VectorType start, stage, total, stiff;
+    /// u at the start and at a stage, du/dt there, the implicit part of that, and the embedded
+    /// error.
+    VectorType start, stage, total, stiff, error;
 
     /// For each stage but the first, what the earlier stages add to its equation.
     std::array<VectorType, Scheme::n_stages - 1> known;

@@ -53,7 +53,10 @@ namespace DGDissipation::internal
           if (!std::isfinite(current))
             break;
 
-          direction.sadd(iteration == 0 ? 0 : current / previous, 1, image);
+          if (iteration == 0)
+            direction = image;
+          else
+            direction.sadd(current / previous, 1, image);
           previous = current;
 
           multiply(image, direction, factor);

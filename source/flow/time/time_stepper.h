@@ -7,6 +7,26 @@
 
 namespace DGDissipation::internal
 {
+  struct StepResult
+  {
+    /// The integrals over the step, by the stepper's own quadrature.
+    EnergyFlow energy;
+
+    /// Half the squared distance of the result from an embedded one of order two.
+    double embedded_error = 0;
+
+    double first_dissipation_rate = 0;
+
+    void
+    add_stage(const unsigned int stage, const double weight, const EnergyFlow &rates)
+    {
+      energy.net_loss += weight * rates.net_loss;
+      energy.input += weight * rates.input;
+      if (stage == 0)
+        first_dissipation_rate = rates.dissipation();
+    }
+  };
+
   /// A one-step method for a FlowSystem.
   template <int dim>
   class TimeStepper
@@ -21,21 +41,17 @@ namespace DGDissipation::internal
     look_ahead(const VectorType &u, double time) = 0;
 
     /**
-     * Advances @p u from @p time, and returns the integral of -(u, du/dt) over the step, by the
-     * same method. @p first_rate is the total that look_ahead() has returned for both, if it was
-     * called.
+     * Advances @p u from @p time. @p first_rates are from look_ahead() for both, if that was the
+     * last call. A step that has overflowed or thrown does not harm the next.
      */
-    virtual double
-    step(VectorType &u, double time, double time_step, std::optional<double> first_rate) = 0;
+    virtual StepResult
+    step(VectorType &u, double time, double time_step, std::optional<EnergyFlow> first_rates) = 0;
 
-    /**
-     * The largest step that is stable with a margin. @p is_skew says that the spectrum of
-     * convection lies on the imaginary axis.
-     */
+    /// The largest step that is stable with a margin.
     virtual double
-    stable_step(const SpectralRadii &radii, bool is_skew) const = 0;
+    stable_step(const SpectralRadii &radii) const = 0;
 
-    /// A stepper may offer several methods of one order, with different numbers of stages.
+    /// A stepper may offer several methods of one order.
     virtual unsigned int
     n_variants() const
     {
@@ -47,12 +63,26 @@ namespace DGDissipation::internal
     select(unsigned int /*variant*/)
     {}
 
+    /// How much longer its steps are than those of number 0, at the same error.
+    virtual double
+    relative_accuracy() const
+    {
+      return 1;
+    }
+
+    virtual unsigned int
+    order() const = 0;
+
     virtual unsigned int
     n_stages() const = 0;
 
     /// When a stage is evaluated, as a fraction of the step.
     virtual double
     stage_time(unsigned int stage) const = 0;
+
+    /// The share of a stage in the step.
+    virtual double
+    stage_weight(unsigned int stage) const = 0;
   };
 } // namespace DGDissipation::internal
 

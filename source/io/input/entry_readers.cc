@@ -9,7 +9,9 @@
 #include "base/errors.h"
 #include "base/text.h"
 #include "grid/mesh_size.h"
+#include "io/input/encoding.h"
 #include "io/input/expression.h"
+#include "io/input/prm_syntax.h"
 #include "io/input/run_length.h"
 #include "io/input/values.h"
 #include "terms/eddy_viscosity.h"
@@ -140,8 +142,8 @@ namespace DGDissipation::internal::EntryReaders
   std::string
   read_refinement_region(Text value, Parameters &p)
   {
-    read_expression("Mesh/Refinement region", value, p.dim, p);
-    return without_spaces(p.mesh.refinement_region = fold(value));
+    p.mesh.refinement_region = read_expression("Mesh/Refinement region", value, p.dim, p);
+    return without_spaces(value);
   }
 
   std::string
@@ -171,8 +173,11 @@ namespace DGDissipation::internal::EntryReaders
   std::string
   read_initial_state(Text value, Parameters &p)
   {
-    p.initial_state = value;
-    return (std::filesystem::path(value) / "").lexically_normal().parent_path();
+    p.initial_state        = value;
+    const std::string path = (std::filesystem::path(value) / "").lexically_normal().parent_path();
+
+    // The checkpoint keeps this in JSON.
+    return to_utf8(path, "UTF-8") ? path : escape_bytes(path);
   }
 
   std::string
@@ -204,12 +209,27 @@ namespace DGDissipation::internal::EntryReaders
   read_hold_flow_rate(Text value, Parameters &p)
   {
     // deal.II's ParameterHandler takes yes and no as well.
-    const std::string word = fold(value) == "yes" ? "true" : fold(value) == "no" ? "false" : value;
-    p.scheme.holds_flow_rate = parse_choice(word, {"true", "false"}) == 0;
-    if (p.scheme.holds_flow_rate && !p.mesh.axis(0).is_periodic())
-      throw InputError(
-        "the flow rate is held along x, and Mesh/Boundary has walls there. Make x periodic.");
-    return fold(word);
+    std::string word = fold(value) == "yes" ? "true" : fold(value) == "no" ? "false" : fold(value);
+    p.scheme.holds_flow_rate = word != "false";
+    p.bulk_velocity.reset();
+    if (word != "true" && word != "false")
+      {
+        auto components = split_components(value, "true or false", p.dim, parse_real);
+        p.bulk_velocity.emplace();
+        for (unsigned int d = 0; d < p.dim; ++d)
+          components[d] = to_text((*p.bulk_velocity)[d] = parse_real(components[d]));
+        word = join(components, ";");
+      }
+
+    for (unsigned int d = 0; d < p.dim && p.scheme.holds_flow_rate; ++d)
+      if (const std::string axis{"xyz"[d]};
+          p.held_direction()[d] != 0 && !p.mesh.axis(d).is_periodic())
+        throw InputError(
+          replace_all("the flow rate is held along _, and Mesh/Boundary has walls there. Make _ "
+                      "periodic, or give a bulk velocity along another axis.",
+                      "_",
+                      axis));
+    return word;
   }
 
   std::vector<std::string>
@@ -294,6 +314,17 @@ namespace DGDissipation::internal::EntryReaders
       return "auto";
     return to_text(
       p.time.time_step.emplace(limit_count(parse_positive(value), max_time_steps, "steps", p)));
+  }
+
+  std::string
+  read_tolerance(Text value, Parameters &p)
+  {
+    p.time.tolerance = parse_positive(value);
+    if (p.time.tolerance < 1e-10 || p.time.tolerance > 0.1)
+      throw InputError("expected a share from 1e-10 to 0.1, such as 0.005 for half a percent.");
+    if (p.time.time_step && p.time.tolerance != TimeSettings().tolerance)
+      p.warnings.emplace_back("Time/Tolerance is ignored, since Time/Time step is a number.");
+    return to_text(p.time.tolerance);
   }
 
   std::string

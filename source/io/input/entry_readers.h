@@ -65,6 +65,9 @@ namespace DGDissipation::internal::EntryReaders
   read_time_step(Text value, Parameters &p);
 
   std::string
+  read_tolerance(Text value, Parameters &p);
+
+  std::string
   read_wall_time_limit(Text value, Parameters &p);
 
   std::string

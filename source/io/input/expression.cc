@@ -5,6 +5,8 @@
 
 #include <cctype>
 #include <cmath>
+#include <cstdint>
+#include <cstring>
 #include <iostream>
 #include <memory>
 #include <sstream>
@@ -53,16 +55,69 @@ namespace DGDissipation::internal
       return lists;
     }
 
-    void
-    refuse_misused_random_numbers(const std::string &text, const unsigned int n_coordinates)
+    /// The finalizer of SplitMix64, applied to a sum.
+    std::uint64_t
+    mix(std::uint64_t state, const double number)
     {
-      if (n_coordinates == 0 && !arguments_of("rand", text).empty())
-        throw InputError("rand() would differ between ranks and runs.");
+      std::uint64_t bits = 0;
+      std::memcpy(&bits, &number, sizeof(bits));
+      state += bits + 0x9e3779b97f4a7c15;
+      state = (state ^ (state >> 30)) * 0xbf58476d1ce4e5b9;
+      state = (state ^ (state >> 27)) * 0x94d049bb133111eb;
+      return state ^ (state >> 31);
+    }
 
-      // deal.II keeps a generator of some kilobytes for every seed that it meets.
-      for (const auto &seed : arguments_of("rand_seed", text))
-        if (seed.find_first_of("xyz(") != std::string::npos)
-          throw InputError("the seed of rand_seed must be a plain number.");
+    /// Products of two such numbers are exact.
+    double
+    leading_26_bits(const std::uint64_t bits)
+    {
+      return static_cast<double>(bits >> 38);
+    }
+
+    /// A random number from [0, 1) for each point. The rounding hides what a partition changes.
+    double
+    hash_of(const std::array<double, 3> &x)
+    {
+      const double  unit  = std::exp2(std::logb(1.1 * std::hypot(x[0], x[1], x[2]) + 1e-300) - 24);
+      std::uint64_t state = 0;
+      for (const double coordinate : x)
+        state = mix(state, std::round(coordinate / unit) * unit + 0.);
+      return std::ldexp(leading_26_bits(state), -26);
+    }
+
+    /**
+     * The parsers' own generators depend on their version and on the order of the points. So each
+     * call becomes a permutation of hash_of() the point, which the variable R holds.
+     */
+    std::string
+    with_own_random_numbers(const std::string &expression, const unsigned int stream)
+    {
+      std::string  text    = replace_all(fold(expression), " (", "(");
+      unsigned int n_calls = 0;
+      for (const std::string function : {"rand_seed", "rand", "rnd"})
+        for (const std::string &argument : arguments_of(function, text))
+          {
+            if (function != "rand_seed" && !trim(argument).empty())
+              throw InputError(function + "() takes no argument. Write rand_seed for a seed.");
+            if (argument.find_first_of("xyz(") != std::string::npos)
+              throw InputError("the seed of rand_seed must be a plain number.");
+
+            const std::uint64_t key  = function == "rand_seed" ?
+                                         mix(0, parse_expression(argument, 0)({})) :
+                                         mix(mix(1, stream), ++n_calls);
+            const std::string   line = "R*" + to_text(leading_26_bits(key | 1ULL << 38)) + "+" +
+                                     to_text(std::ldexp(leading_26_bits(mix(key, 0)), -26));
+            const std::string call = std::string(function).append("(").append(argument).append(")");
+            if (const auto place = text.find(call); place != std::string::npos)
+              text.replace(place, call.size(), replace_all("(_-floor(_))", "_", line));
+          }
+      return text;
+    }
+
+    bool
+    is_random(const std::string &text)
+    {
+      return mentions(text, "rand") || mentions(text, "rand_seed") || mentions(text, "rnd");
     }
 
     /// muParser takes "0,5" for a list whose last item counts, and "y = 0" for an assignment.
@@ -79,14 +134,19 @@ namespace DGDissipation::internal
         throw InputError("an expression cannot assign. Write == to compare.");
     }
 
+    /// The parser's time is t, or without @p with_time the R of the random numbers.
     std::shared_ptr<dealii::FunctionParser<3>>
-    compile(const std::string &text, const unsigned int n_coordinates, const bool with_time)
+    compile(const std::string &text,
+            const unsigned int n_coordinates,
+            const bool         with_time,
+            const unsigned int stream = 0)
     {
       if (fold(text).size() > max_expression_length)
         throw InputError("an expression may have up to " + std::to_string(max_expression_length) +
                          " characters.");
       refuse_misleading_syntax(text);
-      refuse_misused_random_numbers(text, n_coordinates);
+      const std::string formula =
+        is_random(text) ? with_own_random_numbers(text, stream) : fold(text);
 
       // The parser wants three names. Those in capitals cannot occur in the folded text.
       const std::array<const char *, 4> coordinates{{"X,Y,Z", "x,Y,Z", "x,y,Z", "x,y,z"}};
@@ -95,10 +155,10 @@ namespace DGDissipation::internal
       try
         {
           const SilencedErrorStream silence;
-          parser->initialize(std::string(coordinates.at(n_coordinates)) + (with_time ? ",t" : ""),
-                             std::vector<std::string>{fold(text)},
+          parser->initialize(std::string(coordinates.at(n_coordinates)) + (with_time ? ",t" : ",R"),
+                             std::vector<std::string>{formula},
                              {{"pi", dealii::numbers::PI}},
-                             with_time);
+                             true);
           parser->value({});
         }
       catch (const dealii::ExceptionBase &error)
@@ -119,9 +179,16 @@ namespace DGDissipation::internal
 
 
   Expression
-  parse_expression(const std::string &text, const unsigned int n_coordinates)
+  parse_expression(const std::string &text,
+                   const unsigned int n_coordinates,
+                   const unsigned int stream)
   {
-    return [parser = compile(text, n_coordinates, false)](const std::array<double, 3> &x) {
+    if (n_coordinates == 0 && (mentions(text, "rand") || mentions(text, "rnd")))
+      throw InputError("rand() needs a position. For one random number, write rand_seed.");
+    return [parser     = compile(text, n_coordinates, false, stream),
+            needs_hash = is_random(text)](const std::array<double, 3> &x) {
+      if (needs_hash)
+        parser->set_time(hash_of(x));
       return parser->value({x[0], x[1], x[2]});
     };
   }
@@ -130,9 +197,9 @@ namespace DGDissipation::internal
   std::function<double(const std::array<double, 3> &, double)>
   parse_unsteady_expression(const std::string &text, const unsigned int n_coordinates)
   {
+    if (is_random(text))
+      throw InputError("a force cannot have random numbers.");
     const auto parser = compile(text, n_coordinates, true);
-    if (mentions(text, "rand") || mentions(text, "rand_seed"))
-      throw InputError("random numbers would differ between stages, ranks and runs.");
 
     // Neighboring points mostly differ in a coordinate that the expression does not have.
     const std::array<bool, 4> has{

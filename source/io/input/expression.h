@@ -14,11 +14,14 @@ namespace DGDissipation::internal
   /**
    * Compiles an expression in pi and the first @p n_coordinates of x, y and z, with the functions
    * of deal.II's FunctionParser and in any letter case. Throws InputError with the cause.
+   *
+   * rand_seed(n) depends on n and the point alone. Each rand() has a seed of its own, from its
+   * place in the text and the @p stream.
    */
   Expression
-  parse_expression(const std::string &text, unsigned int n_coordinates);
+  parse_expression(const std::string &text, unsigned int n_coordinates, unsigned int stream = 0);
 
-  /// The same in t, too. It must give the same value each time, so it cannot have random numbers.
+  /// The same in t, too. It cannot have random numbers.
   std::function<double(const std::array<double, 3> &, double)>
   parse_unsteady_expression(const std::string &text, unsigned int n_coordinates);
 

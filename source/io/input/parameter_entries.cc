@@ -39,7 +39,7 @@ namespace DGDissipation::internal
       {"Mesh/Deformation", "0", fixed,
        "The amplitude of a smooth periodic displacement of the mesh, as a fraction of the box "
        "length. 0.05 is clearly curved and valid.",
-       [](Text v, Parameters &p) { return to_text(p.mesh.deformation = parse_number(v)); }},
+       [](Text v, Parameters &p) { return to_text(p.mesh.deformation = parse_real(v)); }},
       {"Mesh/File", "", fixed,
        "A Gmsh file of hexahedra or quadrilaterals that replaces Cells and Lengths; dg only. A "
        "relative path starts at the folder of the .prm file, or after --set at the working "
@@ -77,7 +77,8 @@ namespace DGDissipation::internal
        "separated by semicolons.",
        read_force},
       {"Flow/Hold flow rate", "false", fixed,
-       "true adds the uniform force along x that keeps the initial flow rate. x must be periodic.",
+       "false, true, or the bulk velocity: one number per component, separated by semicolons. A "
+       "uniform force along it keeps the flow rate. true keeps the initial one along x.",
        read_hold_flow_rate},
 
       {"Model/Eddy viscosity", "none", fixed,
@@ -131,9 +132,13 @@ namespace DGDissipation::internal
        "0 evaluates the initial state only.",
        [](Text v, Parameters &p) { return to_text(p.end_time = parse_non_negative(v)); }},
       {"Time/Time step", "auto", may_change,
-       "auto follows the limit of stability; a number is the largest step. Either way the steps "
+       "auto meets the tolerance; a number is the largest step. Either way the steps "
        "are shortened to land on the output times.",
        read_time_step},
+      {"Time/Tolerance", to_text(TimeSettings().tolerance), may_change,
+       "The energy that an automatic step may lose or gain, as a share of what it dissipates: from "
+       "1e-10 to 0.1.",
+       read_tolerance},
       {"Time/Integrator", "explicit", may_change,
        "explicit, or imex, which treats viscosity, stabilization and the model implicitly. imex "
        "pays when a low Reynolds number, thin cells or large penalties limit the explicit step.",

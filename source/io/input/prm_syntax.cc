@@ -44,6 +44,22 @@ namespace DGDissipation::internal
       return continues;
     }
 
+    bool
+    is_escaped_byte(const std::string &text, const std::size_t i)
+    {
+      return text.compare(i, 2, "\\x") == 0 &&
+             text.find_first_not_of("0123456789abcdef", i + 2) >= i + 4 && i + 4 <= text.size();
+    }
+
+    std::string
+    unescape_bytes(std::string text)
+    {
+      for (std::size_t i = 0; i < text.size(); ++i)
+        if (is_escaped_byte(text, i) && text.compare(i, 4, "\\x00") != 0)
+          text.replace(i, 4, 1, static_cast<char>(std::stoi(text.substr(i + 2, 2), nullptr, 16)));
+      return text;
+    }
+
     class PrmReader
     {
     public:
@@ -136,7 +152,7 @@ namespace DGDissipation::internal
         if (keyword == "set" && equals != std::string::npos)
           {
             statement.name += trim(rest.substr(0, equals));
-            statement.value = trim(rest.substr(equals + 1));
+            statement.value = unescape_bytes(trim(rest.substr(equals + 1)));
             statements.push_back(statement);
           }
         else if (keyword == "subsection" && !rest.empty())
@@ -216,10 +232,30 @@ namespace DGDissipation::internal
 
 
   std::string
+  escape_bytes(const std::string &text)
+  {
+    // An editor's marks would not survive decode_text().
+    const bool is_plain =
+      to_utf8(text, "UTF-8") && decode_text("  " + text, "A value") == "  " + text;
+
+    std::string result;
+    for (std::size_t i = 0; i < text.size(); ++i)
+      if (const auto byte = static_cast<unsigned char>(text[i]);
+          (byte < ' ' && byte != '\t') || (byte <= ' ' && (i == 0 || i + 1 == text.size())) ||
+          (byte > '~' && !is_plain) || is_escaped_byte(text, i))
+        result += {'\\', 'x', "0123456789abcdef"[byte / 16], "0123456789abcdef"[byte % 16]};
+      else
+        result += text[i];
+    return result;
+  }
+
+
+  std::string
   escape_value(const std::string &value)
   {
     // An empty comment keeps a final backslash from continuing the line.
-    return replace_all(value, "#", "\\#") + (!value.empty() && value.back() == '\\' ? " #" : "");
+    return replace_all(escape_bytes(value), "#", "\\#") +
+           (!value.empty() && value.back() == '\\' ? " #" : "");
   }
 
 

@@ -41,6 +41,10 @@ namespace DGDissipation::internal
   Statement
   parse_override(const std::string &text);
 
+  /// Writes `\xe9` for each byte that a line of UTF-8 would not keep. A file may have such bytes.
+  std::string
+  escape_bytes(const std::string &text);
+
   /// The form in which read_statements() reads @p value back.
   std::string
   escape_value(const std::string &value);

@@ -23,7 +23,7 @@ namespace DGDissipation::internal
       ". The limit is " + to_text(max_time_steps) + ". " +
       (is_stiff ? "The viscosity or a penalty limits the step. Check Flow/Reynolds number, the "
                   "penalties and the size of the cells, or set Time/Integrator = imex." :
-                  "Convection limits the step. Check the end time, Flow/Initial velocity and the "
-                  "size of the cells."));
+                  "Convection limits the step. Check the end time, Flow/Initial velocity, "
+                  "Flow/Force and the size of the cells."));
   }
 } // namespace DGDissipation::internal

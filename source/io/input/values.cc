@@ -6,6 +6,7 @@
 
 #include "base/errors.h"
 #include "base/text.h"
+#include "io/input/expression.h"
 
 namespace DGDissipation::internal
 {
@@ -42,9 +43,18 @@ namespace DGDissipation::internal
 
 
   double
+  parse_real(const std::string &text)
+  {
+    if (text.find_first_of("*/^(") == std::string::npos && !mentions(text, "pi"))
+      return parse_number(text);
+    return parse_number(to_text(parse_expression(text, 0)({})));
+  }
+
+
+  double
   parse_positive(const std::string &text)
   {
-    const double number = parse_number(text);
+    const double number = parse_real(text);
     if (number <= 0)
       throw InputError("the number must be positive.");
     return number;
@@ -54,7 +64,7 @@ namespace DGDissipation::internal
   double
   parse_non_negative(const std::string &text)
   {
-    const double number = parse_number(text);
+    const double number = parse_real(text);
     if (number < 0)
       throw InputError("the number must not be negative.");
     return number;

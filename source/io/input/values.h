@@ -14,6 +14,10 @@ namespace DGDissipation::internal
   double
   parse_number(const std::string &text);
 
+  /// A number, or an expression without variables, such as 200/28 or 2*pi.
+  double
+  parse_real(const std::string &text);
+
   double
   parse_positive(const std::string &text);
 

@@ -81,15 +81,62 @@ namespace DGDissipation::internal
         }
     }
 
-    /// Whether a resumed run would get the velocity with @p checksum from the file.
+    /// Of the velocity that starts at @p velocity_offset.
     bool
-    reads_back(const std::string &path, const std::uint64_t checksum, MPI_Comm communicator)
+    has_checksum(const std::string      &path,
+                 const std::uint64_t     velocity_offset,
+                 const CheckpointHeader &header,
+                 MPI_Comm                communicator)
+    {
+      int rank = 0, n_ranks = 1;
+      MPI_Comm_rank(communicator, &rank);
+      MPI_Comm_size(communicator, &n_ranks);
+
+      // The ranks take equal parts, each from the other half of the file than it is likely to
+      // write.
+      const std::uint64_t part      = (rank + n_ranks / 2) % n_ranks;
+      const std::uint64_t per_rank  = (header.n_cells - 1) / n_ranks + 1;
+      const std::uint64_t end       = std::min(header.n_cells, (part + 1) * per_rank);
+      const std::uint64_t cell_size = header.values_per_cell * sizeof(double);
+
+      std::uint64_t sum = 0;
+      run_on_all_ranks(communicator, [&] {
+        File file(path, File::Mode::read);
+        file.drop_cache();
+        file.seek(velocity_offset + part * per_rank * cell_size);
+        for (std::uint64_t first = part * per_rank, n = 0; first < end; first += n)
+          {
+            n = std::min<std::uint64_t>(end - first, chunk_size / cell_size + 1);
+            const std::string bytes = file.read(n * cell_size);
+            for (std::uint64_t i = 0; i < bytes.size() / cell_size; ++i)
+              sum += crc(std::string_view(bytes).substr(i * cell_size, cell_size), first + i);
+          }
+      });
+      MPI_Allreduce(MPI_IN_PLACE, &sum, 1, MPI_UINT64_T, MPI_SUM, communicator);
+      return sum == header.velocity_checksum;
+    }
+
+    /// Whether the file has this @p head, which only rank zero knows, and the velocity of the @p
+    /// header.
+    bool
+    reads_back(const std::string      &path,
+               const std::string      &head,
+               const std::uint64_t     velocity_offset,
+               const CheckpointHeader &header,
+               MPI_Comm                communicator)
     {
       try
         {
-          run_on_root(communicator, [&] { File(path, File::Mode::read).drop_cache(); });
-          const CheckpointReader reader(path, communicator);
-          return reader.get_header().velocity_checksum == checksum && reader.is_intact();
+          const std::uint64_t size =
+            velocity_offset + header.n_cells * header.values_per_cell * sizeof(double);
+          run_on_root(communicator, [&] {
+            File file(path, File::Mode::read);
+            file.drop_cache();
+            if (file.size() != size || file.read(head.size()) != head)
+              throw InputError("The header differs.");
+          });
+          require_shared_file(path, size, communicator);
+          return has_checksum(path, velocity_offset, header, communicator);
         }
       catch (const InputError &)
         {
@@ -124,7 +171,11 @@ namespace DGDissipation::internal
           write_at(0, head);
           write_velocity(write_at, offset, state);
         });
-        if (!reads_back(temporary, checksum, communicator))
+        if (!reads_back(temporary,
+                        head,
+                        offset,
+                        {{}, {}, state.n_global_cells, state.values_per_cell, checksum},
+                        communicator))
           throw RunError("Cannot write " + path +
                          ": the new file does not read back as it was written. Any earlier "
                          "checkpoint is kept.");
@@ -212,31 +263,7 @@ namespace DGDissipation::internal
   bool
   CheckpointReader::is_intact() const
   {
-    int rank = 0, n_ranks = 1;
-    MPI_Comm_rank(communicator, &rank);
-    MPI_Comm_size(communicator, &n_ranks);
-
-    // The ranks take equal parts, each from the other half of the file than it is likely to write.
-    const std::uint64_t part      = (rank + n_ranks / 2) % n_ranks;
-    const std::uint64_t per_rank  = (header.n_cells - 1) / n_ranks + 1;
-    const std::uint64_t end       = std::min(header.n_cells, (part + 1) * per_rank);
-    const std::uint64_t cell_size = header.values_per_cell * sizeof(double);
-
-    std::uint64_t sum = 0;
-    run_on_all_ranks(communicator, [&] {
-      File file(path, File::Mode::read);
-      file.drop_cache();
-      file.seek(velocity_offset + part * per_rank * cell_size);
-      for (std::uint64_t first = part * per_rank, n = 0; first < end; first += n)
-        {
-          n = std::min<std::uint64_t>(end - first, chunk_size / cell_size + 1);
-          const std::string bytes = file.read(n * cell_size);
-          for (std::uint64_t i = 0; i < bytes.size() / cell_size; ++i)
-            sum += crc(std::string_view(bytes).substr(i * cell_size, cell_size), first + i);
-        }
-    });
-    MPI_Allreduce(MPI_IN_PLACE, &sum, 1, MPI_UINT64_T, MPI_SUM, communicator);
-    return sum == header.velocity_checksum;
+    return has_checksum(path, velocity_offset, header, communicator);
   }
 
 

@@ -32,6 +32,17 @@ namespace DGDissipation::internal
       return entries;
     }
 
+    double
+    input_by_rows(const std::string &budgets)
+    {
+      const CsvTable            rows = CsvTable::parse(budgets);
+      const std::vector<double> time = rows.column("time"), power = rows.column("power_input");
+      double                    sum = 0;
+      for (std::size_t i = 1; i < time.size(); ++i)
+        sum += (time[i] - time[i - 1]) * (power[i] + power[i - 1]) / 2;
+      return sum;
+    }
+
     CheckpointHeader
     parse_header(const std::string &json)
     {
@@ -52,6 +63,17 @@ namespace DGDissipation::internal
       for (const auto &[no_name, time] : tree.get_child("field_times"))
         header.record.field_times.push_back(time.get_value<double>());
 
+      header.history.input_energy = tree.count("input_energy") > 0 ?
+                                      tree.get<double>("input_energy") :
+                                      input_by_rows(header.record.budgets);
+      if (const auto control = tree.get_child_optional("step_control"))
+        {
+          header.history.n_repeated_steps = control->get<std::uint64_t>("repeated_steps");
+          header.history.step_memory      = {control->get<double>("accurate_step"),
+                                             control->get<double>("reach")};
+          for (std::size_t i = 0; i < header.history.step_memory.limits.size(); ++i)
+            header.history.step_memory.limits[i] = control->get("limits." + std::to_string(i), 0.);
+        }
       if (const auto adjustable = tree.get_child_optional("adjustable"))
         header.record.adjustable = to_entries(*adjustable);
       if (const auto changes = tree.get_child_optional("changes"))
@@ -78,8 +100,14 @@ namespace DGDissipation::internal
       return record.is_consistent() && is_reached(record.averages.first_time) &&
              is_reached(record.averages.last_time) && header.n_cells > 0 &&
              header.values_per_cell > 0 && std::isfinite(history.time) &&
-             std::isfinite(history.initial_energy) && std::isfinite(history.dissipated_energy) &&
-             history.initial_energy >= 0 && is_reached(last_time_in(record.budgets)) &&
+             std::isfinite(history.initial_energy) &&
+             std::isfinite(history.dissipated_energy + history.input_energy) &&
+             history.initial_energy >= 0 && history.step_memory.accurate_step >= 0 &&
+             history.step_memory.reach >= 1 &&
+             std::all_of(history.step_memory.limits.begin(),
+                         history.step_memory.limits.end(),
+                         [](const double limit) { return limit == 0 || limit >= 1; }) &&
+             is_reached(last_time_in(record.budgets)) &&
              is_reached(std::max(0., last_time_in(record.spectra))) &&
              std::is_sorted(record.field_times.begin(), record.field_times.end()) &&
              std::all_of(record.field_times.begin(), record.field_times.end(), is_reached) &&
@@ -119,6 +147,13 @@ namespace DGDissipation::internal
     tree.put("stages", header.history.n_stages);
     tree.put("initial_energy", to_text(header.history.initial_energy));
     tree.put("dissipated_energy", to_text(header.history.dissipated_energy));
+    tree.put("input_energy", to_text(header.history.input_energy));
+    tree.put("step_control.repeated_steps", header.history.n_repeated_steps);
+    tree.put("step_control.accurate_step", to_text(header.history.step_memory.accurate_step));
+    tree.put("step_control.reach", to_text(header.history.step_memory.reach));
+    for (std::size_t i = 0; i < header.history.step_memory.limits.size(); ++i)
+      tree.put("step_control.limits." + std::to_string(i),
+               to_text(header.history.step_memory.limits[i]));
     tree.put("cells", header.n_cells);
     tree.put("values_per_cell", header.values_per_cell);
     tree.put("layout",

@@ -49,7 +49,9 @@ namespace
 
       // The region touches periodic faces from one side.
       mesh.local_refinements = kind == refined || kind == unstructured_and_refined ? 1 : 0;
-      mesh.refinement_region = "pi - max(x, y)";
+      mesh.refinement_region = [](const auto &x) {
+        return dealii::numbers::PI - std::max(x[0], x[1]);
+      };
     }
 
     void

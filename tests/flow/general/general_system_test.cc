@@ -84,7 +84,7 @@ namespace
 
           Field u = fixture.projected(fixture.noise()), exact = u, slope = u, derivative = u;
           system.update_coefficients(u, 0);
-          const double step = share * stepper.stable_step(system.spectral_radii(u), false);
+          const double step = share * stepper.stable_step(system.spectral_radii(u));
           for (unsigned int i = 0; i < scheme.n_stages; ++i)
             {
               system.evaluate(derivative, exact, 0);
@@ -200,7 +200,9 @@ namespace
       MeshSettings   settings;
       settings.file              = file.name;
       settings.local_refinements = 1;
-      settings.refinement_region = "pi / 2 - max(x, y)";
+      settings.refinement_region = [](const auto &x) {
+        return dealii::numbers::PI / 2 - std::max(x[0], x[1]);
+      };
       return count_iterations(settings, Method::dg, 2);
     };
     expect_slow_growth("dg", count(4), count(16));

@@ -160,17 +160,23 @@ namespace DGDissipation::internal::box
              const std::vector<Complex> jump = on_face(psi.end_values, false, -1, angle);
              const std::vector<Complex> sum  = on_face(psi.end_values, false, 1, angle);
 
-             // Central advection is i times a symmetric matrix, and upwinding has rank one.
+             // Central advection is i times a symmetric matrix.
              const Complex     i(0, 1);
              const SmallMatrix central(n, n, [&](auto a, auto b) {
                return pairing(i * jump[a], sum[b]) / 2 -
                       volume(a, b) * pairing(i * amplitude(a, false), amplitude(b, false));
              });
-             double            upwind = 0;
-             for (const Complex &entry : jump)
-               upwind += scheme.upwind_factor / 2 * std::norm(entry);
-             return std::hypot(spectral_radius(central), upwind);
+             return spectral_radius(central);
            });
+  }
+
+
+  double
+  upwind_ratio(const SchemeSettings &scheme)
+  {
+    // The squared jump of a polynomial of degree k is at most 2 (k+1) (k+2) times its norm.
+    return scheme.upwind_factor * (scheme.degree + 1) * (scheme.degree + 2) /
+           advection_radius(scheme);
   }
 
 

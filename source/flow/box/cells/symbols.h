@@ -62,9 +62,13 @@ namespace DGDissipation::internal::box
                  bool                    is_along,
                  double                  angle);
 
-  /// The spectral radius of one-dimensional advection with unit speed and cell size.
+  /// The spectral radius of one-dimensional central advection with unit speed and cell size.
   double
   advection_radius(const SchemeSettings &scheme);
+
+  /// That of the upwind term, over advection_radius().
+  double
+  upwind_ratio(const SchemeSettings &scheme);
 
   /// The spectral radius of viscous_symbol() over all waves.
   double
