@@ -44,17 +44,16 @@ namespace DGDissipation::internal
     const std::size_t inner   = axis == 0 ? 1 : axis == 1 ? extents[0] : extents[0] * extents[1];
     const std::size_t n_outer = values.size() / (inner * n_in);
 
-    scratch.resize(n_outer * n_out * inner);
+    scratch.assign(n_outer * n_out * inner, 0);
     double *out = scratch.data();
     for (std::size_t outer = 0; outer < n_outer; ++outer)
-      for (std::size_t i = 0; i < n_out; ++i)
-        for (std::size_t line = 0; line < inner; ++line)
+      for (std::size_t i = 0; i < n_out; ++i, out += inner)
+        for (std::size_t j = 0; j < n_in; ++j)
           {
-            const double *row = &matrix(i, 0), *in = &values[outer * n_in * inner + line];
-            double        sum = 0;
-            for (std::size_t j = 0; j < n_in; ++j)
-              sum += row[j] * in[j * inner];
-            *out++ = sum;
+            const double entry = matrix(i, j), *in = &values[(outer * n_in + j) * inner];
+            DEAL_II_OPENMP_SIMD_PRAGMA
+            for (std::size_t line = 0; line < inner; ++line)
+              out[line] += entry * in[line];
           }
     values.swap(scratch);
     extents[axis] = n_out;

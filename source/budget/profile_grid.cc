@@ -78,8 +78,9 @@ namespace DGDissipation::internal
                         const std::vector<std::size_t> &places,
                         double                         *profile) const
   {
+    // The last axis has the longest contiguous lines.
     double share = 1;
-    for (unsigned int d = 0; d < dim; ++d)
+    for (unsigned int d = dim; d-- > 0;)
       if (const LatticeAxis &axis = lattice.axes[d]; axis.is_periodic)
         {
           values.transform(d, to_mean);

@@ -49,7 +49,7 @@ namespace DGDissipation::internal
         EXPECT_EQ(mean_and_triple(averages)[0].error.has_value(), n >= 8);
       }
   }
-  TEST(BatchMeans, ATrendIsTheRiseOfALineAndNotNoise)
+  TEST(Batches, HaveTheTrendOfALineAndNoneInNoise)
   {
     const auto first = [](const std::vector<double> &means) {
       return means[0];

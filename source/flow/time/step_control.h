@@ -201,6 +201,10 @@ namespace DGDissipation::internal
           memory.limits[selected] = std::max(1., 0.9 * share);
           return false;
         }
+      // A limit from a violent transient must not rule a variant out for good.
+      for (double &limit : memory.limits)
+        limit *= loss > 1 && limit < memory.reach ? 1.0005 : 1;
+
       if (is_rising)
         memory.reach = std::max(1., memory.reach / 1.02);
       else if (loss > 1 && memory.reach_of(selected) < largest_growth * share)
