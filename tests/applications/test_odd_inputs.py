@@ -44,8 +44,8 @@ class OddInputs(ApplicationTest):
             (self.scratch / os.fsdecode(name + b".prm")).write_bytes(TINY.read_bytes())
             run(name + b".prm")
             folder = b"results/" + name
-            self.assertEqual(run(folder + b"/effective_parameters.prm", "--get", "Output/Directory"),
-                             folder + b"\n")
+            again = run(folder + b"/effective_parameters.prm", "--get", "Output/Directory")
+            self.assertEqual(again, folder + b"\n")
 
         later = [TINY, b"--set=Flow/Initial state=results/r\xe9sultats"]
         run(*later)

@@ -71,8 +71,9 @@ class Statistics(ApplicationTest):
 
     def test_drift_is_warned_of(self):
         # The force is twice the friction, so half of its power goes into the energy.
-        text = self.run_channel("Flow/Initial velocity=1.5*y*(2 - y); 0; 0", "Flow/Force=6/400; 0; 0",
-                                "Flow/Hold flow rate=false", "Statistics/Start time=0")
+        text = self.run_channel("Flow/Initial velocity=1.5*y*(2 - y); 0; 0",
+                                "Flow/Force=6/400; 0; 0", "Flow/Hold flow rate=false",
+                                "Statistics/Start time=0")
         self.assertIn("The averages drift: the kinetic energy rises", text)
         rate = float(self.summary()["statistics"]["drift"].split(" at ")[1].split("%")[0])
         self.assertAlmostEqual(rate, 100, delta=5)

@@ -54,6 +54,12 @@ class TimeStep(ApplicationTest):
                 self.assertAlmostEqual(self.energy(*case, integrator, "Time/Time step=auto"),
                                        expected, delta=2e-3 * expected, msg=terms)
 
+    def test_gravity_moves_nothing(self):
+        for step, deformation in itertools.product(("auto", 0.01), (0, 0.05)):
+            self.assertLess(self.energy(*AT_REST[:1], *WALLS, "Flow/Force=0; 9.81",
+                                        f"Mesh/Deformation={deformation}",
+                                        f"Time/Time step={step}"), 1e-10)
+
     def test_imex_resolves_the_viscous_time(self):
         # The modes of the start-up of Poiseuille flow, with f = nu = 0.1 at t = 10.
         exact = sum(4 / k**6 * (1 - math.exp(-k * k))**2 / 2

@@ -83,14 +83,20 @@ namespace DGDissipation::internal
       apply(derivative, u, -1 * this->terms.all);
       derivative -= pressure_gradient;
       pressure_gradient += derivative;
-      projection->project(derivative, std::max(Projection::full_accuracy, this->stage_tolerance));
+      const double tolerance = std::max(Projection::full_accuracy, this->stage_tolerance);
+      projection->project(derivative, tolerance);
       pressure_gradient -= derivative;
 
-      // Where u is exactly divergence-free, any work of the pressure is an error of the
-      // iteration.
+      // Where u is exactly divergence-free, any work of the pressure is an error of the iteration.
+      // A larger one shows that u is round-off, as under a force that the pressure takes.
       if (method == Method::hdiv_hdg)
-        if (const double square = inner_product(u, u); square > 0)
-          derivative.add(inner_product(u, pressure_gradient) / square, u);
+        {
+          const double square = inner_product(u, u), work = inner_product(u, pressure_gradient);
+          const double size = inner_product(derivative, derivative) +
+                              inner_product(pressure_gradient, pressure_gradient);
+          if (std::abs(work) < 100 * tolerance * std::sqrt(square * size))
+            derivative.add(work / square, u);
+        }
       const double input = this->driving.hold_flow_rate(derivative) + this->driving.power(u);
       return {this->advance_stage(u, slope, derivative, a, b), input};
     }
