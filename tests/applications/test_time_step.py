@@ -56,9 +56,12 @@ class TimeStep(ApplicationTest):
 
     def test_gravity_moves_nothing(self):
         for step, deformation in itertools.product(("auto", 0.01), (0, 0.05)):
-            self.assertLess(self.energy(*AT_REST[:1], *WALLS, "Flow/Force=0; 9.81",
-                                        f"Mesh/Deformation={deformation}",
-                                        f"Time/Time step={step}"), 1e-10)
+            energy = self.energy(*AT_REST[:1], *WALLS, "Flow/Force=0; 9.81",
+                                 f"Mesh/Deformation={deformation}", f"Time/Time step={step}")
+
+            # A long step ends an iterative projection at a residual of 1e-6 of the force.
+            share_of_free_fall = 1e-5 if deformation and step == "auto" else 1e-9
+            self.assertLess(math.sqrt(2 * energy) / 9.81, share_of_free_fall)
 
     def test_imex_resolves_the_viscous_time(self):
         # The modes of the start-up of Poiseuille flow, with f = nu = 0.1 at t = 10.
