@@ -25,6 +25,8 @@ namespace DGDissipation::internal
     , communicator(communicator)
   {
     record.write_tables(directory);
+    for (const char *const file : OutputDirectory::histories)
+      directory.replace(file, record.histories.count(file) > 0 ? record.histories.at(file) : "");
     if (!parameters.output.spectrum_times.empty() || directory.has(OutputDirectory::spectra) ||
         last_time_in(record.spectra) >= 0)
       directory.replace(OutputDirectory::spectra, record.spectra);
@@ -47,6 +49,8 @@ namespace DGDissipation::internal
         const Stopwatch stopwatch{timings.budget};
         directory.append(
           OutputDirectory::budgets, record.budgets, budget_line(solver.compute_budget()));
+        if (has_histories(parameters))
+          write_histories();
       }
     if (record.statistics_start && stop.row && is_regular_row(parameters.output, time()) &&
         !is_before(time(), *record.statistics_start) &&
@@ -65,6 +69,17 @@ namespace DGDissipation::internal
       }
   }
 
+
+  template <int dim>
+  void
+  Recorder<dim>::write_histories()
+  {
+    for (const auto &[file, row] : history_rows(parameters, time(), solver.measure()))
+      {
+        std::string &contents = record.histories[file];
+        directory.append(file, contents, (contents.empty() ? row.header() : "") + row.lines());
+      }
+  }
 
   template <int dim>
   void
@@ -98,8 +113,11 @@ namespace DGDissipation::internal
   Recorder<dim>::is_saving_too_often() const
   {
     constexpr std::size_t many_bytes = 1 << 19;
-    return record.budgets.size() + record.spectra.size() + record.spectral_budgets.size() >
-             many_bytes &&
+    std::size_t           size =
+      record.budgets.size() + record.spectra.size() + record.spectral_budgets.size();
+    for (const auto &[file, contents] : record.histories)
+      size += contents.size();
+    return size > many_bytes &&
            dealii::Utilities::MPI::min(wall_time() < pause_end ? 1 : 0, communicator) == 1;
   }
 
@@ -118,8 +136,8 @@ namespace DGDissipation::internal
     // The stages have integrated the dissipation, however few the rows are.
     const FlowHistory &past       = solver.history();
     const double       dissipated = past.dissipated_energy + past.input_energy,
-                 loss  = past.initial_energy - solver.kinetic_energy() - past.dissipated_energy,
-                 noise = 1e-13 * static_cast<double>(past.n_steps) *
+                 loss             = past.time_stepping_loss(solver.kinetic_energy()),
+                 noise            = 1e-13 * static_cast<double>(past.n_steps) *
                          (past.initial_energy + std::abs(past.input_energy));
     if (std::max(dissipated, std::abs(loss)) > 100 * noise)
       verdict.time_stepping_share = loss / std::max(dissipated, 100 * noise);

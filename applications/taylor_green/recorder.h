@@ -50,6 +50,9 @@ namespace DGDissipation::internal
     }
 
     void
+    write_histories();
+
+    void
     write_spectra();
 
     const Parameters      &parameters;

@@ -29,7 +29,7 @@ namespace DGDissipation::internal
 {
   namespace
   {
-    constexpr double bytes_per_row = 3500;
+    constexpr double bytes_per_row = 3500, bytes_per_column = 200;
 
     /// The parameters, once it is clear that the solver and the output fit into memory.
     template <int dim>
@@ -53,7 +53,9 @@ namespace DGDissipation::internal
       if (parameters.statistics_start)
         output = std::max(output, n_points * 2 * dim * dim * sizeof(double) / n_ranks);
       // Every rank keeps the text of the rows, and a checkpoint or the verdict copies it.
-      const double rows = parameters.end_time / parameters.output.row_interval * bytes_per_row;
+      const double n_measured = 4. * (parameters.probes.size() + parameters.mesh.boundaries.size());
+      const double rows       = parameters.end_time / parameters.output.row_interval *
+                          (bytes_per_row + n_measured * bytes_per_column);
       require_memory(FlowSolver<dim>::estimate_memory(parameters, n_ranks) / n_ranks + output +
                        rows,
                      communicator);
@@ -75,6 +77,8 @@ namespace DGDissipation::internal
       {
         if (identify(parameters, communicator) != identity)
           throw InputError("The mesh file " + parameters.mesh.file + " changed while it was read.");
+
+        solver.check_boundaries(parameters.end_time);
 
         const unsigned int n_ranks = dealii::Utilities::MPI::n_mpi_processes(communicator);
         console.print(describe_case(parameters) + "\n" + std::to_string(solver.n_unknowns()) +

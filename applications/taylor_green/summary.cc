@@ -7,7 +7,7 @@
 
 #include "base/text.h"
 #include "console.h"
-#include "io/input/expression.h"
+
 
 namespace DGDissipation::internal
 {
@@ -92,7 +92,12 @@ namespace DGDissipation::internal
          << " from t = " << averages.first_time << " to " << averages.last_time
          << (statistics.figures.front().second.error ? ", with standard errors" :
                                                        ", too few for errors");
-    if (std::abs(statistics.streamwise[statistics.streamwise_axis]) != 1)
+    if (statistics.frame.is_lower_wall_only)
+      text << "\n  of the lower wall, since the two slide differently";
+    if (statistics.frame.velocity != std::array<double, 3>())
+      text << "\n  relative to the wall's velocity "
+           << describe_point(statistics.frame.velocity, 3);
+    if (statistics.is_oblique())
       text << "\n  along the mean flow   " << describe_point(statistics.streamwise, 3);
     for (const auto &[name, estimate] : statistics.figures)
       {

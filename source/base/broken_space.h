@@ -67,6 +67,15 @@ namespace DGDissipation::internal
   void
   distribute_nodal_dofs(dealii::DoFHandler<dim> &dof_handler, const LocalSpace &space);
 
+  /// The number of a locally owned cell in a nodal vector of its DoFHandler.
+  template <typename CellIterator>
+  std::size_t
+  place_of(const CellIterator &cell)
+  {
+    return cell->get_dof_handler().locally_owned_dofs().index_within_set(cell->dof_index(0)) /
+           cell->get_fe().n_dofs_per_cell();
+  }
+
   /**
    * Holds a field cell by cell, as its values in the (p+1)^dim Gauss points. RT_[k] is a subspace
    * of this for p = k + 1, and is held by its components on the unit cell, det(J) J^-1 u.

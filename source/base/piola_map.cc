@@ -15,6 +15,31 @@ namespace DGDissipation::internal
 {
   using namespace dealii;
 
+  namespace
+  {
+    /// For each of the @p points, the nearest of their translated @p images.
+    template <int dim>
+    std::vector<unsigned int>
+    match_images(const std::vector<Point<dim>> &points, const std::vector<Point<dim>> &images)
+    {
+      Tensor<1, dim> shift;
+      for (std::size_t q = 0; q < points.size(); ++q)
+        shift += (images[q] - points[q]) / static_cast<double>(points.size());
+
+      std::vector<unsigned int> order(points.size());
+      std::transform(points.begin(), points.end(), order.begin(), [&](const Point<dim> &point) {
+        return std::min_element(images.begin(),
+                                images.end(),
+                                [&](const auto &a, const auto &b) {
+                                  return a.distance_square(point + shift) <
+                                         b.distance_square(point + shift);
+                                }) -
+               images.begin();
+      });
+      return order;
+    }
+  } // namespace
+
   template <int dim>
   void
   PiolaMap<dim>::Table::resize(const unsigned int n_batches,
@@ -34,14 +59,16 @@ namespace DGDissipation::internal
   template <int dim>
   template <typename Values>
   void
-  PiolaMap<dim>::Table::fill(const unsigned int batch,
-                             const unsigned int lane,
-                             const Values      &values)
+  PiolaMap<dim>::Table::fill(const unsigned int               batch,
+                             const unsigned int               lane,
+                             const Values                    &values,
+                             const std::vector<unsigned int> &order)
   {
     for (unsigned int q = 0; q < n_points; ++q)
       {
         const std::size_t    index    = std::size_t{batch} * n_points + q;
-        const Tensor<2, dim> jacobian = values.jacobian(q);
+        const unsigned int   point    = order.empty() ? q : order[q];
+        const Tensor<2, dim> jacobian = values.jacobian(point);
         const double         volume   = determinant(jacobian);
         for (unsigned int i = 0; i < dim; ++i)
           for (unsigned int j = 0; j < dim; ++j)
@@ -56,7 +83,7 @@ namespace DGDissipation::internal
         for (unsigned int i = 0; i < dim; ++i)
           for (unsigned int j = 0; j < dim; ++j)
             {
-              change[i][j] = values.jacobian_grad(q)[i][j] * inverse;
+              change[i][j] = values.jacobian_grad(point)[i][j] * inverse;
               dilation += inverse[j][i] * change[i][j];
             }
         for (unsigned int i = 0; i < dim; ++i)
@@ -95,18 +122,26 @@ namespace DGDissipation::internal
           cells.fill(batch, lane, on_cell);
         }
 
-    // FEFaceValues and MatrixFree both order the points by the face's own orientation.
-    FEFaceValues<dim> on_face(space.mapping, element, QGauss<dim - 1>(n), flags);
+    // FEFaceValues and MatrixFree both order the points by the face's own orientation. But the two
+    // sides of a periodic face are two faces, and MatrixFree takes the order of the interior one.
+    FEFaceValues<dim> on_face(
+      space.mapping, element, QGauss<dim - 1>(n), flags | update_quadrature_points);
     faces[0].resize(space.n_face_batches(), on_face.n_quadrature_points, affine);
     faces[1].resize(loops.n_inner_face_batches(), on_face.n_quadrature_points, affine);
     for (unsigned int batch = 0; batch < space.n_face_batches(); ++batch)
-      for (unsigned int side = 0; side < space.n_sides(batch); ++side)
-        for (unsigned int lane = 0; lane < loops.n_active_entries_per_face_batch(batch); ++lane)
-          {
-            const auto [cell, face_no] = loops.get_face_iterator(batch, lane, side == 0);
-            on_face.reinit(CellIterator(cell), face_no);
-            faces[side].fill(batch, lane, on_face);
-          }
+      for (unsigned int lane = 0; lane < loops.n_active_entries_per_face_batch(batch); ++lane)
+        {
+          std::vector<Point<dim>> interior;
+          for (unsigned int side = 0; side < space.n_sides(batch); ++side)
+            {
+              const auto [cell, face_no] = loops.get_face_iterator(batch, lane, side == 0);
+              on_face.reinit(CellIterator(cell), face_no);
+              faces[side].fill(
+                batch, lane, on_face, match_images(interior, on_face.get_quadrature_points()));
+              if (cell->has_periodic_neighbor(face_no))
+                interior = on_face.get_quadrature_points();
+            }
+        }
 
     // Another mapping that does not compute them leaves them undefined.
     const bool is_defined =

@@ -5,6 +5,7 @@
 #include <deal.II/base/tensor.h>
 
 #include <array>
+#include <vector>
 
 #include "base/broken_space.h"
 
@@ -69,9 +70,13 @@ namespace DGDissipation::internal
       void
       resize(unsigned int n_batches, unsigned int n_q_points, bool affine);
 
+      /// Point q is point order[q] of the @p values, unless that is empty.
       template <typename Values>
       void
-      fill(unsigned int batch, unsigned int lane, const Values &values);
+      fill(unsigned int                     batch,
+           unsigned int                     lane,
+           const Values                    &values,
+           const std::vector<unsigned int> &order = {});
 
       View
       view(const std::size_t batch, const bool is_diagonal) const

@@ -54,10 +54,9 @@ namespace DGDissipation::internal
           }
 
       for (const auto &face : triangulation.get_periodic_face_map())
-        if (dim > 1 && !compatibility::is_standard_orientation(face.second.second) &&
-            (dim == 2 || raviart_thomas))
-          return "Periodic faces that are flipped or rotated against each other are supported only "
-                 "for Q_k elements in three dimensions.";
+        if (dim == 2 && !compatibility::is_standard_orientation(face.second.second))
+          return "Periodic faces that are flipped against each other are supported only in three "
+                 "dimensions.";
       return {};
     }
 

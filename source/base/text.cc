@@ -117,6 +117,16 @@ namespace DGDissipation::internal
   }
 
 
+  std::string
+  describe_point(const std::array<double, 3> &x, const unsigned int dim)
+  {
+    std::vector<std::string> coordinates(dim);
+    for (unsigned int d = 0; d < dim; ++d)
+      coordinates[d] = to_text(x[d], 4);
+    return "(" + join(coordinates, ", ") + ")";
+  }
+
+
   std::size_t
   edit_distance(const std::string_view a, const std::string_view b)
   {

@@ -1,6 +1,7 @@
 #ifndef dg_dissipation_base_text_h
 #define dg_dissipation_base_text_h
 
+#include <array>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -34,6 +35,10 @@ namespace DGDissipation::internal
   /// The start of @p text in quotes, fit for a message.
   std::string
   quote(std::string_view text);
+
+  /// As "(0.5, 1)".
+  std::string
+  describe_point(const std::array<double, 3> &x, unsigned int dim);
 
   /// The fewest insertions, deletions and replacements that turn one text into the other.
   std::size_t

@@ -195,7 +195,8 @@ namespace DGDissipation::internal
       averages,
       user.nodal,
       [&](const NodalVector &mean) { return nodal.postprocessor.compute(mean).numerical_per_cell; },
-      user.form.traits.has_faces() && !have_walls_moved};
+      user.form.traits.has_faces() && !have_walls_moved ? std::optional(WallFrame()) :
+                                                          std::nullopt};
   }
 
 

@@ -16,8 +16,13 @@ namespace DGDissipation::internal
     plot_names()
     {
       std::vector<std::string> names;
-      for (const char *const picture :
-           {"dissipation", "budget", "spectra", "spectral_budget", "statistics"})
+      for (const char *const picture : {"dissipation",
+                                        "budget",
+                                        "spectra",
+                                        "spectral_budget",
+                                        "statistics",
+                                        "histories",
+                                        "flow"})
         for (const char *const format : {".png", ".pdf", ".svg"})
           names.push_back(std::string(picture) + format);
       return names;

@@ -63,10 +63,11 @@ namespace DGDissipation::internal
     BatchMeans                                                        samples,
     NodalVector                                                       buffer,
     const std::function<dealii::Vector<double>(const NodalVector &)> &numerical_of,
-    const bool                                                        has_wall_units)
+    const std::optional<WallFrame>                                   &walls)
     : grid(grid)
     , averages(std::move(samples))
-    , half_height(has_wall_units ? half_height_of(grid.lattice) : std::nullopt)
+    , frame(walls.value_or(WallFrame()))
+    , half_height(walls ? half_height_of(grid.lattice) : std::nullopt)
   {
     const Profiles all = averages.means();
     grid.spread_velocity(all, buffer);
@@ -76,14 +77,15 @@ namespace DGDissipation::internal
       Vector3 velocity{};
       for (unsigned int d = 0; d < grid.lattice.dim; ++d)
         if (grid.lattice.axes[d].is_periodic)
-          velocity[d] = mean(means, Profile::velocity + d);
+          velocity[d] = mean(means, Profile::velocity + d) - frame.velocity[d];
       return velocity;
     };
 
     // A flow without a mean has round-off in its place, which must not choose the axis.
     const Vector3 velocity = bulk(all);
-    const double  speed    = std::sqrt(mean_square(all));
-    double        fastest  = -1;
+    const double  speed = std::sqrt(std::abs(mean_square(all) - 2 * dot(velocity, frame.velocity) -
+                                            dot(frame.velocity, frame.velocity)));
+    double        fastest = -1;
     for (unsigned int d = 0; d < grid.lattice.dim; ++d)
       if (grid.lattice.axes[d].is_periodic && std::abs(velocity[d]) > fastest)
         {
@@ -93,11 +95,13 @@ namespace DGDissipation::internal
     const bool has_mean_flow = std::sqrt(dot(velocity, velocity)) > 0.1 * speed;
     streamwise               = direction_of(has_mean_flow ? velocity : Vector3(), streamwise_axis);
 
+    const Vector3 along = half_height ? direction_of(wall_stress(all), streamwise_axis) : Vector3();
+
     Figures    values;
     const auto estimates = averages.estimate([&](const Profiles &means) {
       values = {{"bulk_velocity", dot(bulk(means), streamwise)}};
       if (half_height && has_mean_flow)
-        add_wall_figures(means, values);
+        add_wall_figures(means, along, values);
       add_shares(means, values);
 
       std::vector<double> numbers(values.size());
@@ -231,20 +235,19 @@ namespace DGDissipation::internal
 
 
   void
-  Statistics::add_wall_figures(const Profiles &means, Figures &values) const
+  Statistics::add_wall_figures(const Profiles &means, const Vector3 &along, Figures &values) const
   {
-    const Vector3 along = direction_of(wall_stress(averages.means()), streamwise_axis);
-    const double  u_tau = std::sqrt(std::abs(dot(wall_stress(means), along)));
+    const double u_tau = std::sqrt(std::abs(dot(wall_stress(means), along)));
     values.emplace_back("friction_velocity", u_tau);
     values.emplace_back("re_tau", u_tau * *half_height / grid.viscosity);
     if (grid.wall_axes.size() != 1 || !grid.lattice.axes[grid.wall_axes[0]].is_symmetric())
       return;
 
-    // The mean of a profile and its mirror image.
-    const auto folded = [](std::vector<double> profile) {
-      const std::vector<double> image(profile.rbegin(), profile.rend());
-      for (std::size_t q = 0; q < profile.size(); ++q)
-        profile[q] = (profile[q] + image[q]) / 2;
+    // The mean of a profile and its mirror image, or the lower half twice.
+    const auto folded = [&](std::vector<double> profile) {
+      for (std::size_t q = 0, image = profile.size() - 1; q < image; ++q, --image)
+        profile[q] = profile[image] =
+          frame.is_lower_wall_only ? profile[q] : (profile[q] + profile[image]) / 2;
       return profile;
     };
 
@@ -256,12 +259,15 @@ namespace DGDissipation::internal
         for (std::size_t q = 0; q < velocity.size(); ++q)
           {
             variance[q] += (i == j ? 1 : 2) * streamwise[i] * streamwise[j] * stress[q];
-            velocity[q] +=
-              i == j ? streamwise[i] * means[grid.offset(Profile::velocity + i) + q] : 0;
+            velocity[q] += i == j ? streamwise[i] * (means[grid.offset(Profile::velocity + i) + q] -
+                                                     frame.velocity[i]) :
+                                    0;
           }
       }
-    values.emplace_back("centre_velocity_plus",
-                        std::abs(grid.value_in_middle(folded(velocity))) / u_tau);
+    values.emplace_back(
+      "centre_velocity_plus",
+      std::abs(grid.value_in_middle(frame.is_lower_wall_only ? velocity : folded(velocity))) /
+        u_tau);
 
     variance          = folded(variance);
     const double peak = std::max(0., *std::max_element(variance.begin(), variance.end()));

@@ -1,6 +1,7 @@
 #ifndef dg_dissipation_budget_statistics_h
 #define dg_dissipation_budget_statistics_h
 
+#include <cmath>
 #include <string>
 #include <utility>
 #include <vector>
@@ -10,13 +11,24 @@
 
 namespace DGDissipation::internal
 {
+  /// What wall units are relative to.
+  struct WallFrame
+  {
+    std::array<double, 3> velocity{};
+
+    /// For two walls that slide differently. ProfileSample::wall_force is then twice that on the
+    /// lower one.
+    bool is_lower_wall_only = false;
+  };
+
   /// What the averages of a run come to. doc/channel.md defines each figure.
   class Statistics
   {
   public:
     /**
      * Collective. @p numerical_of gives the numerical dissipation of a nodal vector by cell, and @p
-     * buffer is such a vector. Only walls with a known friction and at rest have wall units.
+     * buffer is such a vector. Only @p walls with a known friction and one velocity have wall
+     * units.
      *
      * If some dissipation has no profile, each sample ends with one more number, all dissipation.
      */
@@ -24,7 +36,7 @@ namespace DGDissipation::internal
                BatchMeans                                                        samples,
                NodalVector                                                       buffer,
                const std::function<dealii::Vector<double>(const NodalVector &)> &numerical_of,
-               bool has_wall_units = true);
+               const std::optional<WallFrame>                                   &walls);
 
     /// The text of statistics.csv.
     std::string
@@ -37,11 +49,20 @@ namespace DGDissipation::internal
     const ProfileGrid &grid;
     const BatchMeans   averages;
 
+    /// The velocities among the figures are relative to this.
+    const WallFrame frame;
+
     /// The periodic axis with the largest bulk velocity.
     unsigned int streamwise_axis = 0;
 
     /// The unit vector along that axis, or along the bulk velocity if that is oblique.
     std::array<double, 3> streamwise{};
+
+    bool
+    is_oblique() const
+    {
+      return std::abs(streamwise[streamwise_axis]) != 1;
+    }
 
     /// Says what still changes steadily over the samples, if anything does.
     std::string drift;
@@ -81,8 +102,11 @@ namespace DGDissipation::internal
     std::vector<double>
     physical_mean(const Profiles &means) const;
 
+    /// The wall stress counts @p along a unit vector.
     void
-    add_wall_figures(const Profiles &means, Figures &values) const;
+    add_wall_figures(const Profiles              &means,
+                     const std::array<double, 3> &along,
+                     Figures                     &values) const;
 
     void
     add_shares(const Profiles &means, Figures &values) const;

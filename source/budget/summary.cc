@@ -19,6 +19,12 @@ namespace DGDissipation::internal
     }
 
     std::string
+    json_of(const std::array<double, 3> &x)
+    {
+      return "[" + join({json_number(x[0]), json_number(x[1]), json_number(x[2])}, ", ") + "]";
+    }
+
+    std::string
     json_of(const Statistics &statistics)
     {
       std::string wall_axes;
@@ -33,11 +39,12 @@ namespace DGDissipation::internal
                           {"viscosity", json_number(statistics.grid.viscosity)},
                           {"wall_axes", '"' + wall_axes + '"'},
                           {"streamwise_axis", {'"', "xyz"[statistics.streamwise_axis], '"'}}};
-      if (const auto &[x, y, z] = statistics.streamwise;
-          std::abs(x) + std::abs(y) + std::abs(z) != 1)
-        members.emplace_back("streamwise_direction",
-                             "[" + join({json_number(x), json_number(y), json_number(z)}, ", ") +
-                               "]");
+      if (statistics.is_oblique())
+        members.emplace_back("streamwise_direction", json_of(statistics.streamwise));
+      if (statistics.frame.velocity != std::array<double, 3>())
+        members.emplace_back("wall_velocity", json_of(statistics.frame.velocity));
+      if (statistics.frame.is_lower_wall_only)
+        members.emplace_back("is_lower_wall_only", "true");
       if (!statistics.drift.empty())
         members.emplace_back("drift", '"' + statistics.drift + '"');
       if (statistics.half_height)

@@ -26,12 +26,12 @@ namespace DGDissipation::internal
 
   template <int dim>
   void
-  LiftedForm<dim>::integrate_loads(const NodalVector &u) const
+  LiftedForm<dim>::integrate_loads(const NodalVector &u, const bool with_data) const
   {
     for (NodalVector &field : fields)
       field = 0;
     const ScopedGhosts  ghosts(u);
-    FaceTerms<dim, dim> terms(form, false);
+    FaceTerms<dim, dim> terms(form, with_data);
     for (unsigned int batch = 0; batch < form.tau.size(); ++batch)
       {
         terms.reinit(batch);
@@ -51,10 +51,11 @@ namespace DGDissipation::internal
   template <int dim>
   void
   LiftedForm<dim>::lift(const NodalVector                                  &u,
+                        const bool                                          with_data,
                         const std::function<bool(unsigned int, Problem &)> &function) const
   {
     if (has_lifting)
-      integrate_loads(u);
+      integrate_loads(u, with_data);
 
     Problem                     problem(form.space, preconditioner, form.material, lifting);
     dealii::AlignedVector<Simd> load(problem.size), solution(problem.size);
@@ -81,7 +82,7 @@ namespace DGDissipation::internal
   void
   LiftedForm<dim>::for_each_flux(const NodalVector &u, const Visitor &visitor) const
   {
-    lift(u, [&](const unsigned int batch, Problem &problem) {
+    lift(u, true, [&](const unsigned int batch, Problem &problem) {
       visitor(batch, problem.cell, problem.tensors);
       return true;
     });
@@ -89,11 +90,15 @@ namespace DGDissipation::internal
 
   template <int dim>
   void
-  LiftedForm<dim>::apply_add(NodalVector &dst, const NodalVector &u, const Visitor &stress) const
+  LiftedForm<dim>::apply_add(NodalVector           &dst,
+                             const NodalVector     &u,
+                             const Visitor         &stress,
+                             const BoundaryVisitor &on_boundary) const
   {
+    const bool with_data = static_cast<bool>(on_boundary);
     dst.zero_out_ghost_values();
     dealii::AlignedVector<Simd> load, solution;
-    lift(u, [&](const unsigned int batch, Problem &problem) {
+    lift(u, with_data, [&](const unsigned int batch, Problem &problem) {
       stress(batch, problem.cell, problem.tensors);
       for (unsigned int q = 0; q < problem.cell.n_q_points; ++q)
         problem.cell.submit_gradient(
@@ -117,7 +122,7 @@ namespace DGDissipation::internal
     // With P for that projection, (T, L(v))_K is the integral of (P T n).(v - v^) over the faces.
     for (const NodalVector &field : fields)
       field.update_ghost_values();
-    FaceTerms<dim, dim> terms(form, false);
+    FaceTerms<dim, dim> terms(form, with_data);
     auto                normal_parts = terms.defects;
     for (unsigned int batch = 0; batch < form.tau.size(); ++batch)
       {
@@ -126,6 +131,8 @@ namespace DGDissipation::internal
           evaluate_normal_part(
             terms.evaluators[side], lifting, terms.fluxes[side], fields, normal_parts[side]);
         terms.assume_tractions(normal_parts);
+        if (with_data && terms.n_sides == 1)
+          on_boundary(batch, terms);
         terms.integrate_scatter(1, dst);
       }
     dst.compress(dealii::VectorOperation::add);

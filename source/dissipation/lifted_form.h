@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "viscous/cell_problem.h"
+#include "viscous/face_terms.h"
 #include "viscous/nodal_form.h"
 
 namespace DGDissipation::internal
@@ -23,25 +24,37 @@ namespace DGDissipation::internal
     using Visitor =
       std::function<void(unsigned int batch, const CellEvaluator<dim> &cell, Tensors &sigma)>;
 
+    /// Gets the terms of each batch of boundary faces, whose traction is that of T.
+    using BoundaryVisitor = std::function<void(unsigned int batch, const FaceTerms<dim, dim> &)>;
+
     /// The scheme must not have a lifting of its own.
     LiftedForm(const NodalForm<dim> &form, LiftingSpace lifting);
 
+    /// With the Dirichlet data of the form.
     void
     for_each_flux(const NodalVector &u, const Visitor &visitor) const;
 
-    /// dst += the form, where @p stress replaces sigma by T(sigma).
+    /**
+     * dst += the form, where @p stress replaces sigma by T(sigma). Without @p on_boundary, the
+     * Dirichlet data are zero.
+     */
     void
-    apply_add(NodalVector &dst, const NodalVector &u, const Visitor &stress) const;
+    apply_add(NodalVector           &dst,
+              const NodalVector     &u,
+              const Visitor         &stress,
+              const BoundaryVisitor &on_boundary = {}) const;
 
   private:
     using Problem = CellProblem<dim, dim>;
 
     void
-    integrate_loads(const NodalVector &u) const;
+    integrate_loads(const NodalVector &u, bool with_data) const;
 
     /// Calls @p function with sigma in the tensors of the problem. It returns whether it succeeded.
     void
-    lift(const NodalVector &u, const std::function<bool(unsigned int, Problem &)> &function) const;
+    lift(const NodalVector                                  &u,
+         bool                                                with_data,
+         const std::function<bool(unsigned int, Problem &)> &function) const;
 
     const NodalForm<dim>         &form;
     const LiftingSpace            lifting;

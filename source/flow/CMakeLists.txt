@@ -4,10 +4,13 @@ dg_dissipation_use_wide_vectors(dg_dissipation_flow)
 target_link_libraries(dg_dissipation_flow dg_dissipation dg_dissipation_grid)
 dg_dissipation_add_sources(dg_dissipation_flow solver
   diagnostics.cc
+  equations/boundary_data.cc
   equations/driving.cc
   flow_settings.cc
   flow_solver.cc
-  memory_estimate.cc)
+  memory_estimate.cc
+  pressure_forces.cc
+  probes.cc)
 
 # An object file, since nothing refers to it and the linker would leave it in an archive.
 add_library(dg_dissipation_processor_check OBJECT processor_check.cc)

@@ -47,9 +47,41 @@ namespace DGDissipation::internal
   FullSplit
   Diagnostics<dim>::split(const NodalVector &nodal)
   {
+    discretization.take_boundary_values(system.boundary);
     return postprocessor().compute(discretization.space().copy_of(nodal));
   }
 
+
+  template <int dim>
+  const GeneralTerm &
+  Diagnostics<dim>::general_term(const Term term, const NodalVector &velocity, const double time)
+  {
+    system.set_time(time);
+    discretization.take_boundary_values(system.boundary);
+
+    std::unique_ptr<GeneralTerm> &integral = integrals[term];
+    if (!integral)
+      integral = make_general_term(term, discretization);
+    integral->update_coefficients(velocity, time);
+    return *integral;
+  }
+
+  template <int dim>
+  std::map<dealii::types::boundary_id, std::array<double, 3>>
+  Diagnostics<dim>::compute_friction(const NodalVector &nodal, const double time)
+  {
+    const NodalVector velocity = discretization.space().copy_of(nodal);
+    NodalVector       integrated(velocity);
+    BoundaryExchange  exchange;
+    for (const TermDefinition &definition : term_definitions)
+      if (system.terms.stiff[definition.term] != 0)
+        general_term(definition.term, velocity, time).apply_add(integrated, velocity, 1, &exchange);
+
+    for (const auto &[id, boundary] : discretization.mesh.boundaries)
+      for (double &component : exchange.forces[id])
+        component = dealii::Utilities::MPI::sum(component, discretization.communicator());
+    return exchange.forces;
+  }
 
   template <int dim>
   std::map<std::string, dealii::Vector<double>>
@@ -59,12 +91,9 @@ namespace DGDissipation::internal
     for (const TermDefinition &definition : term_definitions)
       if (definition.is_other_loss() && takes_energy(definition.term))
         {
-          std::unique_ptr<GeneralTerm> &term = integrals[definition.term];
-          if (!term)
-            term = make_general_term(definition.term, discretization);
           const NodalVector velocity = discretization.space().copy_of(nodal);
-          term->update_coefficients(velocity, time);
-          losses[definition.column] = losses_by_cell(discretization.space(), velocity, *term);
+          losses[definition.column]  = losses_by_cell(
+            discretization.space(), velocity, general_term(definition.term, velocity, time));
         }
     return losses;
   }
@@ -137,22 +166,54 @@ namespace DGDissipation::internal
 
 
   template <int dim>
-  std::array<double, 3>
-  Diagnostics<dim>::compute_wall_force(const NodalVector &u, const double time)
+  std::optional<WallFrame>
+  Diagnostics<dim>::wall_frame()
   {
+    std::vector<std::array<double, 3>> velocities;
+    for (const auto &[id, boundary] : discretization.mesh.boundaries)
+      if (boundary.kind == BoundaryKind::no_slip || boundary.kind == BoundaryKind::velocity)
+        {
+          const GivenField &g = boundary.velocity;
+          if (g.is_unsteady() || (g.varies_in_space && !g.components.empty()))
+            return std::nullopt;
+          std::array<double, 3> &velocity = velocities.emplace_back();
+          for (std::size_t d = 0; d < g.components.size(); ++d)
+            velocity[d] = g.components[d]({}, 0);
+        }
+
+    if (velocities.empty())
+      return WallFrame();
+    const bool differ =
+      std::adjacent_find(velocities.begin(), velocities.end(), std::not_equal_to<>()) !=
+      velocities.end();
+    if (system.boundary.has_inflow() || (differ && profile_grid().wall_axes.size() > 1))
+      return std::nullopt;
+    return WallFrame{velocities[0], differ};
+  }
+
+  template <int dim>
+  std::array<double, 3>
+  Diagnostics<dim>::compute_wall_force(const NodalVector &u,
+                                       const NodalVector &nodal,
+                                       const double       time)
+  {
+    std::array<double, 3> force{};
+    if (wall_frame().value_or(WallFrame()).is_lower_wall_only)
+      {
+        const auto on_lower_wall = compute_friction(nodal, time).begin()->second;
+        for (unsigned int d = 0; d < dim; ++d)
+          force[d] = discretization.mesh.periodic[d] ? 2 * on_lower_wall[d] : 0;
+        return force;
+      }
+
+
     NodalVector friction;
     system.initialize_vector(friction);
     system.update_coefficients(u, time);
     system.apply(friction, u, system.terms.stiff);
-
-    std::array<double, 3> force{};
     for (unsigned int d = 0; d < dim; ++d)
-      if (discretization.mesh.settings.axis(d).is_periodic())
-        {
-          if (unit_fields.count(d) == 0)
-            unit_fields[d] = system.driving.unit_field(d);
-          force[d] = system.inner_product(unit_fields[d], friction);
-        }
+      if (discretization.mesh.periodic[d])
+        force[d] = system.inner_product(system.driving.unit_field(d), friction);
     return force;
   }
 
@@ -161,9 +222,10 @@ namespace DGDissipation::internal
   std::vector<double>
   Diagnostics<dim>::take_sample(const NodalVector &u, const NodalVector &nodal, const double time)
   {
+    discretization.take_boundary_values(system.boundary);
     ProfileSample sample = sample_split(postprocessor(), discretization.space().copy_of(nodal));
     sample.losses.merge(compute_cell_losses(nodal, time));
-    sample.wall_force = compute_wall_force(u, time);
+    sample.wall_force = compute_wall_force(u, nodal, time);
     return profile_grid().average(nodal, sample);
   }
 
@@ -174,9 +236,11 @@ namespace DGDissipation::internal
   {
     NodalVector buffer;
     discretization.initialize_vector(buffer);
-    return {profile_grid(), averages, buffer, [&](const NodalVector &mean) {
-              return split(mean).numerical_per_cell;
-            }};
+    return {profile_grid(),
+            averages,
+            buffer,
+            [&](const NodalVector &mean) { return split(mean).numerical_per_cell; },
+            wall_frame()};
   }
 
 

@@ -29,8 +29,13 @@ namespace DGDissipation::internal
                 FlowSystem<dim>           &system,
                 LiftingSpace               lifting);
 
+    /// With the boundary data that the system has at present.
     FullSplit
     split(const NodalVector &nodal);
+
+    /// The force of the stiff terms on each boundary, by its id.
+    std::map<dealii::types::boundary_id, std::array<double, 3>>
+    compute_friction(const NodalVector &nodal, double time);
 
     /// For each term besides viscosity that takes energy: its loss, by its column and by active
     /// cell index.
@@ -55,8 +60,10 @@ namespace DGDissipation::internal
     bool
     takes_energy(const Term term) const
     {
-      return term == Term::convective ? discretization.scheme.upwind_factor != 0 :
-                                        system.terms.all[term] != 0;
+      return term == Term::convective ?
+               discretization.scheme.upwind_factor != 0 || system.boundary.has_inflow() ||
+                 !system.boundary.outflows.empty() :
+               system.terms.all[term] != 0;
     }
 
     const NodalPostprocessor<dim> &
@@ -65,9 +72,17 @@ namespace DGDissipation::internal
     const Lattice &
     lattice();
 
+    /// With its coefficients from @p velocity, a vector of the space.
+    const GeneralTerm &
+    general_term(Term term, const NodalVector &velocity, double time);
+
+    /// Nothing unless each wall has one velocity along itself.
+    std::optional<WallFrame>
+    wall_frame();
+
     /// The stiff terms give ProfileSample::wall_force.
     std::array<double, 3>
-    compute_wall_force(const NodalVector &u, double time);
+    compute_wall_force(const NodalVector &u, const NodalVector &nodal, double time);
 
     const Discretization<dim> &discretization;
     FlowSystem<dim>           &system;
@@ -78,7 +93,6 @@ namespace DGDissipation::internal
     std::optional<Lattice>                       box;
     std::optional<ProfileGrid>                   grid;
     std::map<Term, std::unique_ptr<GeneralTerm>> integrals;
-    std::map<unsigned int, NodalVector>          unit_fields;
   };
 } // namespace DGDissipation::internal
 

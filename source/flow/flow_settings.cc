@@ -6,6 +6,7 @@
 #include <sstream>
 
 #include "base/errors.h"
+#include "base/text.h"
 #include "flow/box/box_terms.h"
 #include "flow/equations/discretization.h"
 
@@ -18,10 +19,7 @@ namespace DGDissipation::internal
     if (scheme.degree < 1 || scheme.degree > SchemeSettings::max_degree)
       throw InputError("The degree must be between 1 and " +
                        std::to_string(SchemeSettings::max_degree) + ".");
-    for (unsigned int d = 0; d < 3 && scheme.holds_flow_rate; ++d)
-      if (settings.held_direction()[d] != 0 && !settings.mesh.axis(d).is_periodic())
-        throw InputError(std::string("The flow rate is held along ") + "xyz"[d] +
-                         ", which has walls. No flow passes them.");
+
     if (scheme.method == Method::dg)
       return;
     if (scheme.is_stabilized())
@@ -29,9 +27,18 @@ namespace DGDissipation::internal
     if (!(scheme.penalty_factor > 0))
       throw InputError(
         "The method hdiv-hdg needs a positive penalty, since its trace divides by it.");
-    if (!settings.mesh.is_structured())
-      throw InputError("The method hdiv-hdg runs on boxes, deformed or not. For a mesh file or "
-                       "local refinement, use the method dg.");
+  }
+
+  void
+  check_held_direction(const FlowSettings &settings, const std::array<bool, 3> &periodic)
+  {
+    for (unsigned int d = 0; d < 3 && settings.scheme.holds_flow_rate; ++d)
+      if (settings.held_direction()[d] != 0 && !periodic[d])
+        throw InputError(
+          replace_all("the flow rate is held along _, and the mesh has walls or open boundaries "
+                      "there. Make _ periodic, or give a bulk velocity along another axis.",
+                      "_",
+                      {&"xyz"[d], 1}));
   }
 
 
@@ -39,6 +46,7 @@ namespace DGDissipation::internal
   needs_general_system(const FlowSettings &settings)
   {
     return !settings.mesh.is_structured() ||
+           (!settings.mesh.is_box() && settings.mesh.can_be_crossed()) ||
            !box::has_kernels_for(ActiveTerms(settings.scheme).all, !settings.mesh.is_box());
   }
 

@@ -8,8 +8,8 @@
 #include <string>
 #include <vector>
 
-#include "flow/equations/force.h"
 #include "flow/equations/scheme_settings.h"
+#include "grid/given_field.h"
 #include "grid/mesh_settings.h"
 
 namespace DGDissipation::internal
@@ -29,6 +29,9 @@ namespace DGDissipation::internal
     /// The largest step. Without one, StepControl meets the #tolerance.
     std::optional<double> time_step;
     double                tolerance = 0.005;
+
+    /// For the rate at which a boundary velocity changes, which only the output needs.
+    double difference_step = 1e-6;
   };
 
   /// Everything that defines a run, apart from the initial velocity.
@@ -37,12 +40,14 @@ namespace DGDissipation::internal
     MeshSettings   mesh;
     SchemeSettings scheme;
     TimeSettings   time;
-    Force          force;
+    GivenField     force;
     LiftingSpace   lifting = LiftingSpace::gradient;
 
     /// The mean velocity that TermSettings::holds_flow_rate keeps. Without one, that of the start
     /// along x.
     std::optional<std::array<double, 3>> bulk_velocity = {};
+
+    std::vector<std::array<double, 3>> probes = {};
 
     /// The unit vector along which the flow rate is held.
     std::array<double, 3>
@@ -57,7 +62,7 @@ namespace DGDissipation::internal
 
     /// Sets #force, and tells the #scheme.
     void
-    set_force(const Force &given)
+    set_force(const GivenField &given)
     {
       force            = given;
       scheme.has_force = !force.components.empty();
@@ -68,7 +73,12 @@ namespace DGDissipation::internal
   void
   check_settings(const FlowSettings &settings);
 
-  /// Whether the mesh is no box, deformed or not, or the run has a term that its kernels lack.
+  /// The same for what depends on the axes that a mesh has turned out to be @p periodic along.
+  void
+  check_held_direction(const FlowSettings &settings, const std::array<bool, 3> &periodic);
+
+  /// Whether the mesh is no box, deformed or not, or the run has a term or a boundary that its
+  /// kernels lack.
   bool
   needs_general_system(const FlowSettings &settings);
 

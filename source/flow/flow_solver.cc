@@ -13,6 +13,8 @@
 #include "flow/equations/discretization.h"
 #include "flow/general/general_system.h"
 #include "flow/nodal_fields.h"
+#include "flow/pressure_forces.h"
+#include "flow/probes.h"
 #include "flow/time/energy_bound.h"
 #include "flow/time/imex_runge_kutta.h"
 #include "flow/time/low_storage_runge_kutta.h"
@@ -28,14 +30,34 @@ namespace DGDissipation::internal
     Implementation(const FlowSettings &settings, const MPI_Comm communicator)
       : settings(settings)
       , mesh(settings.mesh, settings.scheme.velocity_degree(), communicator)
-      , discretization(mesh, settings.scheme, needs_general_system(settings))
+      , discretization(checked(mesh), settings.scheme, needs_general_system(settings))
+      , probes(discretization, settings.probes)
       , system(make_system())
       , energy_bound(*system)
       , diagnostics(discretization, *system, settings.lifting)
     {
       system->driving.set_force(settings.force);
+      system->set_time(0);
       system->initialize_vector(u);
       discretization.initialize_vector(nodal);
+    }
+
+    const Mesh<dim> &
+    checked(const Mesh<dim> &built) const
+    {
+      try
+        {
+          check_held_direction(settings, built.periodic);
+        }
+      catch (const InputError &error)
+        {
+          throw InputError(std::string("Flow/Hold flow rate: ") + error.what());
+        }
+      if (settings.scheme.method == Method::hdiv_hdg && settings.mesh.local_refinements > 0 &&
+          built.triangulation.has_hanging_nodes())
+        throw InputError("The method hdiv-hdg needs a conforming mesh, and the local refinement "
+                         "leaves hanging nodes. Refine all cells, or use the method dg.");
+      return built;
     }
 
     std::unique_ptr<FlowSystem<dim>>
@@ -71,11 +93,8 @@ namespace DGDissipation::internal
           return {step, flow, system->inner_product(u, u) / 2};
         }
       if (!control)
-        control.emplace(*system,
-                        stepper(),
-                        ForceProbe(settings.force, mesh.triangulation),
-                        settings.time.tolerance,
-                        volume);
+        control.emplace(
+          *system, stepper(), GivenSignals(settings.force, mesh), settings.time.tolerance, volume);
       return control->advance(u, energy, history, span, first_rates);
     }
 
@@ -91,6 +110,7 @@ namespace DGDissipation::internal
     start_from(const FlowHistory &past)
     {
       history = past;
+      system->set_time(history.time);
       rates.reset();
       energy = system->inner_product(u, u) / 2;
       if (settings.scheme.holds_flow_rate)
@@ -139,6 +159,34 @@ namespace DGDissipation::internal
               in_nodal_order(dofs, split.numerical_per_cell)};
     }
 
+    /// The part of du/dt by which an unsteady inflow changes its potential flow, if there is one.
+    std::optional<NodalVector>
+    inflow_acceleration() const
+    {
+      if (!system->boundary.is_unsteady)
+        return std::nullopt;
+      NodalVector acceleration;
+      system->initialize_vector(acceleration);
+      system->project_with_inflow(
+        acceleration, system->boundary.rates(history.time, settings.time.difference_step));
+      return acceleration;
+    }
+
+    /// A field whose divergence-free part is that of du/dt, and whose rest is the gradient of the
+    /// pressure.
+    NodalVector
+    force_on_fluid() const
+    {
+      NodalVector force;
+      system->initialize_vector(force);
+      system->update_coefficients(u, history.time);
+      system->apply(force, u, -1 * system->terms.all);
+      system->driving.add_held_force(force);
+      if (const auto acceleration = inflow_acceleration())
+        force -= *acceleration;
+      return force;
+    }
+
     [[noreturn]] void
     report_blow_up() const
     {
@@ -157,11 +205,13 @@ namespace DGDissipation::internal
     const dealii::DoFHandler<dim> &dofs = discretization.dofs();
 
 
+    const Probes<dim>                      probes;
     const std::unique_ptr<FlowSystem<dim>> system;
     std::unique_ptr<TimeStepper<dim>>      time_stepper;
     std::optional<StepControl<dim>>        control;
     EnergyBound<dim>                       energy_bound;
     Diagnostics<dim>                       diagnostics;
+    std::optional<PressureForces<dim>>     pressure_forces;
 
     const double volume = mesh.volume;
     FlowHistory  history;
@@ -225,6 +275,13 @@ namespace DGDissipation::internal
 
 
   template <int dim>
+  void
+  FlowSolver<dim>::check_boundaries(const double end_time) const
+  {
+    implementation->system->boundary.check_until(end_time);
+  }
+
+  template <int dim>
   std::uint64_t
   FlowSolver<dim>::n_unknowns() const
   {
@@ -247,11 +304,22 @@ namespace DGDissipation::internal
       throw InputError("The initial velocity is not finite everywhere.");
 
     self.u = given;
-    self.system->project(self.u);
+    self.system->set_time(0);
+    self.system->constrain(self.u);
     self.start_at_zero();
 
-    given -= self.u;
-    return before == 0 ? 0 : std::sqrt(self.mean_product(given, given) / before);
+    const auto distance = [&](NodalVector &field, const NodalVector &other) {
+      field -= other;
+      return before == 0 ? 0 : std::sqrt(self.mean_product(field, field) / before);
+    };
+    if (!self.system->boundary.has_inflow())
+      return distance(given, self.u);
+
+    // The field may or may not have the potential flow of the inflow in it.
+    NodalVector without_inflow(given);
+    self.system->project(without_inflow);
+    const double removed = distance(without_inflow, given);
+    return std::min(removed, distance(given, self.u));
   }
 
 
@@ -262,7 +330,8 @@ namespace DGDissipation::internal
     Implementation &self = *implementation;
     self.read_nodal(state);
     self.system->from_nodal(self.u, self.nodal);
-    self.system->project(self.u);
+    self.system->set_time(0);
+    self.system->constrain(self.u);
     self.start_at_zero();
   }
 
@@ -292,15 +361,17 @@ namespace DGDissipation::internal
     SpectralRadii radii = self.system->spectral_radii(self.u);
 
     const Driving<dim> &driving = self.system->driving;
-    const auto         &ends    = self.settings.mesh.ends;
+    const auto         &walls   = self.mesh.boundaries;
     if (span > 0 && driving.force() != nullptr && !self.settings.force.varies_in_time &&
         !self.settings.scheme.holds_flow_rate &&
-        std::count(ends.begin(), ends.begin() + dim, Axis::Ends::no_slip) == 0)
+        std::all_of(walls.begin(), walls.end(), [](const auto &wall) {
+          return wall.second.kind == BoundaryKind::free_slip;
+        }))
       {
         NodalVector later = self.u;
         const auto  mean  = driving.mean_velocity(*driving.force(), self.volume);
         for (unsigned int d = 0; d < dim; ++d)
-          if (ends[d] == Axis::Ends::periodic)
+          if (self.mesh.periodic[d])
             later.add(span * mean[d], driving.unit_field(d));
         radii.convective = self.system->spectral_radii(later).convective;
       }
@@ -332,8 +403,9 @@ namespace DGDissipation::internal
     ++history.n_steps;
 
     if (!self.energy_bound.holds_after_step(
-          self.u, self.energy, self.stepper(), start, taken.length))
+          self.u, self.energy, taken.flow.input, self.stepper(), start, taken.length))
       self.report_blow_up();
+    self.system->set_time(history.time);
   }
 
 
@@ -360,14 +432,16 @@ namespace DGDissipation::internal
     Implementation &self = *implementation;
 
     FlowBudget budget;
-    budget.time           = self.history.time;
-    budget.kinetic_energy = kinetic_energy();
-    budget.time_stepping_loss =
-      self.history.initial_energy - budget.kinetic_energy - self.history.dissipated_energy;
+    budget.time               = self.history.time;
+    budget.kinetic_energy     = kinetic_energy();
+    budget.time_stepping_loss = self.history.time_stepping_loss(budget.kinetic_energy);
 
-    const LossRates rates   = self.stepper().look_ahead(self.u, budget.time);
-    self.rates              = rates.energy_flow();
-    budget.dissipation_rate = rates.total / self.volume;
+    const LossRates rates     = self.stepper().look_ahead(self.u, budget.time);
+    self.rates                = rates.energy_flow();
+    const auto   acceleration = self.inflow_acceleration();
+    const double gain         = acceleration ? self.mean_product(self.u, *acceleration) : 0;
+    budget.dissipation_rate   = rates.total / self.volume - gain;
+    budget.boundary_power     = rates.boundary_power / self.volume + gain;
 
     for (const TermDefinition &definition : term_definitions)
       {
@@ -380,6 +454,46 @@ namespace DGDissipation::internal
     return budget;
   }
 
+
+  template <int dim>
+  Measurements
+  FlowSolver<dim>::measure()
+  {
+    Implementation              &self = *implementation;
+    Measurements                 result{{}, {}, mean_velocity()};
+    const std::vector<Boundary> &named = self.settings.mesh.boundaries;
+    if (named.empty() && self.settings.probes.empty())
+      return result;
+
+    NodalVector gradient = self.force_on_fluid(), pressure(self.nodal);
+    self.system->compute_pressure(pressure, gradient);
+    self.system->to_nodal(self.nodal, self.u);
+    result.probes = self.probes.evaluate(self.nodal, pressure);
+    if (named.empty())
+      return result;
+
+    if (self.settings.scheme.method == Method::hdiv_hdg)
+      {
+        NodalVector slope(gradient);
+        self.system->project(slope);
+        gradient -= slope;
+      }
+    if (!self.pressure_forces)
+      self.pressure_forces.emplace(self.discretization);
+
+    const auto friction = self.diagnostics.compute_friction(self.nodal, self.history.time);
+    result.forces.resize(named.size());
+    for (const auto &[id, boundary] : self.mesh.boundaries)
+      if (const Boundary *own = self.settings.mesh.find_boundary(boundary.name);
+          own != nullptr && boundary.kind != BoundaryKind::outflow)
+        {
+          std::array<double, 3> &force = result.forces[own - named.data()];
+          force = self.pressure_forces->on(id, *self.system, gradient, pressure);
+          for (unsigned int d = 0; d < dim; ++d)
+            force[d] += friction.at(id)[d];
+        }
+    return result;
+  }
 
   template <int dim>
   std::unique_ptr<FlowFields<dim>>
@@ -399,12 +513,8 @@ namespace DGDissipation::internal
     fields->other_dissipation = self.diagnostics.compute_cell_losses(self.nodal, self.history.time);
     convert_to_physical(*fields, self.settings.scheme.method);
 
-    NodalVector force;
-    self.system->initialize_vector(force);
     self.discretization.initialize_vector(fields->pressure);
-    self.system->update_coefficients(self.u, self.history.time);
-    self.system->apply(force, self.u, -1 * self.system->terms.all);
-    self.system->compute_pressure(fields->pressure, force);
+    self.system->compute_pressure(fields->pressure, self.force_on_fluid());
     return fields;
   }
 

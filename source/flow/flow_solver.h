@@ -13,6 +13,7 @@
 #include "flow/flow_budget.h"
 #include "flow/flow_settings.h"
 #include "flow/flow_state.h"
+#include "flow/measurements.h"
 
 namespace DGDissipation::internal
 {
@@ -41,6 +42,10 @@ namespace DGDissipation::internal
     /// What a user should know about the settings, such as a penalty below the threshold.
     std::vector<std::string>
     warnings() const;
+
+    /// Throws InputError if the velocities of the boundary go wrong before this time.
+    void
+    check_boundaries(double end_time) const;
 
     /// The number of velocity unknowns.
     std::uint64_t
@@ -96,6 +101,9 @@ namespace DGDissipation::internal
 
     FlowBudget
     compute_budget();
+
+    Measurements
+    measure();
 
     /// The fields for pictures and spectra. They refer to the mesh of this object.
     std::unique_ptr<FlowFields<dim>>

@@ -38,12 +38,19 @@ namespace DGDissipation::internal
     std::uint64_t n_stages       = 0;
     double        initial_energy = 0;
 
-    /// The integrals of dissipation_rate and of power_input.
+    /// The integrals of dissipation_rate and of power_input with boundary_power.
     double dissipated_energy = 0, input_energy = 0;
 
     /// Their stages are among #n_stages.
     std::uint64_t n_repeated_steps = 0;
     StepMemory    step_memory      = {};
+
+    /// What the time stepper has taken from a flow that has this @p energy now.
+    double
+    time_stepping_loss(const double energy) const
+    {
+      return initial_energy - energy - dissipated_energy;
+    }
   };
 
   /// One rank's part of all that a run needs to go on, in a form that any partition can take up.

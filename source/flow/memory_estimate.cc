@@ -25,15 +25,23 @@ namespace DGDissipation::internal
       n_vectors += 12;
     if (scheme.model)
       n_vectors += 3;
-    if (scheme.has_force)
-      n_vectors += 4;
-    if (scheme.holds_flow_rate)
-      n_vectors += 1;
+    if (scheme.has_force || scheme.holds_flow_rate)
+      n_vectors += 5;
+    if (!mesh.boundaries.empty() || !settings.probes.empty())
+      n_vectors += 12;
 
     // The projection pads its columns to whole vectors, and has few of them on a graded box.
     if (mesh.is_graded())
       n_vectors += 3;
     const double nodal_vector = sizeof(double) * dim * std::pow(scheme.velocity_degree() + 1, dim);
+
+    // The hybridized projection has two packed matrices on each cell.
+    const double per_face    = std::pow(scheme.degree + 1, dim - 1),
+                 n_fields    = ((dim - 1) * (scheme.degree + 1) + dim) * per_face;
+    const bool is_hybridized = scheme.method == Method::hdiv_hdg && needs_general_system(settings);
+    const double matrices =
+      is_hybridized ? sizeof(double) * (n_fields * n_fields + std::pow(2 * dim * per_face, 2)) / 2 :
+                      0;
 
     // Each rank holds the whole coarse mesh. On a box that has an eighth of the cells for each
     // factor of two that all axes share.
@@ -48,12 +56,12 @@ namespace DGDissipation::internal
             common_bits |= mesh.cells[d];
             transforms += 12 * sizeof(double) * std::pow(mesh.cells[d] + 1., 2);
             if (mesh.axis(d).is_graded() ||
-                (mesh.axis(d).is_no_slip() && settings.time.integrator == TimeIntegrator::imex))
+                (!mesh.axis(d).repeats() && settings.time.integrator == TimeIntegrator::imex))
               transforms += 10 * sizeof(double) * std::pow(mesh.cells[d] * (scheme.degree + 2.), 2);
           }
         n_coarse_cells /= std::pow(common_bits & -common_bits, dim);
       }
-    return n_cells * (n_vectors * nodal_vector + bytes_per_cell) +
+    return n_cells * (n_vectors * nodal_vector + matrices + bytes_per_cell) +
            n_ranks * (n_coarse_cells * bytes_per_coarse_cell + transforms);
   }
 } // namespace DGDissipation::internal

@@ -106,9 +106,7 @@ namespace DGDissipation::internal
   {
     for (const auto &cell : dofs.active_cell_iterators())
       if (cell->is_locally_owned())
-        function(dofs.locally_owned_dofs().index_within_set(cell->dof_index(0)) /
-                   dofs.get_fe().n_dofs_per_cell(),
-                 cell->active_cell_index());
+        function(place_of(cell), cell->active_cell_index());
   }
 
 

@@ -1,5 +1,6 @@
 add_library(dg_dissipation_grid STATIC)
 dg_dissipation_setup_target(dg_dissipation_grid)
+target_link_libraries(dg_dissipation_grid dg_dissipation)
 
 # From the bytes of a file to a CoarseMesh. These need few of deal.II's headers.
 dg_dissipation_add_sources(dg_dissipation_grid reader

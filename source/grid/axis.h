@@ -2,38 +2,33 @@
 #define dg_dissipation_grid_axis_h
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <optional>
 
+#include "grid/boundary.h"
+
 namespace DGDissipation::internal
 {
-  /// One axis of a box: its cells from the origin on, and what lies beyond its two ends.
+  /// One axis of a box: its cells, and what lies beyond its two ends.
   class Axis
   {
   public:
-    enum class Ends
-    {
-      /// Each end is joined to the other.
-      periodic,
-      /// Walls behind which lies the mirror image of the flow.
-      free_slip,
-      /// Walls behind which lies the mirror image, with all its components reversed.
-      no_slip
-    };
-
     /// The third axis of a box in two dimensions.
     Axis() = default;
 
     /**
-     * With a @p stretching gamma, vertex i is at length / 2 (1 + tanh(gamma s) / tanh(gamma)) for
-     * s = 2 i / n_cells - 1.
+     * With a @p stretching gamma, vertex i is at length / 2 (1 + tanh(gamma s) / tanh(gamma))
+     * from the @p origin, for s = 2 i / n_cells - 1.
      */
-    Axis(const unsigned int n_cells,
-         const double       length,
-         const Ends         ends,
-         const double       stretching = 0)
+    Axis(const unsigned int                 n_cells,
+         const double                       length,
+         const std::array<BoundaryKind, 2> &ends,
+         const double                       stretching = 0,
+         const double                       origin     = 0)
       : cells(n_cells)
       , extent(length)
+      , origin(origin)
       , ends(ends)
       , gamma(n_cells > 2 ? stretching : 0)
     {}
@@ -42,6 +37,12 @@ namespace DGDissipation::internal
     n_cells() const
     {
       return cells;
+    }
+
+    double
+    start() const
+    {
+      return origin;
     }
 
     double
@@ -74,7 +75,8 @@ namespace DGDissipation::internal
     double
     coordinate(const unsigned int cell, const double unit) const
     {
-      return is_graded() ? vertex(cell) + unit * cell_size(cell) : (cell + unit) * mean_cell_size();
+      return origin + (is_graded() ? vertex(cell) + unit * cell_size(cell) :
+                                     (cell + unit) * mean_cell_size());
     }
 
     /// The inverse of coordinate() on a cell.
@@ -88,7 +90,7 @@ namespace DGDissipation::internal
     unsigned int
     cell_at(const double x) const
     {
-      double s = std::clamp(2 * x / extent - 1, -1., 1.);
+      double s = std::clamp(2 * (x - origin) / extent - 1, -1., 1.);
       if (is_graded())
         s = std::atanh(s * std::tanh(gamma)) / gamma;
       return static_cast<unsigned int>(std::clamp((s + 1) / 2 * cells, 0., cells - 1.));
@@ -97,13 +99,33 @@ namespace DGDissipation::internal
     bool
     is_periodic() const
     {
-      return ends == Ends::periodic;
+      return has_ends(BoundaryKind::periodic);
+    }
+
+    /// On the lower side 0 or the upper side 1.
+    BoundaryKind
+    end(const unsigned int side) const
+    {
+      return ends[side];
     }
 
     bool
-    is_no_slip() const
+    has_ends(const BoundaryKind kind) const
     {
-      return ends == Ends::no_slip;
+      return ends[0] == kind && ends[1] == kind;
+    }
+
+    bool
+    has_outflow() const
+    {
+      return ends[0] == BoundaryKind::outflow || ends[1] == BoundaryKind::outflow;
+    }
+
+    /// Whether the flow goes on beyond both ends, as itself or as its mirror image.
+    bool
+    repeats() const
+    {
+      return is_periodic() || has_ends(BoundaryKind::free_slip);
     }
 
     /// After how many lengths the flow repeats itself, with its mirror image if it has one.
@@ -126,7 +148,7 @@ namespace DGDissipation::internal
       return (cell + 1) % n_faces();
     }
 
-    /// On the lower side 0 or the upper side 1. Nothing at a wall.
+    /// On the lower side 0 or the upper side 1. Nothing at a boundary.
     std::optional<unsigned int>
     neighbor(const unsigned int cell, const unsigned int side) const
     {
@@ -135,11 +157,13 @@ namespace DGDissipation::internal
       return (cell + (side == 0 ? cells - 1 : 1)) % cells;
     }
 
-    /// The factor on a velocity component, along the axis or across it, in the mirror image.
+    /// The factor on a velocity component, along the axis or across it, in the image behind an end.
     int
-    mirror_sign(const bool is_along) const
+    mirror_sign(const unsigned int side, const bool is_along) const
     {
-      return is_along || is_no_slip() ? -1 : 1;
+      const bool is_free =
+        ends[side] == BoundaryKind::outflow || (ends[side] == BoundaryKind::free_slip && !is_along);
+      return is_free ? 1 : -1;
     }
 
   private:
@@ -149,10 +173,11 @@ namespace DGDissipation::internal
       return extent / 2 * (1 + std::tanh(gamma * (2. * i / cells - 1)) / std::tanh(gamma));
     }
 
-    unsigned int cells  = 1;
-    double       extent = 1;
-    Ends         ends   = Ends::periodic;
-    double       gamma  = 0;
+    unsigned int                cells  = 1;
+    double                      extent = 1;
+    double                      origin = 0;
+    std::array<BoundaryKind, 2> ends{{BoundaryKind::periodic, BoundaryKind::periodic}};
+    double                      gamma = 0;
   };
 } // namespace DGDissipation::internal
 

@@ -6,6 +6,7 @@
 #include <array>
 #include <limits>
 #include <map>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -51,7 +52,14 @@ namespace DGDissipation::internal
      */
     std::vector<std::vector<unsigned int>> cell_nodes;
 
-    /// 2 d for a face on the lower side of axis d, and 2 d + 1 on the upper side.
+    /// The faces of each physical group, by its name, or by its number if it has none.
+    std::map<std::string, std::set<Face>> groups;
+
+    /// Why some could not be read. That matters only to a run that names a boundary.
+    std::string group_faults;
+
+    /// 2 d for a face on the lower side of axis d, and 2 d + 1 on the upper side. In a group that
+    /// is entry i of MeshSettings::boundaries, it is n_side_ids + i.
     std::map<Face, unsigned int> boundary_ids;
 
     /// For each axis, the vertex on the upper periodic side that belongs to one on the lower side.

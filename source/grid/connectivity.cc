@@ -1,5 +1,7 @@
 #include "grid/connectivity.h"
 
+#include <boost/pending/disjoint_sets.hpp>
+
 #include <algorithm>
 #include <cmath>
 #include <vector>
@@ -107,6 +109,28 @@ namespace DGDissipation::internal
       "BooleanFragments, or merge the nodes with Coherence Mesh.");
   }
 
+  template <int dim>
+  void
+  check_that_cells_are_connected(const CoarseMesh<dim> &mesh)
+  {
+    boost::disjoint_sets_with_storage<> parts(mesh.vertices.size());
+    for (const auto &cell : mesh.cells)
+      for (const unsigned int v : cell)
+        parts.union_set(cell[0], v);
+    for (const auto &images : mesh.periodic_images)
+      for (const auto &[vertex, image] : images)
+        parts.union_set(vertex, image);
+
+    for (const auto &cell : mesh.cells)
+      if (parts.find_set(cell[0]) != parts.find_set(mesh.cells[0][0]))
+        throw InputError("Its parts are not connected: no path leads from " +
+                         mesh.describe(mesh.cells[0]) + " to " + mesh.describe(cell) + ".");
+  }
+
+  template void
+  check_that_cells_are_connected(const CoarseMesh<2> &);
+  template void
+  check_that_cells_are_connected(const CoarseMesh<3> &);
   template FaceMap<2>
   find_boundary_faces(const CoarseMesh<2> &, const VertexSearch<2> &);
   template FaceMap<3>

@@ -29,6 +29,11 @@ namespace DGDissipation::internal
   FaceMap<dim>
   find_boundary_faces(const CoarseMesh<dim> &mesh, const VertexSearch<dim> &search);
 
+  /// Throws InputError unless each cell can be reached from the first, across periodic faces too.
+  template <int dim>
+  void
+  check_that_cells_are_connected(const CoarseMesh<dim> &mesh);
+
   /// Throws InputError with their place if some of the vertices in @p search coincide.
   template <int dim>
   void

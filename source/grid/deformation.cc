@@ -24,8 +24,8 @@ namespace DGDissipation::internal
     basis = Polynomials::generate_complete_Lagrange_basis(nodes.get_points());
     for (unsigned int cell = 0; cell < axis.n_cells(); ++cell)
       for (const Point<1> &node : nodes.get_points())
-        nodal_values.push_back(
-          std::sin(2 * numbers::PI * axis.coordinate(cell, node[0]) / axis.length()));
+        nodal_values.push_back(std::sin(
+          2 * numbers::PI * (axis.coordinate(cell, node[0]) - axis.start()) / axis.length()));
   }
 
   double

@@ -44,8 +44,8 @@ namespace DGDissipation::internal
   /**
    * A mapping of degree @p degree that moves the point x of a box by
    *   d_i(x) = a L_i prod_j sin(2 pi x_j / L_j),
-   * where a is MeshSettings::deformation. The boundary of the box stays in place. Collective.
-   * Throws InputError if a cell is inverted.
+   * where a is MeshSettings::deformation, and x counts from the first corner. The boundary of the
+   * box stays in place. Collective. Throws InputError if a cell is inverted.
    */
   template <int dim>
   std::unique_ptr<dealii::Mapping<dim>>

@@ -86,6 +86,24 @@ namespace DGDissipation::internal
       position = bytes.find(end->first, position) + end->first.size();
   }
 
+  std::string
+  GmshInput::try_section(const std::string &name, const std::function<void()> &read)
+  {
+    const std::size_t start = position;
+    std::string       fault;
+    try
+      {
+        read();
+      }
+    catch (const InputError &error)
+      {
+        fault = error.what();
+      }
+    position = start;
+    skip_section(name);
+    return fault;
+  }
+
   void
   GmshInput::end_section(const std::string &name)
   {
@@ -177,6 +195,29 @@ namespace DGDissipation::internal
     if (!std::isfinite(value))
       fail("a finite number is expected");
     return value;
+  }
+
+  void
+  GmshInput::skip_reals(std::int64_t n)
+  {
+    for (; n > 0; --n)
+      if (is_binary())
+        read_bytes<double>();
+      else
+        next_word();
+  }
+
+  std::string
+  GmshInput::read_quoted()
+  {
+    const std::size_t start = bytes.find_first_not_of(" \t", position);
+    const std::size_t end   = start < bytes.size() && bytes[start] == '"' ?
+                                bytes.find_first_of("\"\r\n", start + 1) :
+                                std::string::npos;
+    if (end == std::string::npos || bytes[end] != '"')
+      fail("a name in quotation marks is expected");
+    position = end + 1;
+    return bytes.substr(start + 1, end - start - 1);
   }
 
   void

@@ -2,6 +2,7 @@
 #define dg_dissipation_grid_gmsh_input_h
 
 #include <cstdint>
+#include <functional>
 #include <map>
 #include <string>
 #include <string_view>
@@ -21,6 +22,10 @@ namespace DGDissipation::internal
     /// Moves past $End<name>. If the file has none, the next section ends this one.
     void
     skip_section(const std::string &name);
+
+    /// Calls @p read, and then skip_section(). Returns its InputError instead of throwing it.
+    std::string
+    try_section(const std::string &name, const std::function<void()> &read);
 
     /// Expects $End<name>.
     void
@@ -51,6 +56,14 @@ namespace DGDissipation::internal
     /// A finite number.
     double
     read_real();
+
+    /// They need not be finite.
+    void
+    skip_reals(std::int64_t n);
+
+    /// The text between two quotation marks on one line.
+    std::string
+    read_quoted();
 
     /// Moves past the end of the line.
     void

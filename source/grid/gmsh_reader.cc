@@ -40,6 +40,11 @@ namespace DGDissipation::internal
             refuse_version();
           else if (has_format && (name == "Nodes" || name == "ParametricNodes"))
             read_nodes(name);
+          else if (has_format && name == "PhysicalNames")
+            mesh.group_faults += input.try_section(name, [&] { read_group_names(); });
+          else if (has_blocks && (name == "Entities" || name == "PartitionedEntities"))
+            mesh.group_faults +=
+              input.try_section(name, [&] { read_entities(name != "Entities"); });
           else if (has_format && name == "Elements")
             {
               read_elements();
@@ -61,10 +66,13 @@ namespace DGDissipation::internal
                            " If there are physical groups, Gmsh saves only their elements.");
         if (dim == 2 && highest - lowest > 2e-9 * largest_norm)
           throw InputError("Its quadrilaterals do not lie in one plane z = const.");
+        collect_groups();
         return std::move(mesh);
       }
 
     private:
+      using FaceTags = std::array<std::int64_t, (1U << (dim - 1))>;
+
       struct Node
       {
         Point<3> position;
@@ -123,6 +131,67 @@ namespace DGDissipation::internal
           input.read_size();
       }
 
+      /// This section is text even in a binary file.
+      void
+      read_group_names()
+      {
+        for (std::int64_t n = input.read_text_integer(); n > 0; --n)
+          {
+            const std::int64_t group_dim = input.read_text_integer(),
+                               tag       = input.read_text_integer();
+            if (std::string name = input.read_quoted(); group_dim == dim - 1 && !name.empty())
+              group_names[tag] = std::move(name);
+          }
+      }
+
+      /// A count, and then so many numbers.
+      std::vector<std::int64_t>
+      read_tags()
+      {
+        std::vector<std::int64_t> tags;
+        for (std::int64_t n = input.read_size(); n > 0; --n)
+          tags.push_back(input.read_int());
+        return tags;
+      }
+
+      /// In version 4.1, an element has the groups of the point, curve or surface that it lies on.
+      void
+      read_entities(const bool is_partitioned)
+      {
+        if (input.is_binary())
+          input.skip_line();
+        if (is_partitioned)
+          input.read_size();
+        for (std::int64_t n_ghosts = is_partitioned ? input.read_size() : 0; n_ghosts > 0;
+             --n_ghosts)
+          {
+            input.read_int();
+            input.read_int();
+          }
+
+        std::array<std::int64_t, 4> counts{};
+        for (std::int64_t &count : counts)
+          count = input.read_size();
+        for (unsigned int d = 0; d < dim; ++d)
+          for (; counts[d] > 0; --counts[d])
+            {
+              const std::int64_t tag = input.read_int();
+
+              // A face between two partitions has the groups of the cells that it came from.
+              const std::int64_t parent_dim = is_partitioned ? input.read_int() : d;
+              if (is_partitioned)
+                {
+                  input.read_int();
+                  read_tags();
+                }
+              input.skip_reals(d == 0 ? 3 : 6);
+              if (auto groups = read_tags(); d == dim - 1 && parent_dim == d)
+                entity_groups[tag] = std::move(groups);
+              if (d > 0)
+                read_tags();
+            }
+      }
+
       void
       read_position(const std::int64_t tag)
       {
@@ -138,8 +207,7 @@ namespace DGDissipation::internal
       finish_node(const std::int64_t n)
       {
         if (input.is_binary())
-          for (std::int64_t i = 0; i < n; ++i)
-            input.read_real();
+          input.skip_reals(n);
         else
           input.skip_line();
       }
@@ -246,27 +314,51 @@ namespace DGDissipation::internal
       }
 
       void
-      read_element_nodes(const GmshElement &element)
+      read_element_nodes(const GmshElement &element, const std::vector<std::int64_t> &groups)
       {
         if (element.dim == dim)
-          read_cell(element);
-        else if (input.is_binary())
-          skip_sizes(element.n_nodes);
+          return read_cell(element);
+
+        // The corners come first.
+        FaceTags   corners{};
+        const bool is_wanted =
+          element.dim == dim - 1 && element.n_nodes >= corners.size() && !groups.empty();
+        for (std::size_t v = 0; v < corners.size() && is_wanted; ++v)
+          corners[v] = input.read_size();
+        for (std::size_t i = 0; i < groups.size() && is_wanted; ++i)
+          group_faces[std::abs(groups[i])].push_back(corners);
+
+        if (input.is_binary())
+          skip_sizes(element.n_nodes - (is_wanted ? corners.size() : 0));
         else
           input.skip_line();
       }
 
-      /// Reads @p n elements, each with its number and @p n_tags more before its nodes.
-      void
-      read_element_run(const GmshElement &element, std::int64_t n, const std::int64_t n_tags)
+      /// In version 2, the first of the @p n tags of an element is its group, or zero.
+      std::vector<std::int64_t>
+      read_own_group(const std::int64_t n)
       {
-        for (; n > 0; --n)
-          {
-            input.read_size();
-            skip_sizes(n_tags);
-            read_element_nodes(element);
-          }
+        const std::int64_t group = n > 0 ? input.read_int() : 0;
+        skip_sizes(n - 1);
+        return std::vector<std::int64_t>(group != 0 ? 1 : 0, group);
       }
+
+      /// A face with a corner that no cell has is left out.
+      void
+      collect_groups()
+      {
+        for (const auto &[tag, faces] : group_faces)
+          for (const FaceTags &corners : faces)
+            {
+              typename CoarseMesh<dim>::Face face{};
+              for (std::size_t v = 0; v < face.size(); ++v)
+                face[v] = nodes.count(corners[v]) > 0 ? nodes.at(corners[v]).vertex : mesh.none;
+              if (face = mesh.sorted(face); face.back() != mesh.none)
+                mesh.groups[group_names.count(tag) > 0 ? group_names.at(tag) : std::to_string(tag)]
+                  .insert(face);
+            }
+      }
+
 
       /// Returns how many of the entries of the section it has read.
       std::int64_t
@@ -275,9 +367,13 @@ namespace DGDissipation::internal
         if (has_blocks)
           {
             input.read_int();
-            input.read_int();
-            const GmshElement element = gmsh_element(input.read_int(), dim);
-            read_element_run(element, input.read_size(), 0);
+            const std::vector<std::int64_t> &groups  = entity_groups[input.read_int()];
+            const GmshElement                element = gmsh_element(input.read_int(), dim);
+            for (std::int64_t n = input.read_size(); n > 0; --n)
+              {
+                input.read_size();
+                read_element_nodes(element, groups);
+              }
             return 1;
           }
         if (input.is_binary())
@@ -286,14 +382,18 @@ namespace DGDissipation::internal
             const std::int64_t n       = input.read_int();
             if (n < 0)
               input.fail("a number of elements is expected");
-            read_element_run(element, n, input.read_int());
+            const std::int64_t n_tags = input.read_int();
+            for (std::int64_t i = 0; i < n; ++i)
+              {
+                input.read_size();
+                read_element_nodes(element, read_own_group(n_tags));
+              }
             return n;
           }
 
         input.read_int();
         const GmshElement element = gmsh_element(input.read_int(), dim);
-        skip_sizes(input.read_int());
-        read_element_nodes(element);
+        read_element_nodes(element, read_own_group(input.read_int()));
         return 1;
       }
 
@@ -310,6 +410,11 @@ namespace DGDissipation::internal
 
       std::unordered_map<std::int64_t, Node> nodes;
       std::set<std::vector<std::int64_t>>    known_cells;
+
+      /// By the number of a group of faces, or of an entity of their dimension.
+      std::map<std::int64_t, std::string>               group_names;
+      std::map<std::int64_t, std::vector<FaceTags>>     group_faces;
+      std::map<std::int64_t, std::vector<std::int64_t>> entity_groups;
 
       /// The result of lattice_indices() for the cells.
       std::vector<unsigned int> lattice;

@@ -35,6 +35,15 @@ namespace DGDissipation::internal
     void
     check_box(const MeshSettings &settings)
     {
+      std::vector<std::string> sides;
+      for (unsigned int id = 0; id < 2 * dim; ++id)
+        sides.push_back(side_name(id));
+      for (const Boundary &boundary : settings.boundaries)
+        if (std::count(sides.begin(), sides.end(), fold(boundary.name)) == 0)
+          throw InputError("The box has no boundary " + quote(boundary.name) + ". Its sides are " +
+                           join(sides, ", ") + ".");
+
+
       for (unsigned int d = 0; d < dim; ++d)
         {
           if (settings.cells[d] == 0)
@@ -42,6 +51,14 @@ namespace DGDissipation::internal
           if (!std::isfinite(settings.lengths[d]) || settings.lengths[d] <= 0)
             throw InputError("The lengths of the box must be positive and finite.");
           check_stretching(settings.axis(d));
+
+          const BoundaryKind lower = settings.kind_of_side(2 * d);
+          if ((lower == BoundaryKind::periodic) !=
+              (settings.kind_of_side(2 * d + 1) == BoundaryKind::periodic))
+            throw InputError("The boundary " +
+                             side_name(2 * d + (lower == BoundaryKind::periodic ? 0 : 1)) +
+                             " has no type. The opposite side has one, so the axis is not "
+                             "periodic. Set its entry in Boundaries, or walls in Mesh/Boundary.");
           // deal.II matches periodic vertices with an absolute tolerance of 1e-10.
           if (settings.axis(d).cell_size(0) < 1e-9)
             throw InputError("The cells are narrower than 1e-9. Choose a smaller unit of length.");
@@ -76,11 +93,11 @@ namespace DGDissipation::internal
     /// Joins the faces with the boundary ids 2 d and 2 d + 1 for each periodic axis d.
     template <int dim>
     void
-    connect_periodic_faces(Triangulation<dim> &triangulation, const MeshSettings &settings)
+    connect_periodic_faces(Triangulation<dim> &triangulation, const std::array<bool, 3> &periodic)
     {
       std::vector<GridTools::PeriodicFacePair<typename Triangulation<dim>::cell_iterator>> pairs;
       for (unsigned int d = 0; d < dim; ++d)
-        if (settings.axis(d).is_periodic())
+        if (periodic[d])
           GridTools::collect_periodic_faces(triangulation, 2 * d, 2 * d + 1, d, pairs);
       if (!pairs.empty())
         triangulation.add_periodicity(pairs);
@@ -97,8 +114,10 @@ namespace DGDissipation::internal
         for (const unsigned int v : cell->vertex_indices())
           for (unsigned int d = 0; d < dim; ++d)
             if (const Axis axis = settings.axis(d); axis.is_graded())
-              cell->vertex(v)[d] = axis.coordinate(
-                std::lround(uniform[cell->vertex_index(v)][d] / axis.mean_cell_size()), 0);
+              cell->vertex(v)[d] =
+                axis.coordinate(std::lround((uniform[cell->vertex_index(v)][d] - axis.start()) /
+                                            axis.mean_cell_size()),
+                                0);
     }
 
     template <int dim>
@@ -109,24 +128,28 @@ namespace DGDissipation::internal
       const unsigned int n_refinements = n_global_refinements<dim>(settings);
 
       std::vector<unsigned int> n_coarse_cells(dim);
-      Point<dim>                corner;
+      Point<dim>                origin, corner;
       for (unsigned int d = 0; d < dim; ++d)
         {
           n_coarse_cells[d] = settings.cells[d] >> n_refinements;
-          corner[d]         = settings.lengths[d];
+          origin[d]         = settings.origin[d];
+          corner[d]         = origin[d] + settings.lengths[d];
         }
-      GridGenerator::subdivided_hyper_rectangle(
-        triangulation, n_coarse_cells, Point<dim>(), corner, true);
-      connect_periodic_faces(triangulation, settings);
+      GridGenerator::subdivided_hyper_rectangle(triangulation, n_coarse_cells, origin, corner);
+      for (const auto &cell : triangulation.cell_iterators())
+        for (const unsigned int f : cell->face_indices())
+          if (cell->at_boundary(f))
+            cell->face(f)->set_boundary_id(f);
+      connect_periodic_faces(triangulation, settings.periodic());
       triangulation.refine_global(n_refinements);
       grade_box(triangulation, settings);
     }
 
     template <int dim>
     void
-    create_from_file(Triangulation<dim>    &triangulation,
-                     const CoarseMesh<dim> &mesh,
-                     const MeshSettings    &settings)
+    create_from_file(Triangulation<dim>        &triangulation,
+                     const CoarseMesh<dim>     &mesh,
+                     const std::array<bool, 3> &periodic)
     {
       std::vector<CellData<dim>> cells(mesh.cells.size());
       for (unsigned int c = 0; c < cells.size(); ++c)
@@ -138,7 +161,16 @@ namespace DGDissipation::internal
           if (cell->at_boundary(f))
             cell->face(f)->set_boundary_id(
               mesh.boundary_ids.at(mesh.sorted(mesh.face(mesh.cells[cell->index()], f))));
-      connect_periodic_faces(triangulation, settings);
+      connect_periodic_faces(triangulation, periodic);
+    }
+
+    Boundary
+    boundary_of(const MeshSettings &settings, const types::boundary_id id)
+    {
+      if (id >= n_side_ids)
+        return settings.boundaries[id - n_side_ids];
+      const Boundary *named = settings.find_boundary(side_name(id));
+      return named != nullptr ? *named : Boundary{side_name(id), settings.ends[id / 2]};
     }
 
     /// Refines until no periodic face has a hanging node, which BrokenSpace does not support.
@@ -207,21 +239,32 @@ namespace DGDissipation::internal
     if (settings.file.empty())
       {
         create_box(triangulation, settings);
+        periodic = settings.periodic();
         // A deformation moves no wall and keeps the periods.
         for (unsigned int d = 0; d < dim; ++d)
           volume *= settings.lengths[d];
       }
     else
       {
-        if (settings.deformation != 0 || settings.stretching != MeshSettings().stretching)
+        if (settings.deformation != 0 || settings.stretching != MeshSettings().stretching ||
+            settings.origin != MeshSettings().origin)
           throw InputError(
-            "A deformation or stretching applies to a box only, not to a mesh file.");
+            "A deformation, stretching or origin applies to a box only, not to a mesh file.");
         const CoarseMesh<dim> &coarse = load_coarse_mesh<dim>(settings, communicator);
-        create_from_file(triangulation, coarse, settings);
+        for (unsigned int d = 0; d < dim; ++d)
+          periodic[d] = !coarse.periodic_images[d].empty();
+        create_from_file(triangulation, coarse, periodic);
         volume = coarse.volume;
         if (coarse.order > 1)
           curved = &coarse;
       }
+
+    for (const auto &cell : triangulation.cell_iterators_on_level(0))
+      for (const unsigned int f : cell->face_indices())
+        if (const types::boundary_id id = cell->face(f)->boundary_id();
+            cell->at_boundary(f) && boundaries.count(id) == 0 &&
+            (id >= n_side_ids || !periodic[id / 2]))
+          boundaries[id] = boundary_of(settings, id);
 
     if (settings.local_refinements > 0)
       refine_locally(triangulation, curved, settings, communicator);

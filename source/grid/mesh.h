@@ -6,6 +6,7 @@
 #include <deal.II/fe/mapping.h>
 
 #include <array>
+#include <map>
 #include <memory>
 
 #include "grid/mesh_settings.h"
@@ -13,8 +14,8 @@
 namespace DGDissipation::internal
 {
   /**
-   * A distributed hexahedral mesh with its mapping. Periodic faces are connected, so every face
-   * that is left on the boundary is a wall. Those of axis d have the boundary ids 2 d and 2 d + 1.
+   * A distributed hexahedral mesh with its mapping. Periodic faces are connected, and every face
+   * that is left belongs to one of #boundaries.
    */
   template <int dim>
   class Mesh
@@ -30,6 +31,15 @@ namespace DGDissipation::internal
     std::array<unsigned int, dim>
     position(const typename dealii::Triangulation<dim>::cell_iterator &cell) const;
 
+    /// BoundaryKind::periodic for any face with a neighbor.
+    BoundaryKind
+    kind_of_face(const typename dealii::Triangulation<dim>::cell_iterator &cell,
+                 const unsigned int                                        face_no) const
+    {
+      const auto found = boundaries.find(cell->face(face_no)->boundary_id());
+      return found != boundaries.end() ? found->second.kind : BoundaryKind::periodic;
+    }
+
     const MeshSettings settings;
 
     dealii::parallel::distributed::Triangulation<dim> triangulation;
@@ -40,6 +50,12 @@ namespace DGDissipation::internal
     unsigned int geometry_degree = 1;
 
     double volume = 1;
+
+    /// Whether an axis has periodic faces.
+    std::array<bool, 3> periodic{};
+
+    /// By boundary id, the same on all ranks. The walls of MeshSettings::ends are among them.
+    std::map<dealii::types::boundary_id, Boundary> boundaries;
   };
 } // namespace DGDissipation::internal
 

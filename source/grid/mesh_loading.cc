@@ -15,11 +15,10 @@
 
 namespace DGDissipation::internal
 {
-  /// A mesh with the settings that it depends on.
+  /// A mesh with the key_of() its settings.
   struct LoadedMeshFile
   {
-    std::string                                name;
-    std::array<bool, 3>                        periodic;
+    std::vector<std::string>                   key;
     std::variant<CoarseMesh<2>, CoarseMesh<3>> mesh;
   };
 
@@ -51,6 +50,18 @@ namespace DGDissipation::internal
       if (!file.read(text.data(), text.size()))
         throw InputError("It cannot be read.");
       return text;
+    }
+
+    /// All that make_coarse_mesh() depends on.
+    std::vector<std::string>
+    key_of(const MeshSettings &settings)
+    {
+      std::vector<std::string> key{settings.file, settings.has_chosen_ends ? "chosen" : ""};
+      for (const BoundaryKind kind : settings.ends)
+        key.emplace_back(kind == BoundaryKind::periodic ? "periodic" : "");
+      for (const Boundary &boundary : settings.boundaries)
+        key.push_back(boundary.name);
+      return key;
     }
 
     /// The contents of a file, or the first rank's error, on all ranks.
@@ -85,11 +96,11 @@ namespace DGDissipation::internal
 
   template <int dim>
   CoarseMesh<dim>
-  make_coarse_mesh(std::string contents, const std::array<bool, 3> &periodic)
+  make_coarse_mesh(std::string contents, const MeshSettings &settings)
   {
     CoarseMesh<dim> mesh = parse_gmsh<dim>(std::move(contents));
     prepare_cell_shapes(mesh);
-    match_boundary_faces(mesh, periodic);
+    match_boundary_faces(mesh, settings);
     orient_cells(mesh);
     return mesh;
   }
@@ -99,16 +110,14 @@ namespace DGDissipation::internal
   load_coarse_mesh(const MeshSettings &settings, const MPI_Comm communicator)
   {
     std::shared_ptr<const LoadedMeshFile> &loaded = settings.loaded_file;
-    if (!loaded || loaded->name != settings.file || loaded->periodic != settings.periodic() ||
+    if (!loaded || loaded->key != key_of(settings) ||
         !std::holds_alternative<CoarseMesh<dim>>(loaded->mesh))
       try
         {
           // All ranks check the same bytes, so they come to the same error.
-          loaded = std::make_shared<LoadedMeshFile>(
-            LoadedMeshFile{settings.file,
-                           settings.periodic(),
-                           make_coarse_mesh<dim>(read_and_broadcast(settings.file, communicator),
-                                                 settings.periodic())});
+          loaded = std::make_shared<LoadedMeshFile>(LoadedMeshFile{
+            key_of(settings),
+            make_coarse_mesh<dim>(read_and_broadcast(settings.file, communicator), settings)});
         }
       catch (const InputError &error)
         {
@@ -119,9 +128,9 @@ namespace DGDissipation::internal
   }
 
   template CoarseMesh<2>
-  make_coarse_mesh(std::string, const std::array<bool, 3> &);
+  make_coarse_mesh(std::string, const MeshSettings &);
   template CoarseMesh<3>
-  make_coarse_mesh(std::string, const std::array<bool, 3> &);
+  make_coarse_mesh(std::string, const MeshSettings &);
   template const CoarseMesh<2> &
   load_coarse_mesh(const MeshSettings &, MPI_Comm);
   template const CoarseMesh<3> &

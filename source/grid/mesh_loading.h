@@ -14,7 +14,7 @@ namespace DGDissipation::internal
   /// Checks the contents of a mesh file and prepares them for deal.II. Throws InputError.
   template <int dim>
   CoarseMesh<dim>
-  make_coarse_mesh(std::string contents, const std::array<bool, 3> &periodic);
+  make_coarse_mesh(std::string contents, const MeshSettings &settings);
 
   /**
    * The mesh in MeshSettings::file, which only the first rank opens. It is kept in @p settings for

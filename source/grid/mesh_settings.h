@@ -1,12 +1,15 @@
 #ifndef dg_dissipation_grid_mesh_settings_h
 #define dg_dissipation_grid_mesh_settings_h
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
 #include <functional>
 #include <memory>
 #include <string>
+#include <vector>
 
+#include "base/text.h"
 #include "grid/axis.h"
 
 namespace DGDissipation::internal
@@ -18,11 +21,55 @@ namespace DGDissipation::internal
   {
     std::array<unsigned int, 3> cells{{8, 8, 8}};
 
-    /// The box starts at the origin.
+    /// The first corner of the box.
+    std::array<double, 3> origin{};
+
     std::array<double, 3> lengths{{6.283185307179586, 6.283185307179586, 6.283185307179586}};
 
-    std::array<Axis::Ends, 3> ends{
-      {Axis::Ends::periodic, Axis::Ends::periodic, Axis::Ends::periodic}};
+    /// What lies at both ends of an axis, unless #boundaries say otherwise.
+    std::array<BoundaryKind, 3> ends{
+      {BoundaryKind::periodic, BoundaryKind::periodic, BoundaryKind::periodic}};
+
+    /// Whether a user has asked for #ends. If not, no physical group is taken to be periodic
+    /// beside named #boundaries: more likely its type was forgotten.
+    bool has_chosen_ends = true;
+
+    /// Those that a user has named.
+    std::vector<Boundary> boundaries;
+
+    /// Null if none of #boundaries has this name.
+    const Boundary *
+    find_boundary(const std::string &name) const
+    {
+      const auto found =
+        std::find_if(boundaries.begin(), boundaries.end(), [&](const Boundary &boundary) {
+          return fold(boundary.name) == fold(name);
+        });
+      return found != boundaries.end() ? &*found : nullptr;
+    }
+
+    bool
+    has_boundary(const BoundaryKind kind) const
+    {
+      return std::any_of(boundaries.begin(), boundaries.end(), [&](const Boundary &boundary) {
+        return boundary.kind == kind;
+      });
+    }
+
+    /// Whether a boundary has a given velocity or is an outflow.
+    bool
+    can_be_crossed() const
+    {
+      return has_boundary(BoundaryKind::velocity) || has_boundary(BoundaryKind::outflow);
+    }
+
+    /// Of the side 2 axis + side.
+    BoundaryKind
+    kind_of_side(const unsigned int id) const
+    {
+      const Boundary *named = boundaries.empty() ? nullptr : find_boundary(side_name(id));
+      return named != nullptr ? named->kind : ends[id / 2];
+    }
 
     /// Grades the cells of a box towards the ends of each axis. See Axis.
     std::array<double, 3> stretching{};
@@ -43,22 +90,24 @@ namespace DGDissipation::internal
     bool
     is_in_refinement_region(const Point &point) const
     {
-      std::array<double, 3> x{};
-      for (unsigned int d = 0; d < Point::dimension; ++d)
-        x[d] = point[d];
-      return !refinement_region || refinement_region(x) > 0;
+      return !refinement_region || refinement_region(as_array(point)) > 0;
     }
 
     /// Set by load_coarse_mesh(), so that these settings and their copies read #file only once.
     mutable std::shared_ptr<const LoadedMeshFile> loaded_file;
 
-    /// Of the box before any deformation or refinement. With a #file, only its ends have a meaning.
+    /// Of the box before any deformation or refinement.
     Axis
     axis(const unsigned int d) const
     {
-      return {cells[d], lengths[d], ends[d], stretching[d]};
+      return {cells[d],
+              lengths[d],
+              {{kind_of_side(2 * d), kind_of_side(2 * d + 1)}},
+              stretching[d],
+              origin[d]};
     }
 
+    /// The axes of a #file are periodic only if it has faces left for that. See Mesh::periodic.
     std::array<bool, 3>
     periodic() const
     {

@@ -159,7 +159,7 @@ namespace DGDissipation::internal
 
     std::array<AxisExtent, dim> extent;
     for (unsigned int d = 0; d < dim; ++d)
-      extent[d].length = settings.lengths[d];
+      extent[d] = {settings.origin[d], settings.lengths[d]};
     return extent;
   }
 

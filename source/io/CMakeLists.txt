@@ -1,6 +1,7 @@
 # The formats of taylor_green: parameters, fields and checkpoints. system/ and run/ join this target.
 
 add_library(dg_dissipation_io STATIC
+  input/boundary_entries.cc
   input/encoding.cc
   input/entry_names.cc
   input/entry_readers.cc

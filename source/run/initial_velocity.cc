@@ -19,8 +19,8 @@ namespace DGDissipation::internal
     for (const auto &text : parameters.initial_velocity)
       expressions.push_back(parse_expression(text, dim, expressions.size()));
     for (const auto &expression : expressions)
-      if (!bad_point && mesh.file.empty())
-        bad_point = find_pole(expression, dim, mesh.lengths);
+      if (!bad_point)
+        bad_point = find_pole(expression, dim, mesh);
   }
 
 
@@ -46,10 +46,8 @@ namespace DGDissipation::internal
     if (expressions.empty())
       return component < 2 ? taylor_green(point)[component] : 0;
 
-    std::array<double, 3> x{};
-    for (unsigned int d = 0; d < dim; ++d)
-      x[d] = point[d];
-    const double result = expressions[component](x);
+    const std::array<double, 3> x      = as_array(point);
+    const double                result = expressions[component](x);
     if (std::isfinite(result))
       return result;
     if (!bad_point)
@@ -91,10 +89,15 @@ namespace DGDissipation::internal
     if (!expressions.empty())
       return {};
 
+    if (mesh.can_be_crossed() || mesh.has_boundary(BoundaryKind::no_slip))
+      return {"The run starts from the Taylor-Green vortex, which does not fit its boundaries. Set "
+              "Flow/Initial velocity, unless that is meant."};
+
     const auto extent = domain_extent<dim>(mesh);
     for (unsigned int d = 0; d < dim; ++d)
       {
-        if (mesh.axis(d).is_no_slip())
+        if (mesh.axis(d).end(0) == BoundaryKind::no_slip ||
+            mesh.axis(d).end(1) == BoundaryKind::no_slip)
           return {"The Taylor-Green vortex slips along the no-slip walls. Set Flow/Initial "
                   "velocity, unless that is meant."};
 

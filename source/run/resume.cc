@@ -87,10 +87,13 @@ namespace DGDissipation::internal
       const auto        compare = [&](const char *file, const std::string &recorded) {
         return compare_tables(contents_or_nothing(directory.path(file)), recorded);
       };
-      const Agreement spectra =
+      Agreement others =
         std::max({compare(OutputDirectory::spectra, record.spectra),
                   compare(OutputDirectory::spectral_budgets, record.spectral_budgets),
                   compare(OutputDirectory::spectral_remainders, record.spectral_remainders)});
+      for (const char *const file : OutputDirectory::histories)
+        others = std::max(
+          others, compare(file, record.histories.count(file) > 0 ? record.histories.at(file) : ""));
 
       const auto listed =
         listed_snapshots(contents_or_nothing(directory.path(OutputDirectory::field_index)));
@@ -105,7 +108,7 @@ namespace DGDissipation::internal
       using Action = OutputDirectory::Action;
       OutputDirectory::Plan plan;
       bool                  is_needed =
-        entries_change || rows != Agreement::contained || spectra != Agreement::contained;
+        entries_change || rows != Agreement::contained || others != Agreement::contained;
       for (const auto &file : files)
         if (const auto number = OutputDirectory::snapshot_number(file))
           {

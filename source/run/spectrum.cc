@@ -31,7 +31,7 @@ namespace DGDissipation::internal
     {
       if (axis.is_periodic())
         return FFTW_R2HC;
-      return axis.mirror_sign(is_along) < 0 ? FFTW_RODFT10 : FFTW_REDFT10;
+      return axis.mirror_sign(0, is_along) < 0 ? FFTW_RODFT10 : FFTW_REDFT10;
     }
 
     double

@@ -19,6 +19,7 @@ namespace DGDissipation::internal
 {
   namespace
   {
+    /// Which boundaries are named decides which axes are periodic, but their data do not count.
     Entries
     entries_of_space(const Entries &entries)
     {
@@ -27,6 +28,8 @@ namespace DGDissipation::internal
         if (section_of(name) == "Mesh" || name == "Discretization/Method" ||
             name == "Discretization/Degree")
           result[name] = value;
+        else if (section_of(name) == "Boundaries" && leaf_of(name) == "Type")
+          result[name] = "no-slip";
       return result;
     }
 
@@ -102,11 +105,11 @@ namespace DGDissipation::internal
         const bool   fits =
           axis.is_periodic() ?
               std::abs(repeats - std::round(repeats)) < 1e-6 * repeats :
-              std::abs(repeats - 1) + std::abs(extent[d].start) / axis.length() < 1e-6;
+              std::abs(repeats - 1) + std::abs(extent[d].start - axis.start()) / axis.length() < 1e-6;
         if (!fits)
-          checkpoint.refuse(std::string("its box reaches from 0 to ") + to_text(axis.length(), 7) +
-                            " along " + "xyz"[d] + ", and this mesh from " +
-                            to_text(extent[d].start, 7) + " to " +
+          checkpoint.refuse("its box reaches from " + to_text(axis.start(), 7) + " to " +
+                            to_text(axis.start() + axis.length(), 7) + " along " + "xyz"[d] +
+                            ", and this mesh from " + to_text(extent[d].start, 7) + " to " +
                             to_text(extent[d].start + extent[d].length, 7) +
                             ". Only a periodic axis may grow, and by a whole factor.");
         n_cells *= axis.n_cells();
@@ -164,8 +167,9 @@ namespace DGDissipation::internal
       {
         const Axis   axis = source.mesh.axis(d);
         const double x =
-          point[d] -
-          (axis.is_periodic() ? axis.length() * std::floor(point[d] / axis.length()) : 0);
+          point[d] - (axis.is_periodic() ?
+                        axis.length() * std::floor((point[d] - axis.start()) / axis.length()) :
+                        0);
         position[d]       = axis.cell_at(x);
         const double unit = axis.unit_coordinate(position[d], x);
         for (std::size_t j = 0; j < n; ++j)

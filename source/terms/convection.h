@@ -8,6 +8,9 @@
 //                + 1/2 sum_F ({u}.n, u- . v+ - u+ . v-)_F + theta (|{u}.n| [u], [v])_F.
 // Without upwinding, c_h(u; u, u) is zero in each quadrature point, and so on any mesh. A wall has
 // no term, since {u}.n is zero between a cell and its mirror image.
+//
+// Where the flow can cross the boundary, the flux is the upwind one with the state g outside. That
+// is the given velocity, with the wind g.n, or zero at an outflow, with the wind u.n.
 
 namespace DGDissipation::internal
 {
@@ -46,6 +49,39 @@ namespace DGDissipation::internal
     const auto weights = convective_weights<Number>(0.5 * wind, theta);
     return weights.own * own + weights.other * other;
   }
+
+  /// Convection in a point of an open boundary. Times u, the flux is loss() less input().
+  template <typename Number>
+  struct OpenFlux
+  {
+    /// From the wind along the outward normal.
+    explicit OpenFlux(const Number &wind)
+      : weights(convective_weights<Number>(0.5 * wind, 1))
+    {}
+
+    template <typename Value>
+    Value
+    flux(const Value &u, const Value &g) const
+    {
+      return weights.own * u + weights.other * g;
+    }
+
+    /// From |u - g|^2. It is zero where the flow leaves.
+    Number
+    loss(const Number &squared_defect) const
+    {
+      return -0.5 * weights.other * squared_defect;
+    }
+
+    /// The kinetic energy that the flow brings in, less what it takes out, from |u|^2 and |g|^2.
+    Number
+    input(const Number &u_squared, const Number &g_squared) const
+    {
+      return -0.5 * weights.other * (g_squared + u_squared) - weights.own * u_squared;
+    }
+
+    ConvectiveWeights<Number> weights;
+  };
 } // namespace DGDissipation::internal
 
 #endif

@@ -42,21 +42,20 @@ namespace DGDissipation::internal
   public:
     using Value = dealii::Tensor<1, dim, Simd>;
 
-    /// Without @p walls there are inner faces only. Collective if they have Dirichlet data, which
-    /// need the quadrature 0.
+    /// Without @p walls there are inner faces only. Their @p data are in the points of the @p
+    /// quadrature.
     FaceSides(const BrokenSpace<dim> &space,
               const unsigned int      quadrature,
-              const ViscousForm<dim> *walls = nullptr)
+              const ViscousForm<dim> *walls = nullptr,
+              BoundaryTable<dim>      data  = {})
       : evaluators{{FaceEvaluator<dim>(space, quadrature, true),
                     FaceEvaluator<dim>(space, quadrature, false)}}
       , n_batches(walls != nullptr ? space.n_face_batches() :
                                      space.matrix_free().n_inner_face_batches())
       , space(space)
       , walls(walls)
-    {
-      if (walls != nullptr)
-        dirichlet_values = evaluate_dirichlet_values(space, *walls);
-    }
+      , dirichlet_values(std::move(data))
+    {}
 
     void
     evaluate(const unsigned int new_batch, const NodalVector &u)
@@ -80,10 +79,18 @@ namespace DGDissipation::internal
       if (n_sides == 2)
         return {plus, evaluators[1].get_value(q)};
 
-      const std::size_t start =
-        (batch - space.matrix_free().n_inner_face_batches()) * evaluators[0].n_q_points;
-      const Value excess = dirichlet_values.empty() ? plus : plus - dirichlet_values[start + q];
-      return {plus, plus - 2. * wall.penalized_part(excess, evaluators[0].normal_vector(q))};
+      return {plus,
+              plus - 2. * wall.penalized_part(plus - given(q), evaluators[0].normal_vector(q))};
+    }
+
+    /// The Dirichlet data on a boundary face, or zero.
+    DEAL_II_ALWAYS_INLINE Value
+    given(const unsigned int q) const
+    {
+      if (dirichlet_values.empty())
+        return {};
+      const std::size_t boundary_batch = batch - space.matrix_free().n_inner_face_batches();
+      return dirichlet_values[boundary_batch * evaluators[0].n_q_points + q];
     }
 
     /**
@@ -138,7 +145,7 @@ namespace DGDissipation::internal
   private:
     const BrokenSpace<dim>       &space;
     const ViscousForm<dim> *const walls;
-    dealii::AlignedVector<Value>  dirichlet_values;
+    const BoundaryTable<dim>      dirichlet_values;
 
     unsigned int       batch = 0, n_sides = 0;
     BoundaryTrace<dim> wall;

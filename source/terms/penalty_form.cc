@@ -74,12 +74,20 @@ namespace DGDissipation::internal
 
 
   template <int dim>
+  BoundaryTable<dim>
+  PenaltyForm<dim>::dirichlet_values(const bool with_given) const
+  {
+    return with_given && given_values != nullptr ? *given_values :
+                                                   evaluate_dirichlet_values(space, walls);
+  }
+
+  template <int dim>
   void
   PenaltyForm<dim>::tabulate(const LossForm<dim> &loss, const NodalVector &u)
   {
     const auto        &loops = space.matrix_free();
     const ScopedGhosts ghosts(u);
-    FaceSides<dim>     sides(space, 0, &walls);
+    FaceSides<dim>     sides(space, 0, &walls, dirichlet_values(true));
     call_user(
       space.communicator(),
       [&] {
@@ -95,7 +103,10 @@ namespace DGDissipation::internal
 
   template <int dim>
   void
-  PenaltyForm<dim>::apply_add(NodalVector &dst, const NodalVector &u, const double factor) const
+  PenaltyForm<dim>::apply_add(NodalVector       &dst,
+                              const NodalVector &u,
+                              const double       factor,
+                              BoundaryExchange  *exchange) const
   {
     CellEvaluator<dim> velocity(space);
     const auto         on_cells = [&](const BatchRange &cells) {
@@ -114,11 +125,31 @@ namespace DGDissipation::internal
           velocity.integrate_scatter(dealii::EvaluationFlags::gradients, dst);
         }
     };
-    FaceSides<dim> sides(space, 0, &walls);
+    FaceSides<dim> sides(space, 0, &walls, dirichlet_values(exchange != nullptr));
     const auto     on_faces = [&](const BatchRange &faces) {
       sides.integrate(dst, u, faces, penalty_fluxes(*this, factor));
     };
     add_integrals(space, dst, u, on_cells, on_faces, on_faces);
+
+    for (unsigned int batch = space.matrix_free().n_inner_face_batches();
+         batch < sides.n_batches && exchange != nullptr;
+         ++batch)
+      {
+        const FaceEvaluator<dim>    &face  = sides.evaluators[0];
+        Simd                         input = 0.;
+        dealii::Tensor<1, dim, Simd> force;
+        sides.evaluate(batch, u);
+        for (unsigned int q = 0; q < face.n_q_points; ++q)
+          {
+            const auto [plus, minus] = sides.values(q);
+            const auto flux =
+              face.JxW(q) *
+              penalty_fluxes(*this, 1)(batch, q, plus, minus, face.normal_vector(q)).first;
+            input -= flux * sides.given(q);
+            force += flux;
+          }
+        exchange->add(space, batch, factor, input, force);
+      }
   }
 
 
@@ -126,7 +157,7 @@ namespace DGDissipation::internal
   void
   PenaltyForm<dim>::add_cell_losses(NodalVector &losses, const NodalVector &u) const
   {
-    FaceSides<dim> sides(space, 0, &walls);
+    FaceSides<dim> sides(space, 0, &walls, dirichlet_values(true));
     if (!jump.empty() || !normal_jump.empty())
       sides.add_losses(losses, u, penalty_fluxes(*this, 1));
 

@@ -7,6 +7,8 @@
 #include <dg_dissipation/viscous/viscous_form.h>
 
 #include "base/broken_space.h"
+#include "terms/boundary_exchange.h"
+#include "viscous/nodal_form.h"
 
 namespace DGDissipation::internal
 {
@@ -28,9 +30,12 @@ namespace DGDissipation::internal
     void
     tabulate(const LossForm<dim> &loss, const NodalVector &u);
 
-    /// dst += factor times the form.
+    /// dst += factor times the form. #given_values count only if there is an @p exchange.
     void
-    apply_add(NodalVector &dst, const NodalVector &u, double factor) const;
+    apply_add(NodalVector       &dst,
+              const NodalVector &u,
+              double             factor,
+              BoundaryExchange  *exchange = nullptr) const;
 
     /// Adds what it takes from each cell to a cell vector. @p u has its ghost values.
     void
@@ -42,9 +47,16 @@ namespace DGDissipation::internal
     /// alpha and alpha_n, by face batch and by point. A single column serves all points.
     dealii::Table<2, Simd> jump, normal_jump;
 
+    /// Dirichlet data in the place of the functions of the walls.
+    const BoundaryTable<dim> *given_values = nullptr;
+
     const BrokenSpace<dim> &space;
 
   private:
+    BoundaryTable<dim>
+    dirichlet_values(bool with_given) const;
+
+
     const ViscousForm<dim> &walls;
   };
 } // namespace DGDissipation::internal

@@ -14,7 +14,9 @@ namespace DGDissipation::internal
     , form(form)
   {
     if (with_dirichlet_values)
-      dirichlet_values = evaluate_dirichlet_values(form.space, form.form);
+      dirichlet_values = form.given_values.empty() ?
+                           evaluate_dirichlet_values(form.space, form.form) :
+                           form.given_values;
     for (unsigned int side = 0; side < 2; ++side)
       {
         defects[side].resize(evaluators[0].n_q_points);
@@ -193,6 +195,16 @@ namespace DGDissipation::internal
          q < evaluators[0].n_q_points && n_sides == 1 && !dirichlet_values.empty();
          ++q)
       sum -= evaluators[0].JxW(q) * inner(boundary_flux(fluxes[0], q), dirichlet_value(q));
+    return sum;
+  }
+
+  template <int dim, int n_components>
+  typename FaceTerms<dim, n_components>::Value
+  FaceTerms<dim, n_components>::boundary_force() const
+  {
+    Value sum = Value();
+    for (unsigned int q = 0; q < evaluators[0].n_q_points && n_sides == 1; ++q)
+      sum += evaluators[0].JxW(q) * boundary_flux(fluxes[0], q);
     return sum;
   }
 

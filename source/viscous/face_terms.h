@@ -47,6 +47,10 @@ namespace DGDissipation::internal
     Simd
     boundary_power() const;
 
+    /// The integral of nu_F (tau (u - g) - C grad u n), likewise.
+    Value
+    boundary_force() const;
+
     /// Adds @p factor times the face terms of a_h(u, .) to @p dst.
     void
     integrate_scatter(double factor, NodalVector &dst);

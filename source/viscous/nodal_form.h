@@ -38,6 +38,10 @@ namespace DGDissipation::internal
     return data;
   }
 
+  /// Values by boundary batch, then by quadrature point. Empty for zeros.
+  template <int dim>
+  using BoundaryTable = dealii::AlignedVector<dealii::Tensor<1, dim, Simd>>;
+
   /// The form nu a_h on a BrokenSpace, with the penalty of every face worked out.
   template <int dim>
   class NodalForm
@@ -96,6 +100,9 @@ namespace DGDissipation::internal
 
     /// See compute_trace_factors().
     dealii::AlignedVector<std::array<Simd, 2>> trace_factors;
+
+    /// Unless empty, these Dirichlet data replace the functions of #form.
+    BoundaryTable<dim> given_values;
 
   private:
     std::unique_ptr<const ViscositySampler<dim>> sampler;

@@ -114,7 +114,7 @@ class ApplicationTest(unittest.TestCase):
         tolerance = 1e-8 * max(row["viscous"] for row in rows)
         for row in rows:
             terms = (row["viscous"] + row["convective"] + row["stabilization"] + row["model"]
-                     - row["power_input"])
+                     - row["power_input"] - row["boundary_power"])
             self.assertAlmostEqual(row["dissipation_rate"], terms, delta=tolerance)
             self.assertAlmostEqual(row["physical"] + row["numerical"], row["viscous"],
                                    delta=tolerance)

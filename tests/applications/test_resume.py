@@ -148,7 +148,8 @@ class Resume(ApplicationTest):
         # The columns of that release keep their places, and its rows their digits.
         lines = (self.out / "dissipation.csv").read_text().splitlines()
         self.assertEqual(lines[:len(stored)],
-                         [stored[0] + ",power_input,model"] + [row + ",0,0" for row in stored[1:]])
+                         [stored[0] + ",power_input,model,boundary_power"]
+                         + [row + ",0,0,0" for row in stored[1:]])
 
     def test_format_is_as_documented(self):
         self.run_case("Flow/Initial velocity=2; 3", "Discretization/Method=dg", ranks=2)

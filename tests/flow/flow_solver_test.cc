@@ -147,7 +147,7 @@ namespace DGDissipation::internal
             FlowSettings settings = stabilized(make_settings(method, 3, 2, 0.01));
             settings.mesh.cells   = {{3, 2, 1}};
             if (walls)
-              settings.mesh.ends[0] = settings.mesh.ends[2] = Axis::Ends::free_slip;
+              settings.mesh.ends[0] = settings.mesh.ends[2] = BoundaryKind::free_slip;
             settings.scheme.upwind_factor = upwind_factor;
 
             const FlowBudget b = budget_at(0.3, settings, LopsidedField<3>());
@@ -188,7 +188,7 @@ namespace DGDissipation::internal
           FlowSettings settings = stabilized(make_settings(method, 2, 1, 0.01));
           settings.mesh.cells   = cells;
           if (cells[2] == 3)
-            settings.mesh.ends[2] = Axis::Ends::free_slip;
+            settings.mesh.ends[2] = BoundaryKind::free_slip;
           settings.time.time_step = 0.01;
           expect_same_budget(budget_at(0.05, settings, LopsidedField<3>()),
                              budget_at(0.05, settings, LopsidedField<3>(), MPI_COMM_SELF));
@@ -213,7 +213,7 @@ namespace DGDissipation::internal
         FlowSettings octant = whole;
         octant.mesh.cells.fill(2);
         octant.mesh.lengths.fill(dealii::numbers::PI);
-        octant.mesh.ends.fill(Axis::Ends::free_slip);
+        octant.mesh.ends.fill(BoundaryKind::free_slip);
         expect_same_budget(budget_at(0.4, whole, vortex), budget_at(0.4, octant, vortex));
       }
   }

@@ -59,12 +59,13 @@ namespace DGDissipation::internal
       time = new_time;
     }
 
-    void
+    double
     apply(VectorType &dst, const VectorType &u, const Terms &weights) const override
     {
       dst[0] =
         -weights[Term::convective] * force(time) +
         (weights[Term::viscous] * viscosity + weights[Term::stabilization] * damping(time)) * u[0];
+      return 0;
     }
 
     /// There is no constraint, and so no pressure.

@@ -45,7 +45,7 @@ namespace DGDissipation::internal
     {
       MeshSettings settings;
       settings.cells.fill(cells);
-      settings.ends[1]       = is_channel ? Axis::Ends::no_slip : Axis::Ends::free_slip;
+      settings.ends[1]       = is_channel ? BoundaryKind::no_slip : BoundaryKind::free_slip;
       settings.stretching[1] = is_channel ? 2 : 0;
       const Mesh<3> mesh(settings, 1, MPI_COMM_WORLD);
 

@@ -21,7 +21,7 @@ namespace DGDissipation::internal
       settings.mesh.cells.fill(2);
       settings.mesh.cells[wall_axis]      = 5;
       settings.mesh.lengths[wall_axis]    = 2;
-      settings.mesh.ends[wall_axis]       = Axis::Ends::no_slip;
+      settings.mesh.ends[wall_axis]       = BoundaryKind::no_slip;
       settings.mesh.stretching[wall_axis] = 1.5;
       settings.scheme.method              = method;
       settings.scheme.degree              = degree;
@@ -51,7 +51,7 @@ namespace DGDissipation::internal
     {
       const double nu                 = settings.scheme.viscosity;
       settings.scheme.holds_flow_rate = is_held;
-      Force force{
+      GivenField force{
         std::vector(dim, std::function([](const std::array<double, 3> &, double) { return 0.; })),
         false,
         false};
@@ -221,7 +221,7 @@ namespace DGDissipation::internal
   {
     FlowSettings settings    = channel(Method::hdiv_hdg, 4, 1);
     settings.mesh.cells      = {{6, 24, 1}};
-    settings.mesh.ends[0]    = Axis::Ends::no_slip;
+    settings.mesh.ends[0]    = BoundaryKind::no_slip;
     settings.mesh.stretching = {{2, 6, 0}};
     FlowSolver<2> solver(settings, MPI_COMM_WORLD);
     solver.set_initial_velocity(LopsidedField<2>());

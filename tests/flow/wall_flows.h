@@ -64,7 +64,7 @@ namespace DGDissipation::internal
     }
 
     /// du/dt + u.grad u - nu Laplace u + grad p.
-    static Force
+    static GivenField
     force(const double nu)
     {
       const auto component = [nu](const unsigned int i) {

@@ -168,7 +168,7 @@ namespace
     settings.refinement_region = [](const auto &x) {
       return 0.1 - std::abs(x[1] - dealii::numbers::PI / 2 - 0.4);
     };
-    settings.ends.fill(Axis::Ends::free_slip);
+    settings.ends.fill(BoundaryKind::free_slip);
     EXPECT_EQ(measure<2>(settings).n_cells, 3 + 4);
   }
 
@@ -184,7 +184,7 @@ namespace
         const MeshFile bulging(box_with_moved_node(dim, 0, 0.1));
         MeshSettings   settings = settings_for(bulging.name);
         expect(settings, "curved differently from its partner");
-        settings.ends[1] = Axis::Ends::free_slip;
+        settings.ends[1] = BoundaryKind::free_slip;
         expect(settings, "curved wall");
       }
 

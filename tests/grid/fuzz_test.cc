@@ -14,6 +14,7 @@ namespace
   void
   fuzz_mesh_reader()
   {
+    using namespace DGDissipation::internal;
     using namespace DGDissipation::test_meshes;
 
     // A physical group leaves out the boundary elements, so that more mutations hit the cells.
@@ -26,15 +27,22 @@ namespace
         seeds.push_back(run_gmsh(
           "box.geo", dim, format + cells_only + " -setnumber cells 1" + order_options(3, true)));
         seeds.push_back(
+          run_gmsh("box.geo", dim, format + cells_only + " -setnumber cells 1 -setnumber names 1"));
+        seeds.push_back(
           run_gmsh("disc_in_box.geo",
                    dim,
                    format + " -save_parametric -setnumber cells 1" + order_options(2, false)));
       }
 
     const auto counts = DGDissipation::testing::fuzz(seeds, [](const std::string &bytes) {
-      const std::size_t n    = bytes.size();
-      const auto        mesh = DGDissipation::internal::make_coarse_mesh<dim>(
-        bytes, {{n % 2 == 0, n / 2 % 2 == 0, n / 4 % 2 == 0}});
+      // The size of the file picks the boundaries.
+      MeshSettings settings;
+      for (unsigned int d = 0; d < 3; ++d)
+        settings.ends[d] =
+          (bytes.size() >> d) % 2 == 0 ? BoundaryKind::periodic : BoundaryKind::free_slip;
+      if (bytes.find("inlet") != std::string::npos)
+        settings.boundaries = {{"inlet"}};
+      const auto mesh = make_coarse_mesh<dim>(bytes, settings);
       EXPECT_TRUE(std::isfinite(mesh.volume) && mesh.volume > 0);
     });
     EXPECT_GT(counts.accepted, 0U);

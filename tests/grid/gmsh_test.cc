@@ -35,6 +35,43 @@ namespace
         }
   }
 
+  template <int dim>
+  void
+  expect_named_sides(const std::string &options)
+  {
+    SCOPED_TRACE(std::to_string(dim) + "D, " + options);
+    const MeshFile file(run_gmsh(
+      "box.geo", dim, "-setnumber cells 2 -setnumber groups 1 -setnumber names 1 " + options));
+    MeshSettings   settings = settings_for(file.name);
+    settings.boundaries     = {{"17", BoundaryKind::no_slip},
+                               {"Inlet", BoundaryKind::free_slip},
+                               {"xmax", BoundaryKind::outflow}};
+
+    const Mesh<dim> mesh(settings, 3, MPI_COMM_WORLD);
+    for (const auto &cell : mesh.triangulation.active_cell_iterators())
+      for (const unsigned int f : cell->face_indices())
+        {
+          const Point<dim>   x        = cell->face(f)->center();
+          const BoundaryKind expected = x[0] < 0.1               ? BoundaryKind::free_slip :
+                                        x[0] > 6.2               ? BoundaryKind::outflow :
+                                        x[1] < 0.1 || x[1] > 6.2 ? BoundaryKind::no_slip :
+                                                                   BoundaryKind::periodic;
+          EXPECT_EQ(mesh.kind_of_face(cell, f), expected) << x;
+        }
+    EXPECT_EQ(mesh.periodic, (std::array<bool, 3>{{false, false, dim == 3}}));
+  }
+
+  TEST(GmshFiles, GroupsNameTheBoundaryInEveryFormat)
+  {
+    for (const std::string format :
+         {"-format msh22", "-format msh41", "-format msh22 -bin", "-format msh41 -bin"})
+      for (const char *const options : {"", " -order 3", " -part 2"})
+        {
+          expect_named_sides<2>(format + options);
+          expect_named_sides<3>(format + options);
+        }
+  }
+
   /// A binary file can be read only with the right number of nodes for the boundary elements, too.
   TEST(GmshFiles, EveryOrderIsRead)
   {

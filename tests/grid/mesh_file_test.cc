@@ -41,7 +41,7 @@ namespace
     EXPECT_NEAR(periodic.volume, std::pow(two_pi, 3), 1e-10);
     EXPECT_EQ(periodic.wall_area, 0);
 
-    settings.ends[1] = Axis::Ends::free_slip;
+    settings.ends[1] = BoundaryKind::free_slip;
     EXPECT_NEAR(measure<3>(settings).wall_area, 2 * std::pow(two_pi, 2), 1e-10);
   }
 
@@ -153,7 +153,7 @@ namespace
       x = {{x[0] + 0.3 * std::sin(x[1]), 1 + x[1] / 2, 0}};
     const MeshFile file(mesh.text());
     MeshSettings   settings = settings_for(file.name);
-    settings.ends[1]        = Axis::Ends::free_slip;
+    settings.ends[1]        = BoundaryKind::free_slip;
 
     const auto extent = domain_extent<2>(settings);
     EXPECT_NEAR(extent[0].length, two_pi, 1e-14);
@@ -185,7 +185,7 @@ namespace
         v += 4;
     const MeshFile file(mesh.text());
     MeshSettings   settings = settings_for(file.name);
-    settings.ends.fill(Axis::Ends::free_slip);
+    settings.ends.fill(BoundaryKind::free_slip);
     expect_refusal<2>(settings, "8 coincident, unmerged nodes");
   }
 

@@ -12,7 +12,7 @@ namespace
         MeshSettings settings;
         settings.cells   = cells;
         settings.lengths = {{1, 2, 5}};
-        settings.ends[1] = Axis::Ends::free_slip;
+        settings.ends[1] = BoundaryKind::free_slip;
 
         const Measures box = measure<3>(settings);
         EXPECT_EQ(box.n_cells, cells[0] * cells[1] * cells[2]);

@@ -3,7 +3,9 @@
 dissipation.png is the figure of Lehrenfeld, Lube and Schroeder: the energy, its rate of
 dissipation, and the viscous dissipation split by the broken gradient and by the lifted flux.
 budget.png has the terms of each run's energy budget. If the runs have them, spectra.png shows the
-spectra, spectral_budget.png the budget by wave number, and statistics.png the time averages.
+spectra, spectral_budget.png the budget by wave number, statistics.png the time averages,
+histories.png the forces, the probes and the bulk velocity, and flow.png the fields of a single run
+in two dimensions.
 """
 import argparse
 import os
@@ -15,6 +17,8 @@ from typing import Any
 from ..pictures.averages import draw_statistics, kind_of
 from ..pictures.by_wave_number import draw_spectra, draw_spectral_budgets
 from ..pictures.drawing import Averages, Curve, Run, term_colors
+from ..pictures.flow import draw_flow
+from ..pictures.histories import draw_histories
 from ..pictures.over_time import draw_budgets, draw_dissipation
 from ..references.curve_file import Columns, read_reference_file
 from ..references.profile_file import ADVICE, join_profiles, read_profile_file
@@ -23,6 +27,7 @@ from ..references.same_flow import other_flow
 from ..references.source import reading
 from ..results.channel import why_no_wall_units
 from ..results.folder import read_results
+from ..results.snapshots import Snapshot, read_snapshots
 from ..tables.text_table import BadInput, Table
 
 
@@ -109,6 +114,15 @@ def averages_of(runs: list[Run]) -> Averages:
     return shown
 
 
+def snapshots_of(folders: list[Path]) -> list[Snapshot]:
+    """Large files are often left behind, which must not cost the other pictures."""
+    try:
+        return read_snapshots(folders[0]) if len(folders) == 1 else []
+    except BadInput as error:
+        warn(f"the flow is not drawn, since {error}")
+        return []
+
+
 def plot(args: argparse.Namespace) -> None:
     folders = [folder.resolve() for folder in args.folders]
     parent = Path(os.path.commonpath(folders))
@@ -132,6 +146,10 @@ def plot(args: argparse.Namespace) -> None:
     figures |= {"budget": draw_budgets(runs), "dissipation": draw_dissipation(runs, curves)}
     if averages:
         figures["statistics"] = draw_statistics(averages, profiles)
+    if any(run.results.histories for run in runs):
+        figures["histories"] = draw_histories(runs)
+    if snapshots := snapshots_of(folders):
+        figures["flow"] = draw_flow(labels[0], snapshots)
     output = args.output or parent
     output.mkdir(parents=True, exist_ok=True)
     for name, figure in figures.items():

@@ -21,6 +21,10 @@ def caption(run: Run, statistics: Statistics) -> str:
         text += f", u along ({', '.join(f'{round(x, 3) + 0:g}' for x in direction)})"
     if has_wall_units(statistics) and not has_equal_halves(statistics):
         text += ", a curve for each half"
+    if has_wall_units(statistics) and statistics.is_lower_wall_only:
+        text += ", at the lower wall"
+    if has_wall_units(statistics) and statistics.wall_velocity.any():
+        text += ", relative to the sliding wall"
     if part := part_without_place(run, statistics):
         text += f"; {part} of all dissipation has no place, and is in no panel"
     return text

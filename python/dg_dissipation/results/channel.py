@@ -1,5 +1,5 @@
 """The time averages between one pair of walls, as profiles."""
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -37,7 +37,7 @@ def why_no_wall_units(statistics: Statistics | None) -> str:
         return "has no walls"
     if len(axes) == 1:
         return "has no wall units: " + ("" if statistics.has_no_slip_walls else (
-            "its walls are not both no-slip and at rest, or ")) + "its flow has no mean wall stress"
+            "its walls are not both no-slip and at rest, or sliding evenly, or ")) + "its flow has no mean wall stress"
     for axis, side in zip(axes, axes[::-1]):
         # wall_distance is to the no-slip walls, so with free-slip sides one axis alone gives it.
         from_centre = np.abs(table[axis] - table["weight"] @ table[axis])
@@ -76,9 +76,15 @@ def in_own_units(statistics: Statistics) -> ChannelProfiles:
                            {name: table[name] for name in rates + STATISTICS.terms(table)})
 
 
+def relative_to_wall(statistics: Statistics) -> ChannelProfiles:
+    table = statistics.table | {name: statistics.table[name] - speed
+                                for name, speed in zip("uvw", statistics.wall_velocity)}
+    return in_own_units(replace(statistics, table=table))
+
+
 def bulk_reynolds_number(statistics: Statistics) -> float:
     """With the half height, as Re_tau is."""
-    own, figures = in_own_units(statistics), statistics.figures
+    own, figures = relative_to_wall(statistics), statistics.figures
     bulk = abs(float(np.average(own.flow["U"], weights=own.weight)))
     return bulk * figures["re_tau"].value / figures["friction_velocity"].value
 
@@ -86,13 +92,14 @@ def bulk_reynolds_number(statistics: Statistics) -> float:
 def in_wall_units(statistics: Statistics) -> ChannelProfiles:
     """From the wall to the centre, as the mean of both halves.
 
-    If the halves have different points, the profiles go on from the centre to the other wall.
+    If the halves have different points, the profiles go on from the centre to the other wall. If
+    the walls slide differently, they are those of the lower half.
     """
-    own, u_tau = in_own_units(statistics), statistics.figures["friction_velocity"].value
+    own, u_tau = relative_to_wall(statistics), statistics.figures["friction_velocity"].value
     n_points, is_folded = len(own.weight), has_equal_halves(statistics)
 
     def fold(values: Array) -> Array:
-        mean: Array = (values + values[::-1]) / 2
+        mean: Array = values if statistics.is_lower_wall_only else (values + values[::-1]) / 2
         return mean[:(n_points + 1) // 2] if is_folded else values
 
     # v points at the wall in the upper half, and a point on the centre belongs to neither.

@@ -12,6 +12,7 @@ from ..tables.text_table import Array, BadInput, Table, read_text_table
 from .columns import BUDGET, SHELLS, SHELLS_BEYOND, SPECTRA, STATISTICS, Layout, sum_of
 
 COMPONENT = dict(zip("xyz", "uvw"))
+HISTORIES = ["forces", "probes", "bulk_velocity"]
 
 
 @dataclass
@@ -40,6 +41,9 @@ class Statistics:
     has_no_slip_walls: bool = False
     # Other solvers do not tell.
     holds_flow_rate: bool | None = None
+    # What wall units are relative to. If the two walls slide differently, it is the lower one.
+    wall_velocity: Array = field(default_factory=lambda: np.zeros(3))
+    is_lower_wall_only: bool = False
 
 
 @dataclass
@@ -51,6 +55,8 @@ class Results:
     spectral_remainder: Table
     statistics: Statistics | None = None
     warnings: list[str] = field(default_factory=list)
+    # Those of HISTORIES that the folder has.
+    histories: dict[str, Table] = field(default_factory=dict)
 
     @property
     def has_remainder(self) -> bool:
@@ -115,7 +121,9 @@ def parse_statistics(table: Table, summary: Any, folder: Path) -> Statistics:
     return Statistics(table, float(summary["start"]), float(summary["end"]),
                       float(summary["viscosity"]), wall_axes, streamwise_axis, figures,
                       None if direction is None else parse_direction(direction, wall_axes),
-                      bool(summary.get("half_height")), holds_flow_rate(folder))
+                      bool(summary.get("half_height")), holds_flow_rate(folder),
+                      np.array(summary.get("wall_velocity", [0, 0, 0]), dtype=float).reshape(3),
+                      bool(summary.get("is_lower_wall_only")))
 
 
 def read_statistics(file: Path, warnings: list[str]) -> Statistics | None:
@@ -142,4 +150,7 @@ def read_results(folder: Path) -> Results:
     results = Results(budget, read_optional_table(folder / "spectra.csv", SPECTRA) or shells,
                       shells, read_optional_table(folder / "spectral_remainder.csv", SHELLS_BEYOND))
     results.statistics = read_statistics(folder / "statistics.csv", results.warnings)
+    for name in HISTORIES:
+        if table := read_optional_table(folder / f"{name}.csv", Layout(["time"], [])):
+            results.histories[name] = table
     return results

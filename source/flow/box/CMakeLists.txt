@@ -10,6 +10,7 @@ target_compile_options(dg_dissipation_box_kernels PRIVATE
 target_link_libraries(dg_dissipation_flow dg_dissipation_box_kernels)
 
 dg_dissipation_add_sources(dg_dissipation_flow box
+  box_boundary.cc
   box_cells.cc
   box_operator.cc
   box_results.cc
@@ -27,6 +28,7 @@ dg_dissipation_add_sources(dg_dissipation_flow box
   direct/viscous_inverse.cc
   direct/wave_transform.cc
   direct/wave_transform_setup.cc
+  kernels/boundary_kernel.cc
   kernels/kernels.cc
   kernels/model_sweep.cc
   kernels/split_kernel.cc

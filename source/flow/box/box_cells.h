@@ -6,6 +6,7 @@
 
 #include "base/broken_space.h"
 #include "flow/box/box_operator.h"
+#include "flow/equations/boundary_data.h"
 #include "flow/equations/viscous_split.h"
 #include "grid/mesh.h"
 
@@ -57,8 +58,9 @@ namespace DGDissipation::internal::box
     write_velocity(std::size_t batch, const Pack *values, NodalVector &nodal) const;
 
     /**
-     * Writes the pressure with the given modes, less its mean, to the first component. If the cells
-     * are deformed, @p weigh multiplies values in the nodes of a batch by det(F). Collective.
+     * Writes the pressure with the given modes to the first component, less its mean if there is no
+     * outflow. If the cells are deformed, @p weigh multiplies values in the nodes of a batch by
+     * det(F). Collective.
      */
     void
     write_pressure(const Pack                                     *modes,
@@ -68,6 +70,14 @@ namespace DGDissipation::internal::box
     /// The modes of the pressure whose gradient the projection removes from @p force.
     std::vector<Pack>
     find_pressure(NodalVector force) const;
+
+    /// For BoundaryKernel::offsets.
+    SideValues
+    ghost_offsets(const BoundaryValues &g) const;
+
+    /// The modes of g.n, for DirectProjection.
+    SideValues
+    inflow_modes(const BoundaryValues &g) const;
 
     /// Takes the integrals by batch. Collective.
     ViscousSplit
@@ -85,6 +95,11 @@ namespace DGDissipation::internal::box
     template <int dim>
     BoxGrid
     collect_cells(const Mesh<dim> &mesh, const dealii::DoFHandler<dim> &nodal_dofs);
+
+    /// Calls function(face, the entries of its batch, its lane), and returns all entries.
+    template <typename Function>
+    SideValues
+    collect_sides(const BoundaryValues &g, std::size_t size, const Function &function) const;
 
     /// What takes component @p i on the box to that of a nodal vector.
     Pack

@@ -12,6 +12,7 @@ namespace DGDissipation::internal::box
     , geometry(grid, data)
     , kernels(Kernels::create(data))
     , projection(grid, geometry, data, *kernels)
+    , boundary(grid, geometry, data)
     , cell_size(data.layout.cell_size())
     , traces(grid, data.layout)
     , speeds(grid.n_batches())
@@ -22,7 +23,7 @@ namespace DGDissipation::internal::box
     , viscosity(scheme.viscosity * BatchGeometry(data, grid.axes, {}).viscous_radius[0])
   {
     if (scheme.model)
-      model.emplace(grid, geometry, data, *kernels);
+      model.emplace(grid, geometry, data, *kernels, boundary);
   }
 
 
@@ -60,7 +61,7 @@ namespace DGDissipation::internal::box
   }
 
 
-  void
+  double
   BoxOperator::apply_on_batch(const std::size_t                batch,
                               const Pack                      *u,
                               const std::array<AxisTraces, 3> &on_faces,
@@ -76,26 +77,43 @@ namespace DGDissipation::internal::box
     else
       std::fill_n(result, cell_size, Pack(0.));
 
-    const AxisWeights on_axes{weights[Term::convective],
-                              weights[Term::viscous] * data.scheme.viscosity,
-                              weights[Term::stabilization]};
-    const bool        has_faces = !weights.without({Term::force, Term::model}).empty();
+    AxisWeights on_axes{weights[Term::convective],
+                        weights[Term::viscous] * data.scheme.viscosity,
+                        weights[Term::stabilization]};
+    const bool  has_faces = !weights.without({Term::force, Term::model}).empty();
     kernels->add_cell_terms(geometry[batch], cell, speeds[batch], weights, up_to_gradient, result);
+
+    double power = 0;
     for (unsigned int axis = 0; axis < grid.dim && has_faces; ++axis)
-      kernels->add_axis_terms(axis, geometry[batch], cell, on_faces[axis], on_axes, result);
+      {
+        on_axes.open_lanes = boundary.open_lanes(batch, axis);
+        kernels->add_axis_terms(axis, geometry[batch], cell, on_faces[axis], on_axes, result);
+        if (grid.axes[axis].is_periodic())
+          continue;
+        power += boundary.stiff_power(batch, axis, on_faces[axis], on_axes);
+        if (on_axes.convection != 0)
+          power +=
+            boundary.add_convection(batch, axis, cell, on_faces[axis], on_axes.convection, result);
+      }
     if (model && weights[Term::model] != 0)
-      model->add(batch, weights[Term::model], result);
+      power += model->add(batch, weights[Term::model], result);
+    return power;
   }
 
 
-  void
-  BoxOperator::apply(Pack *dst, const Pack *u, const Pack *force, const Terms &weights)
+  double
+  BoxOperator::apply(
+    Pack *dst, const Pack *u, const Pack *force, const Terms &weights, const bool with_data)
   {
     if (model && weights[Term::model] != 0)
-      model->start_sweep(u, false);
-    traces.start_sweep(*kernels, u, speeds.data());
+      model->start_sweep(u, false, with_data);
+    traces.start_sweep(*kernels, u, speeds.data(), with_data ? &boundary.offsets : nullptr);
+
+    double power = 0;
     for (std::size_t batch = 0; batch < grid.n_batches(); ++batch)
-      apply_on_batch(batch, u, traces.get(batch), force, weights, false, dst + batch * cell_size);
+      power +=
+        apply_on_batch(batch, u, traces.get(batch), force, weights, false, dst + batch * cell_size);
+    return power;
   }
 
 
@@ -106,7 +124,7 @@ namespace DGDissipation::internal::box
                                    const Terms &terms)
   {
     update_coefficients(u);
-    traces.start_sweep(*kernels, u, speeds.data());
+    traces.start_sweep(*kernels, u, speeds.data(), &boundary.offsets);
 
     Budget     budget;
     const auto add_terms = [&](const std::size_t batch) {
@@ -119,35 +137,55 @@ namespace DGDissipation::internal::box
       for (const TermDefinition &definition : term_definitions)
         if (terms[definition.term] != 0)
           {
-            apply_on_batch(batch, u, on_faces, force, -1 * Terms{definition.term}, true, term);
-            budget.by_term[definition.term] -=
-              sum_lanes(geometry[batch].volume * inner(cell, term, cell_size));
+            const double power =
+              -apply_on_batch(batch, u, on_faces, force, -1 * Terms{definition.term}, true, term);
+            budget.boundary_power += power;
+            budget.by_term[definition.term] +=
+              power - sum_lanes(geometry[batch].volume * inner(cell, term, cell_size));
             if (std::exchange(term, derivative.data()) != sum)
               std::transform(sum, sum + cell_size, term, sum, std::plus<>());
           }
       budget.split.push_back(split.compute(geometry[batch], cell, on_faces));
     };
-    projection.apply(slope, add_terms);
+    double pressure_work = 0;
+    projection.apply(
+      slope,
+      [&](const std::size_t batch) {
+        add_terms(batch);
+        pressure_work -= work_of_inflow(batch, u, slope);
+      },
+      [&](const std::size_t batch) { pressure_work += work_of_inflow(batch, u, slope); });
+    budget.boundary_power += pressure_work;
     return budget;
   }
 
 
   double
+  BoxOperator::work_of_inflow(const std::size_t batch, const Pack *u, const Pack *slope) const
+  {
+    const std::size_t first = batch * cell_size;
+    return has_inflow ?
+             sum_lanes(geometry[batch].volume * inner(u + first, slope + first, cell_size)) :
+             0;
+  }
+
+  std::array<double, 2>
   BoxOperator::perform_stage(
     Pack *u, Pack *slope, const Pack *force, const Terms &weights, const double a, const double b)
   {
     update_coefficients(u);
-    traces.start_sweep(*kernels, u, speeds.data());
+    traces.start_sweep(*kernels, u, speeds.data(), &boundary.offsets);
 
     // The old slope and u are divergence-free. So the whole new slope may be projected, and the
-    // power can be taken before the projection.
-    Pack       total     = 0.;
+    // power can be taken before the projection. With an inflow, the pressure adds to it.
+    Pack       total = 0.;
+    double     power = 0, pressure_work = 0;
     const auto add_slope = [&](const std::size_t batch) {
       const std::size_t n    = cell_size;
       Pack *const       f    = derivative.data();
       Pack *const       next = slope + batch * n;
       const Pack *const cell = u + batch * n;
-      apply_on_batch(batch, u, traces.get(batch), force, weights, true, f);
+      power -= apply_on_batch(batch, u, traces.get(batch), force, weights, true, f);
 
       Pack       sum  = 0.;
       const Pack keep = a;
@@ -157,15 +195,18 @@ namespace DGDissipation::internal::box
           next[i] = keep * next[i] + f[i];
         }
       total += geometry[batch].volume * sum;
+      pressure_work -= work_of_inflow(batch, u, slope);
     };
     const auto advance = [&](const std::size_t batch) {
+      pressure_work += work_of_inflow(batch, u, slope);
+
       const Pack  step = b;
       const Pack *in   = slope + batch * cell_size;
       for (Pack *out = u + batch * cell_size, *end = out + cell_size; out != end; ++out, ++in)
         *out += step * *in;
     };
     projection.apply(slope, add_slope, advance);
-    return -sum_lanes(total);
+    return {{-sum_lanes(total) - pressure_work, power + pressure_work}};
   }
 
 
@@ -186,7 +227,7 @@ namespace DGDissipation::internal::box
   BoxOperator::split_viscous_term(const Pack *u)
   {
     std::vector<SplitIntegrals> integrals;
-    traces.start_sweep(*kernels, u);
+    traces.start_sweep(*kernels, u, nullptr, &boundary.offsets);
     for (std::size_t batch = 0; batch < grid.n_batches(); ++batch)
       integrals.push_back(split.compute(geometry[batch], u + batch * cell_size, traces.get(batch)));
     return integrals;

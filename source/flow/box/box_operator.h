@@ -7,6 +7,7 @@
 #include "flow/box/cells/cell_transfer.h"
 #include "flow/box/direct/direct_projection.h"
 #include "flow/box/direct/viscous_inverse.h"
+#include "flow/box/kernels/boundary_kernel.h"
 #include "flow/box/kernels/model_sweep.h"
 #include "flow/box/kernels/split_kernel.h"
 #include "flow/box/kernels/trace_cache.h"
@@ -29,13 +30,18 @@ namespace DGDissipation::internal::box
     void
     update_coefficients(const Pack *u);
 
-    /// @p force is M^-1 f, or null.
-    void
-    apply(Pack *dst, const Pack *u, const Pack *force, const Terms &weights);
+    /// See FlowSystem::apply(). @p force is M^-1 f, or null.
+    double
+    apply(Pack *dst, const Pack *u, const Pack *force, const Terms &weights, bool with_data = true);
 
     struct Budget
     {
-      Terms                       by_term;
+      Terms by_term;
+
+
+      double boundary_power = 0;
+
+
       std::vector<SplitIntegrals> split;
     };
 
@@ -43,8 +49,11 @@ namespace DGDissipation::internal::box
     Budget
     evaluate_with_rates(Pack *slope, const Pack *u, const Pack *force, const Terms &terms);
 
-    /// See FlowSystem::perform_stage(). With @p weights, the terms sum to du/dt.
-    double
+    /**
+     * See FlowSystem::perform_stage(). With @p weights, the terms sum to du/dt. Returns -(u, du/dt)
+     * and the work of the boundary.
+     */
+    std::array<double, 2>
     perform_stage(
       Pack *u, Pack *slope, const Pack *force, const Terms &weights, double a, double b);
 
@@ -64,13 +73,17 @@ namespace DGDissipation::internal::box
     const std::unique_ptr<const Kernels> kernels;
 
     DirectProjection projection;
+    BoundaryKernel   boundary;
+
+    /// See BoundaryData::has_inflow().
+    bool has_inflow = false;
 
   private:
     void
     update_speeds(const Pack *u);
 
-    /// Overwrites @p result with the terms on one batch.
-    void
+    /// Overwrites @p result with the terms on one batch. Returns its part of what apply() does.
+    double
     apply_on_batch(std::size_t                      batch,
                    const Pack                      *u,
                    const std::array<AxisTraces, 3> &on_faces,
@@ -78,6 +91,11 @@ namespace DGDissipation::internal::box
                    const Terms                     &weights,
                    bool                             up_to_gradient,
                    Pack                            *result);
+
+    /// (u, slope) on a batch if there is an inflow. The projection changes it by the work of the
+    /// pressure.
+    double
+    work_of_inflow(std::size_t batch, const Pack *u, const Pack *slope) const;
 
     /// The spectral radius of the stabilization per U_K.
     Pack

@@ -53,7 +53,7 @@ namespace DGDissipation::internal::box
 
     double mean = dealii::Utilities::MPI::sum(sum, grid.communicator);
     for (const Axis &axis : grid.axes)
-      mean /= axis.length();
+      mean = axis.has_outflow() ? 0 : mean / axis.length();
     for (const unsigned int first : first_dofs)
       for (int q = 0; q < n_nodes; ++q)
         nodal.local_element(first + q) -= mean;

@@ -22,7 +22,7 @@ namespace DGDissipation::internal::box
       BoxSystem(const Mesh<dim>               &mesh,
                 const dealii::DoFHandler<dim> &nodal_dofs,
                 const SchemeSettings          &scheme)
-        : FlowSystem<dim>(ActiveTerms(scheme))
+        : FlowSystem<dim>(ActiveTerms(scheme), {mesh, nodal_dofs, scheme.degree})
         , cells(mesh, nodal_dofs, scheme)
       {}
 
@@ -95,20 +95,32 @@ namespace DGDissipation::internal::box
       void
       update_coefficients(const VectorType &u, const double time) override
       {
-        this->driving.update(time);
+        this->set_time(time);
         sweeps.update_coefficients(batches(u));
       }
 
-      void
+      double
       apply(VectorType &dst, const VectorType &u, const Terms &weights) const override
       {
-        sweeps.apply(batches(dst), batches(u), force(), supported(weights));
+        return boundary_sum(sweeps.apply(batches(dst), batches(u), force(), supported(weights)));
+      }
+
+      void
+      apply_linear_part(VectorType &dst, const VectorType &u, const Terms &weights) const override
+      {
+        sweeps.apply(batches(dst), batches(u), nullptr, supported(weights), false);
       }
 
       void
       project(VectorType &u) const override
       {
         sweeps.projection.apply(batches(u));
+      }
+
+      void
+      project_with_inflow(VectorType &u, const BoundaryValues &g) const override
+      {
+        sweeps.projection.apply(batches(u), cells.inflow_modes(g));
       }
 
       void
@@ -142,7 +154,7 @@ namespace DGDissipation::internal::box
       LossRates
       evaluate_with_rates(VectorType &dst, const VectorType &u, const double time) override
       {
-        this->driving.update(time);
+        this->set_time(time);
         const BoxOperator::Budget budget =
           sweeps.evaluate_with_rates(batches(dst), batches(u), force(), supported(this->terms.all));
 
@@ -150,6 +162,7 @@ namespace DGDissipation::internal::box
         for (const TermDefinition &definition : term_definitions)
           rates.by_term[definition.term] =
             dealii::Utilities::MPI::sum(budget.by_term[definition.term], grid.communicator);
+        rates.boundary_power = boundary_sum(budget.boundary_power);
         rates.by_term[Term::force] -= this->driving.hold_flow_rate(dst);
         rates.total = -inner_product(u, dst);
         rates.split = cells.collect_split(budget.split);
@@ -163,17 +176,35 @@ namespace DGDissipation::internal::box
                     const double a,
                     const double b) override
       {
-        this->driving.update(time);
-        const Terms  weights = -1 * supported(this->terms.all);
-        const double input   = this->driving.power(u);
-        const double loss    = dealii::Utilities::MPI::sum(
-          sweeps.perform_stage(batches(u), batches(slope), force(), weights, a, b),
-          grid.communicator);
+        this->set_time(time);
+        const Terms           weights = -1 * supported(this->terms.all);
+        const double          input   = this->driving.power(u);
+        std::array<double, 2> rates =
+          sweeps.perform_stage(batches(u), batches(slope), force(), weights, a, b);
+        MPI_Allreduce(MPI_IN_PLACE, rates.data(), 2, MPI_DOUBLE, MPI_SUM, grid.communicator);
         const double held = this->driving.hold_flow_rate(slope, &u, b);
-        return {loss - held, input + held};
+        return {rates[0] - held, input + held + rates[1]};
       }
 
     private:
+      void
+      take_boundary_values() override
+      {
+        sweeps.boundary.offsets = cells.ghost_offsets(this->boundary.values);
+        sweeps.has_inflow       = this->boundary.has_inflow();
+        for (const BoundaryData::Id side : this->boundary.crossed)
+          sweeps.boundary.is_open[side] = true;
+      }
+
+      /// Over all ranks, of a power that only some boundaries have.
+      double
+      boundary_sum(const double power) const
+      {
+        return this->boundary.does_work() ? dealii::Utilities::MPI::sum(power, grid.communicator) :
+                                            0;
+      }
+
+
       const Pack *
       force() const
       {

@@ -16,7 +16,7 @@ namespace DGDissipation::internal
    * the projection is direct. It refuses to apply a term that its kernels lack.
    *
    * For Method::hdiv_hdg, apply() expects a divergence-free field, and leaves out the fluxes of
-   * normal momentum through the faces, which vanish on test functions with continuous normal
+   * normal momentum through the inner faces, which vanish on test functions with continuous normal
    * components.
    */
   template <int dim>

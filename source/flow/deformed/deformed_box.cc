@@ -6,13 +6,7 @@ namespace DGDissipation::internal::box
 {
   namespace
   {
-    /// The model has no part in the projection, and its buffers are large.
-    SchemeSettings
-    without_model(SchemeSettings scheme)
-    {
-      scheme.model.reset();
-      return scheme;
-    }
+
 
     /// The mass matrix in a node over the weight on the undeformed box, times @p u.
     template <int dim>
@@ -28,7 +22,7 @@ namespace DGDissipation::internal::box
   DeformedBox<dim>::DeformedBox(const Mesh<dim>               &mesh,
                                 const dealii::DoFHandler<dim> &nodal_dofs,
                                 const SchemeSettings          &scheme)
-    : cells(mesh, nodal_dofs, without_model(scheme))
+    : cells(mesh, nodal_dofs, scheme)
     , geometry(cells.sweeps, mesh.settings, mesh.geometry_degree)
     , partitioner(cells.make_partitioner(size))
     , nodes(geometry, geometry.nodes)

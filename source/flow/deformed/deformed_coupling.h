@@ -3,16 +3,16 @@
 
 #include "flow/box/cells/batch_tensor.h"
 #include "flow/deformed/deformed_box.h"
-#include "flow/iterative/dg_projection.h"
+#include "flow/iterative/multiplier_projection.h"
 
 namespace DGDissipation::internal::box
 {
   /**
-   * The PressureCoupling on a deformed box. A pressure is held in the modes of the undeformed box,
+   * The Constraint on a deformed box. A pressure is held in the modes of the undeformed box,
    * whose direct solver is the preconditioner.
    */
   template <int dim>
-  class DeformedCoupling final : public PressureCoupling
+  class DeformedCoupling final : public Constraint
   {
     using Scalar   = PointEvaluator<dim, 1, false>;
     using Velocity = PointEvaluator<dim, dim, false>;
@@ -38,7 +38,7 @@ namespace DGDissipation::internal::box
     {}
 
     void
-    initialize_pressure(NodalVector &pressure) const override
+    initialize_multiplier(NodalVector &pressure) const override
     {
       pressure.reinit(partitioner);
     }
@@ -81,8 +81,13 @@ namespace DGDissipation::internal::box
     }
 
     void
-    apply_divergence(NodalVector &dst, const NodalVector &u) const override
+    apply_divergence(NodalVector          &dst,
+                     const NodalVector    &u,
+                     const BoundaryValues *inflow) const override
     {
+      AssertThrow(inflow == nullptr, dealii::ExcNotImplemented());
+
+
       // The traces are the flow along the axis, through the area of a point.
       fluxes.start_sweep([&](const std::size_t batch, const unsigned int axis, Pack *out) {
         Velocity &face = velocity_faces[axis];
@@ -131,7 +136,9 @@ namespace DGDissipation::internal::box
     }
 
     void
-    interpolate(NodalVector &values, const NodalVector &pressure) const override
+    write_pressure(NodalVector       &values,
+                   const NodalVector &pressure,
+                   const NodalVector & /*gradient*/) const override
     {
       box.write_pressure(batches(pressure), values);
     }

@@ -18,13 +18,14 @@ namespace DGDissipation::internal::box
                      const dealii::DoFHandler<dim> &nodal_dofs,
                      const SchemeSettings          &scheme,
                      IterationControl              *given_control)
-        : IterativeSystem<dim>(scheme)
+        : IterativeSystem<dim>(scheme, {})
         , box(mesh, nodal_dofs, scheme)
         , integrals(box)
         , advection(advection_radius(scheme))
       {
-        AssertThrow(has_kernels_for(this->terms.all, true),
-                    dealii::ExcMessage("The kernels of the deformed box lack one of the terms."));
+        AssertThrow(has_kernels_for(this->terms.all, true) && !mesh.settings.can_be_crossed(),
+                    dealii::ExcMessage(
+                      "The kernels of the deformed box lack one of the terms or boundaries."));
 
         NodalVector nodal(nodal_dofs.locally_owned_dofs(), box.cells.grid.communicator), noise;
         fill_with_noise(nodal_dofs, nodal);
@@ -35,8 +36,8 @@ namespace DGDissipation::internal::box
         if constexpr (piola)
           this->projection = make_piola_projection(box, control);
         else
-          this->projection =
-            make_dg_projection(std::make_unique<DeformedCoupling<dim>>(box), box, noise, control);
+          this->projection = make_multiplier_projection(
+            std::make_unique<DeformedCoupling<dim>>(box), box, noise, control);
         this->estimate_radii(noise);
       }
 
@@ -67,7 +68,7 @@ namespace DGDissipation::internal::box
       void
       update_coefficients(const NodalVector &u, const double time) override
       {
-        this->driving.update(time);
+        this->set_time(time);
         if (this->terms.all[Term::stabilization] != 0)
           integrals.update_speeds(batches(u));
       }
@@ -91,10 +92,14 @@ namespace DGDissipation::internal::box
         return box;
       }
 
-      void
-      integrate(NodalVector &dst, const NodalVector &u, const Terms &weights) const override
+      double
+      integrate(NodalVector       &dst,
+                const NodalVector &u,
+                const Terms       &weights,
+                bool /*with_data*/) const override
       {
         integrals.integrate(batches(dst), batches(u), weights);
+        return 0;
       }
 
       double

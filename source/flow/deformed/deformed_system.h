@@ -14,7 +14,8 @@ namespace DGDissipation::internal
 {
   /**
    * The flow system on a deformed box: the discretization of the general system, on the batches of
-   * the box and without stored geometry. It refuses a term that its kernels lack. It refers to
+   * the box and without stored geometry. It refuses a term that its kernels lack, a given velocity
+   * and an outflow. It refers to
    * @p control if there is one.
    */
   template <int dim>

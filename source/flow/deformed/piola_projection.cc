@@ -21,8 +21,9 @@ namespace DGDissipation::internal::box
       {}
 
       void
-      project(NodalVector &u, const double tolerance) const override
+      project(NodalVector &u, const double tolerance, const BoundaryValues *inflow) const override
       {
+        AssertThrow(inflow == nullptr, dealii::ExcNotImplemented());
         set_load(u);
         const double target =
           tolerance * std::sqrt(dealii::Utilities::MPI::sum(
@@ -49,11 +50,24 @@ namespace DGDissipation::internal::box
         to_nodes(u, solution);
       }
 
+      /// The margin of an estimated radius covers this tolerance.
+      void
+      project_roughly(NodalVector &u) const override
+      {
+        project(u, 1e-3, nullptr);
+      }
+
+      bool
+      has_exact_iterates() const override
+      {
+        return true;
+      }
+
       void
       compute_pressure(NodalVector &nodal, const NodalVector &force) const override
       {
         NodalVector gradient(force);
-        project(gradient, full_accuracy);
+        project(gradient, full_accuracy, nullptr);
         gradient.sadd(-1, 1, force);
         set_load(gradient);
         box.write_pressure(box.cells.find_pressure(load).data(), nodal);

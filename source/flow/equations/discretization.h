@@ -5,8 +5,10 @@
 #include <optional>
 
 #include "base/index_range.h"
+#include "flow/equations/boundary_table.h"
 #include "flow/equations/scheme_settings.h"
 #include "grid/mesh.h"
+#include "terms/convective_form.h"
 #include "viscous/nodal_form.h"
 
 namespace DGDissipation::internal
@@ -95,10 +97,24 @@ namespace DGDissipation::internal
       result.scheme    = viscous_scheme(scheme);
       result.viscosity = scheme.viscosity;
       result.penalty   = ShapeAdaptedPenalty{scheme.penalty()};
-      for (const dealii::types::boundary_id id : mesh.triangulation.get_boundary_ids())
-        result.boundaries[id] = mesh.settings.axis(id / 2).is_no_slip() ? BoundaryType::dirichlet :
-                                                                          BoundaryType::free_slip;
+      for (const auto &[id, boundary] : mesh.boundaries)
+        result.boundaries[id] = boundary.kind == BoundaryKind::outflow   ? BoundaryType::neumann :
+                                boundary.kind == BoundaryKind::free_slip ? BoundaryType::free_slip :
+                                                                           BoundaryType::dirichlet;
       return result;
+    }
+
+    /// Hands the present data to form() and to #open_boundaries.
+    void
+    take_boundary_values(const BoundaryData &boundary) const
+    {
+      if (!boundary.does_work())
+        return;
+      form();
+      nodal_form->given_values = tabulate_boundary(space(), 0, boundary.values);
+      open_boundaries          = {boundary.crossed,
+                                  boundary.outflows,
+                                  tabulate_boundary(space(), convection_quadrature, boundary.values)};
     }
 
     /// The number in space() of the quadrature for convection.
@@ -108,13 +124,15 @@ namespace DGDissipation::internal
     const SchemeSettings scheme;
     const LocalSpace     local_space;
 
+    mutable OpenBoundaries<dim> open_boundaries;
+
   private:
     typename BrokenSpace<dim>::AdditionalData
     space_data() const
     {
       typename BrokenSpace<dim>::AdditionalData data;
       data.nodal_dofs = nodal_dofs;
-      if (for_general_system || scheme.upwind_factor != 0)
+      if (for_general_system || scheme.upwind_factor != 0 || mesh.settings.can_be_crossed())
         data.n_q_points_1d.push_back(n_convection_points(scheme.method, scheme.degree));
       if (for_general_system && scheme.method == Method::dg)
         data.other_dof_handlers.push_back(&pressure_space().dof_handler);

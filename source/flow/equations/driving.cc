@@ -14,7 +14,7 @@ namespace DGDissipation::internal
     class ForceAtTime : public dealii::Function<dim>
     {
     public:
-      ForceAtTime(const Force &force, const double time)
+      ForceAtTime(const GivenField &force, const double time)
         : dealii::Function<dim>(dim, time)
         , force(force)
       {}
@@ -22,28 +22,22 @@ namespace DGDissipation::internal
       double
       value(const dealii::Point<dim> &point, const unsigned int component) const override
       {
-        std::array<double, 3> x{};
-        for (unsigned int d = 0; d < dim; ++d)
-          x[d] = point[d];
-        return force.components[component](x, this->get_time());
+        return force.components[component](as_array(point), this->get_time());
       }
 
     private:
-      const Force &force;
+      const GivenField &force;
     };
   } // namespace
 
 
   template <int dim>
   void
-  Driving<dim>::set_force(const Force &force)
+  Driving<dim>::set_force(const GivenField &force)
   {
     given = force;
-    if (given.components.empty())
-      return;
-    system.initialize_vector(field);
-    for (unsigned int d = 0; d < dim && given.varies_in_time && !given.varies_in_space; ++d)
-      units.push_back(unit_field(d));
+    if (!given.components.empty())
+      system.initialize_vector(field);
   }
 
 
@@ -54,13 +48,14 @@ namespace DGDissipation::internal
     if (given.components.empty() || time == new_time || (time && !given.varies_in_time))
       return;
 
-    if (units.empty())
+    const bool is_uniform = given.varies_in_time && !given.varies_in_space;
+    if (!is_uniform)
       system.project_function(field, ForceAtTime<dim>(given, new_time));
     else
       field = 0;
-    for (unsigned int d = 0; d < units.size(); ++d)
+    for (unsigned int d = 0; d < dim && is_uniform; ++d)
       if (const double value = given.components[d]({}, new_time); std::isfinite(value))
-        field.add(value, units[d]);
+        field.add(value, unit_field(d));
       else
         std::fill(field.begin(), field.end(), value);
 
@@ -96,12 +91,12 @@ namespace DGDissipation::internal
 
   template <int dim>
   void
-  Driving<dim>::find_direction(const std::array<double, 3> &along)
+  Driving<dim>::find_direction()
   {
     system.initialize_vector(direction);
     for (unsigned int d = 0; d < dim; ++d)
-      if (along[d] != 0)
-        direction.add(along[d], unit_field(d));
+      if (held_axis[d] != 0)
+        direction.add(held_axis[d], unit_field(d));
     system.project(direction);
     norm_of_unit = std::sqrt(system.inner_product(direction, direction));
     direction /= norm_of_unit;
@@ -121,10 +116,11 @@ namespace DGDissipation::internal
                                const std::array<double, 3> &along,
                                const std::optional<double>  integral)
   {
+    held_axis = along;
     if (!flow_rate)
-      find_direction(along);
+      find_direction();
     if (integral)
-      u.add(*integral / norm_of_unit - system.inner_product(direction, u), direction);
+      u.add((*integral - integral_along(u)) / norm_of_unit, direction);
     flow_rate = system.inner_product(direction, u);
   }
 
@@ -152,13 +148,40 @@ namespace DGDissipation::internal
 
 
   template <int dim>
-  typename Driving<dim>::VectorType
+  double
+  Driving<dim>::integral_along(const VectorType &u) const
+  {
+    double sum = 0;
+    for (unsigned int d = 0; d < dim; ++d)
+      if (held_axis[d] != 0)
+        sum += held_axis[d] * system.inner_product(unit_field(d), u);
+    return sum;
+  }
+
+  template <int dim>
+  void
+  Driving<dim>::add_held_force(VectorType &force) const
+  {
+    if (!flow_rate)
+      return;
+
+    const double size = -system.inner_product(direction, force) / norm_of_unit;
+    for (unsigned int d = 0; d < dim; ++d)
+      if (held_axis[d] != 0)
+        force.add(size * held_axis[d], unit_field(d));
+  }
+
+  template <int dim>
+  const typename Driving<dim>::VectorType &
   Driving<dim>::unit_field(const unsigned int axis) const
   {
-    VectorType unit;
-    system.initialize_vector(unit);
-    system.project_function(unit, dealii::ComponentSelectFunction<dim>(axis, dim));
-    return unit;
+    const auto [entry, is_new] = units.try_emplace(axis);
+    if (is_new)
+      {
+        system.initialize_vector(entry->second);
+        system.project_function(entry->second, dealii::ComponentSelectFunction<dim>(axis, dim));
+      }
+    return entry->second;
   }
 
 

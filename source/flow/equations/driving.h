@@ -3,10 +3,11 @@
 
 #include <deal.II/lac/la_parallel_vector.h>
 
+#include <map>
 #include <optional>
 #include <vector>
 
-#include "flow/equations/force.h"
+#include "grid/given_field.h"
 
 namespace DGDissipation::internal
 {
@@ -25,7 +26,7 @@ namespace DGDissipation::internal
     {}
 
     void
-    set_force(const Force &force);
+    set_force(const GivenField &force);
 
     /// Throws InputError if the force is not finite at time zero, and RunError if so later.
     void
@@ -62,24 +63,33 @@ namespace DGDissipation::internal
     double
     hold_flow_rate(VectorType &slope, VectorType *u = nullptr, double step = 0) const;
 
-    /// The projection of the unit vector along an axis into the cells.
-    VectorType
+    /// Adds the uniform force itself, of which hold_flow_rate() leaves a part to the pressure.
+    void
+    add_held_force(VectorType &force) const;
+
+    /// The projection of the unit vector along an axis into the cells. It is kept.
+    const VectorType &
     unit_field(unsigned int axis) const;
 
   private:
     void
-    find_direction(const std::array<double, 3> &along);
+    find_direction();
+
+    /// The product of @p u with the unit vector along which the flow rate is held.
+    double
+    integral_along(const VectorType &u) const;
 
     const FlowSystem<dim> &system;
 
-    Force                 given;
+    GivenField            given;
     std::optional<double> time;
     VectorType            field;
 
-    /// Of a force that is uniform, but not steady.
-    std::vector<VectorType> units;
+    mutable std::map<unsigned int, VectorType> units;
 
-    /// The divergence-free part of that force with norm one, and its product with u.
+    std::array<double, 3> held_axis{};
+
+    /// The divergence-free part of the uniform force with norm one, and its product with u.
     VectorType            direction;
     std::optional<double> flow_rate;
 

@@ -7,6 +7,7 @@
 
 #include <optional>
 
+#include "flow/equations/boundary_data.h"
 #include "flow/equations/driving.h"
 #include "flow/equations/terms.h"
 #include "flow/equations/viscous_split.h"
@@ -16,7 +17,7 @@ namespace DGDissipation::internal
   /// As rates, or integrated over a step.
   struct EnergyFlow
   {
-    /// -(u, du/dt), and the power of the driving terms.
+    /// -(u, du/dt), and the power of the driving terms and the boundary.
     double net_loss = 0, input = 0;
 
     double
@@ -32,8 +33,12 @@ namespace DGDissipation::internal
     /// -(u, du/dt), after the projection.
     double total = 0;
 
-    /// Each term, tested with u. They sum to #total if u is divergence-free and P is orthogonal.
+    /// The loss of each term. They sum to #total plus #boundary_power if u meets the constraint and
+    /// P is orthogonal.
     Terms by_term;
+
+    /// What enters through the boundary, by the terms and by the pressure.
+    double boundary_power = 0;
 
     /// FlowSystem::split_viscous_term(), if the system has found it on the way.
     std::optional<ViscousSplit> split;
@@ -41,14 +46,16 @@ namespace DGDissipation::internal
     EnergyFlow
     energy_flow() const
     {
-      return {total, -by_term[Term::force]};
+      return {total, boundary_power - by_term[Term::force]};
     }
   };
 
   /**
    * The Navier-Stokes equations after the discretization in space,
    *   du/dt = -P M^-1 (the sum of the terms at u and t),
-   * where P is the L2 projection onto the discretely divergence-free space.
+   * where P is the L2 projection onto the discretely divergence-free fields that do not cross a
+   * boundary other than an outflow. An inflow adds a potential flow to those. If that varies in
+   * time, du/dt leaves its change to follow_inflow().
    *
    * A system stores fields in a layout of its own, without continuity between cells, so linear
    * combinations are all that others may form. Fields enter and leave as nodal vectors: those of
@@ -62,9 +69,10 @@ namespace DGDissipation::internal
   public:
     using VectorType = dealii::LinearAlgebra::distributed::Vector<double>;
 
-    explicit FlowSystem(const ActiveTerms &terms)
+    explicit FlowSystem(const ActiveTerms &terms, BoundaryData boundary = {})
       : terms(terms)
       , driving(*this)
+      , boundary(std::move(boundary))
     {}
 
     FlowSystem(const FlowSystem &) = delete;
@@ -101,17 +109,70 @@ namespace DGDissipation::internal
     virtual void
     update_coefficients(const VectorType &u, double time) = 0;
 
-    /// dst = M^-1 (the weighted sum of the terms, applied to u). It is not projected.
-    virtual void
+    /// The part of that which concerns the force and the boundary.
+    void
+    set_time(const double time)
+    {
+      driving.update(time);
+      if (boundary.update(time))
+        take_boundary_values();
+    }
+
+    /**
+     * dst = M^-1 (the weighted sum of the terms, applied to u). It is not projected. Returns the
+     * same sum of the power that the terms take in through the boundary.
+     */
+    virtual double
     apply(VectorType &dst, const VectorType &u, const Terms &weights) const = 0;
+
+    /// The same for stiff terms with g = 0.
+    virtual void
+    apply_linear_part(VectorType &dst, const VectorType &u, const Terms &weights) const
+    {
+      apply(dst, u, weights);
+    }
 
     /// u = P u. Throws RunError if an iteration does not converge.
     virtual void
     project(VectorType &u) const = 0;
 
+    /// Makes @p u the nearest divergence-free field that crosses the boundary as @p g does.
+    virtual void
+    project_with_inflow(VectorType &u, const BoundaryValues & /*g*/) const
+    {
+      project(u);
+    }
+
+    /// That projection with the data of the present time.
+    void
+    constrain(VectorType &u) const
+    {
+      if (boundary.has_inflow())
+        project_with_inflow(u, boundary.values);
+      else
+        project(u);
+    }
+
     /**
-     * The pressure p with zero mean whose gradient project() removes from @p force, written into
-     * the first component of a nodal vector.
+     * Changes the potential flow in @p u to that of this @p time, if the inflow is unsteady.
+     * Returns the kinetic energy that this adds.
+     */
+    double
+    follow_inflow(VectorType &u, const double time)
+    {
+      if (boundary.is_unsteady)
+        set_time(time);
+      if (!boundary.is_unsteady || !boundary.has_inflow())
+        return 0;
+
+      const double before = inner_product(u, u);
+      constrain(u);
+      return (inner_product(u, u) - before) / 2;
+    }
+
+    /**
+     * The pressure p whose gradient project() removes from @p force, written into the first
+     * component of a nodal vector. Without an outflow its mean is zero.
      */
     virtual void
     compute_pressure(VectorType &nodal, const VectorType &force) const = 0;
@@ -143,13 +204,14 @@ namespace DGDissipation::internal
       return driving.hold_flow_rate(slope);
     }
 
-    /// dst = du/dt, with the coefficients updated. Returns the power of the driving terms.
+    /// dst = du/dt, with the coefficients updated. Returns EnergyFlow::input.
     double
     evaluate(VectorType &dst, const VectorType &u, const double time)
     {
       update_coefficients(u, time);
-      apply(dst, u, -1 * terms.all);
-      return project_slope(dst) + driving.power(u);
+      double input = -apply(dst, u, -1 * terms.all);
+      input += project_with_work(dst, u);
+      return input + driving.hold_flow_rate(dst) + driving.power(u);
     }
 
     /// The same term by term, which is slower but tells where the energy goes.
@@ -165,11 +227,13 @@ namespace DGDissipation::internal
       for (const TermDefinition &definition : term_definitions)
         if (terms.all[definition.term] != 0)
           {
-            apply(part, u, {definition.term});
-            rates.by_term[definition.term] = inner_product(u, part);
+            const double power             = apply(part, u, {definition.term});
+            rates.by_term[definition.term] = inner_product(u, part) + power;
+            rates.boundary_power += power;
             dst -= part;
           }
-      rates.by_term[Term::force] -= project_slope(dst);
+      rates.boundary_power += project_with_work(dst, u);
+      rates.by_term[Term::force] -= driving.hold_flow_rate(dst);
       rates.total = -inner_product(u, dst);
       return rates;
     }
@@ -202,11 +266,27 @@ namespace DGDissipation::internal
 
     const ActiveTerms terms;
     Driving<dim>      driving;
+    BoundaryData      boundary;
 
     /// Relative to du/dt.
     double stage_tolerance = 0;
 
   protected:
+    /// Called when those of #boundary have changed.
+    virtual void
+    take_boundary_values()
+    {}
+
+    /// project(). Returns the work of the pressure on @p u, which is zero without an inflow.
+    double
+    project_with_work(VectorType &slope, const VectorType &u) const
+    {
+      const double before = boundary.has_inflow() ? inner_product(u, slope) : 0;
+      project(slope);
+      return boundary.has_inflow() ? inner_product(u, slope) - before : 0;
+    }
+
+
     /// The rest of perform_stage(), given du/dt. Returns -(u, du/dt).
     double
     advance_stage(VectorType       &u,

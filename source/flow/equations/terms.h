@@ -29,7 +29,7 @@ namespace DGDissipation::internal
     double divergence_penalty  = 0;
     double normal_jump_penalty = 0;
 
-    /// Whether there is a Force, and whether a uniform one keeps the flow rate.
+    /// Whether there is a force, and whether a uniform one keeps the flow rate.
     bool has_force       = false;
     bool holds_flow_rate = false;
 

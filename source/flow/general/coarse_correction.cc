@@ -14,6 +14,7 @@
 
 #include "flow/iterative/linear_solvers.h"
 
+
 namespace DGDissipation::internal
 {
   using namespace dealii;
@@ -25,11 +26,15 @@ namespace DGDissipation::internal
 
     struct Cell
     {
-      std::size_t                                     first_pressure_entry;
+      std::size_t                                     place;
       std::array<types::global_dof_index, n_vertices> vertex_dofs;
     };
 
-    Implementation(const BrokenSpace<dim> &space, const MeshSettings &mesh_settings)
+    Implementation(const BrokenSpace<dim>        &space,
+                   const Mesh<dim>               &mesh,
+                   const std::vector<Point<dim>> &unit_points,
+                   std::vector<unsigned int>      fine_entries)
+      : entries(std::move(fine_entries))
     {
       DoFHandler<dim> dofs(space.dof_handler.get_triangulation());
       dofs.distribute_dofs(FE_Q<dim>(1));
@@ -40,12 +45,14 @@ namespace DGDissipation::internal
       compatibility::reinit_constraints(constraints, dofs.locally_owned_dofs(), relevant_dofs);
       DoFTools::make_hanging_node_constraints(dofs, constraints);
       for (unsigned int d = 0; d < dim; ++d)
-        if (mesh_settings.axis(d).is_periodic())
+        if (mesh.periodic[d])
           DoFTools::make_periodicity_constraints(dofs, 2 * d, 2 * d + 1, d, constraints);
+      for (const auto &[id, boundary] : mesh.boundaries)
+        if (boundary.kind == BoundaryKind::outflow)
+          DoFTools::make_zero_boundary_constraints(dofs, id, constraints);
       constraints.close();
 
-      const QGauss<dim> pressure_nodes(space.local_space.n_nodes_1d());
-      for (const Point<dim> &node : pressure_nodes.get_points())
+      for (const Point<dim> &node : unit_points)
         {
           interpolation.emplace_back();
           for (unsigned int v = 0; v < n_vertices; ++v)
@@ -106,10 +113,16 @@ namespace DGDissipation::internal
             cell->get_dof_indices(indices);
             constraints.distribute_local_to_global(cell_matrix, indices, matrix);
 
-            cells.push_back({first_entry(pressure_cell), {}});
+            cells.push_back({place_of(pressure_cell), {}});
             std::copy(indices.begin(), indices.end(), cells.back().vertex_dofs.begin());
           }
       matrix.compress(VectorOperation::add);
+    }
+
+    unsigned int
+    entry_of(const Cell &cell, const unsigned int point) const
+    {
+      return entries[cell.place * interpolation.size() + point];
     }
 
     void
@@ -120,9 +133,10 @@ namespace DGDissipation::internal
         {
           std::array<double, n_vertices> local{};
           for (unsigned int i = 0; i < interpolation.size(); ++i)
-            for (unsigned int v = 0; v < n_vertices; ++v)
-              local[v] +=
-                interpolation[i][v] * residual.local_element(cell.first_pressure_entry + i);
+            if (const unsigned int entry = entry_of(cell, i);
+                entry != numbers::invalid_unsigned_int)
+              for (unsigned int v = 0; v < n_vertices; ++v)
+                local[v] += interpolation[i][v] * residual.local_element(entry);
           constraints.distribute_local_to_global(
             local.begin(), local.end(), cell.vertex_dofs.begin(), rhs);
         }
@@ -139,15 +153,18 @@ namespace DGDissipation::internal
           constraints.get_dof_values(
             solution, cell.vertex_dofs.begin(), local.begin(), local.end());
           for (unsigned int i = 0; i < interpolation.size(); ++i)
-            pressure.local_element(cell.first_pressure_entry + i) +=
-              std::inner_product(local.begin(), local.end(), interpolation[i].begin(), 0.);
+            if (const unsigned int entry = entry_of(cell, i);
+                entry != numbers::invalid_unsigned_int)
+              pressure.local_element(entry) +=
+                std::inner_product(local.begin(), local.end(), interpolation[i].begin(), 0.);
         }
     }
 
-    AffineConstraints<double> constraints;
-    std::vector<Cell>         cells;
+    const std::vector<unsigned int> entries;
+    AffineConstraints<double>       constraints;
+    std::vector<Cell>               cells;
 
-    /// The shape functions of Q_1 in each node of the pressure.
+    /// The shape functions of Q_1 in each of the unit points.
     std::vector<std::array<double, n_vertices>> interpolation;
 
     TrilinosWrappers::SparseMatrix    matrix;
@@ -157,9 +174,11 @@ namespace DGDissipation::internal
   };
 
   template <int dim>
-  CoarseCorrection<dim>::CoarseCorrection(const BrokenSpace<dim> &pressure_space,
-                                          const MeshSettings     &mesh_settings)
-    : implementation(std::make_unique<Implementation>(pressure_space, mesh_settings))
+  CoarseCorrection<dim>::CoarseCorrection(const BrokenSpace<dim>        &space,
+                                          const Mesh<dim>               &mesh,
+                                          const std::vector<Point<dim>> &unit_points,
+                                          std::vector<unsigned int>      entries)
+    : implementation(std::make_unique<Implementation>(space, mesh, unit_points, std::move(entries)))
   {}
 
   template <int dim>

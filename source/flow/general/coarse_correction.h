@@ -2,21 +2,30 @@
 #define dg_dissipation_flow_general_coarse_correction_h
 
 #include <memory>
+#include <vector>
 
 #include "base/broken_space.h"
-#include "grid/mesh_settings.h"
+#include "grid/mesh.h"
 
 namespace DGDissipation::internal
 {
   /**
-   * The coarse level of the pressure multigrid: the Laplacian of continuous Q_1 elements on the
-   * same mesh, solved by one cycle of Trilinos' algebraic multigrid.
+   * The coarse level for a pressure: the Laplacian of continuous Q_1 elements on the same mesh,
+   * with zeros on the outflows, solved by one cycle of Trilinos' algebraic multigrid.
    */
   template <int dim>
   class CoarseCorrection
   {
   public:
-    CoarseCorrection(const BrokenSpace<dim> &pressure_space, const MeshSettings &mesh_settings);
+    /**
+     * A vector of the fine level has values in some of the @p unit_points of each cell. @p entries
+     * has their local indices, for the cells in the order of @p space. The others have an invalid
+     * one.
+     */
+    CoarseCorrection(const BrokenSpace<dim>                &space,
+                     const Mesh<dim>                       &mesh,
+                     const std::vector<dealii::Point<dim>> &unit_points,
+                     std::vector<unsigned int>              entries);
 
     ~CoarseCorrection();
 

@@ -14,18 +14,22 @@ namespace DGDissipation::internal
   {
   public:
     /// @p quadrature is the number in @p space of the rule with n_convection_points().
-    Convection(const BrokenSpace<dim> &space,
-               const unsigned int      quadrature,
-               const SchemeSettings   &scheme)
+    Convection(const BrokenSpace<dim>    &space,
+               const unsigned int         quadrature,
+               const SchemeSettings      &scheme,
+               const OpenBoundaries<dim> &open)
       : space(space)
-      , form{space, quadrature, scheme.upwind_factor}
+      , form{space, quadrature, scheme.upwind_factor, &open}
       , advection_radius(box::advection_radius(scheme))
     {}
 
     void
-    apply_add(NodalVector &dst, const NodalVector &u, const double factor) const override
+    apply_add(NodalVector       &dst,
+              const NodalVector &u,
+              const double       factor,
+              BoundaryExchange  *exchange) const override
     {
-      form.apply_add(dst, u, factor);
+      form.apply_add(dst, u, factor, exchange);
     }
 
     void

@@ -6,7 +6,7 @@
 #include "flow/general/convection.h"
 #include "flow/general/mass_matrix.h"
 #include "flow/general/model_term.h"
-#include "flow/general/nodal_piola_projection.h"
+#include "flow/general/normal_jumps.h"
 #include "flow/general/pressure_gradient.h"
 #include "flow/general/stabilization.h"
 #include "flow/general/viscous_term.h"
@@ -26,7 +26,8 @@ namespace DGDissipation::internal
         case Term::convective:
           return std::make_unique<Convection<dim>>(discretization.space(),
                                                    Discretization<dim>::convection_quadrature,
-                                                   discretization.scheme);
+                                                   discretization.scheme,
+                                                   discretization.open_boundaries);
         case Term::viscous:
           return std::make_unique<ViscousTerm<dim>>(discretization.form());
         case Term::stabilization:
@@ -46,22 +47,24 @@ namespace DGDissipation::internal
     {
     public:
       GeneralSystem(const Discretization<dim> &discretization, IterationControl *control)
-        : IterativeSystem<dim>(discretization.scheme)
+        : IterativeSystem<dim>(
+            discretization.scheme,
+            {discretization.mesh, discretization.dofs(), discretization.scheme.degree})
+        , discretization(discretization)
         , space(discretization.space())
         , mass_matrix(space)
       {
-        IterationControl &iterations = control != nullptr ? *control : own_control;
-        const NodalVector noise      = make_noise(space);
-        if (this->method == Method::dg)
-          this->projection =
-            make_dg_projection(std::make_unique<PressureGradient<dim>>(discretization),
-                               mass_matrix,
-                               noise,
-                               iterations);
+        IterationControl                 &iterations = control != nullptr ? *control : own_control;
+        const NodalVector                 noise      = make_noise(space);
+        std::unique_ptr<const Constraint> constraint;
+        if (discretization.scheme.method == Method::dg)
+          constraint = std::make_unique<PressureGradient<dim>>(discretization);
         else
-          this->projection =
-            std::make_unique<NodalPiolaProjection<dim>>(discretization, iterations);
+          constraint = make_normal_jumps(discretization, mass_matrix);
+        this->projection =
+          make_multiplier_projection(std::move(constraint), mass_matrix, noise, iterations);
 
+        discretization.open_boundaries.outflow = this->boundary.outflows;
         for (const TermDefinition &definition : term_definitions)
           if (this->terms.all[definition.term] != 0)
             if (auto integrals = make_general_term(definition.term, discretization))
@@ -96,7 +99,7 @@ namespace DGDissipation::internal
       void
       update_coefficients(const NodalVector &u, const double time) override
       {
-        this->driving.update(time);
+        this->set_time(time);
         for (const auto &[term, op] : operators)
           op->update_coefficients(u, time);
       }
@@ -105,7 +108,8 @@ namespace DGDissipation::internal
       compute_pressure(NodalVector &nodal, const NodalVector &force) const override
       {
         this->projection->compute_pressure(nodal, force);
-        mass_matrix.remove_mean_of_first_component(nodal);
+        if (this->boundary.outflows.empty())
+          mass_matrix.remove_mean_of_first_component(nodal);
       }
 
     private:
@@ -116,12 +120,23 @@ namespace DGDissipation::internal
       }
 
       void
-      integrate(NodalVector &dst, const NodalVector &u, const Terms &weights) const override
+      take_boundary_values() override
+      {
+        discretization.take_boundary_values(this->boundary);
+      }
+
+      double
+      integrate(NodalVector       &dst,
+                const NodalVector &u,
+                const Terms       &weights,
+                const bool         with_data) const override
       {
         dst = 0;
+        BoundaryExchange exchange;
         for (const auto &[term, op] : operators)
           if (weights[term] != 0)
-            op->apply_add(dst, u, weights[term]);
+            op->apply_add(dst, u, weights[term], with_data ? &exchange : nullptr);
+        return with_data ? Utilities::MPI::sum(exchange.power, space.communicator()) : 0;
       }
 
       double
@@ -139,9 +154,10 @@ namespace DGDissipation::internal
         return operators.at(term)->largest_coefficient();
       }
 
-      const BrokenSpace<dim> &space;
-      const MassMatrix<dim>   mass_matrix;
-      IterationControl        own_control;
+      const Discretization<dim> &discretization;
+      const BrokenSpace<dim>    &space;
+      const MassMatrix<dim>      mass_matrix;
+      IterationControl           own_control;
 
       std::map<Term, std::unique_ptr<GeneralTerm>> operators;
     };

@@ -2,6 +2,7 @@
 #define dg_dissipation_flow_general_general_term_h
 
 #include "base/broken_space.h"
+#include "terms/boundary_exchange.h"
 
 namespace DGDissipation::internal
 {
@@ -16,9 +17,15 @@ namespace DGDissipation::internal
     update_coefficients(const NodalVector & /*u*/, double /*time*/)
     {}
 
-    /// dst += factor (the term, applied to u and tested with the nodal basis).
+    /**
+     * dst += factor (the term, applied to u and tested with the nodal basis), and likewise for the
+     * @p exchange. Without that, a stiff term has g = 0.
+     */
     virtual void
-    apply_add(NodalVector &dst, const NodalVector &u, double factor) const = 0;
+    apply_add(NodalVector       &dst,
+              const NodalVector &u,
+              double             factor,
+              BoundaryExchange  *exchange) const = 0;
 
     /**
      * Of a term with TermDefinition::is_other_loss(): adds what it takes from @p u on each cell to

@@ -10,7 +10,7 @@
 
 #include "base/tensor_product.h"
 #include "flow/equations/scheme_settings.h"
-#include "flow/iterative/linear_solvers.h"
+
 
 namespace DGDissipation::internal
 {
@@ -39,7 +39,7 @@ namespace DGDissipation::internal
       if (cell->is_locally_owned())
         {
           values.reinit(typename Triangulation<dim>::cell_iterator(cell));
-          const std::size_t first = first_entry(cell);
+          const std::size_t first = place_of(cell) * dim * n_nodes_per_cell;
           std::size_t       node  = first / dim;
           for (unsigned int q = 0; q < n_nodes_per_cell; ++q, ++node)
             {
@@ -66,32 +66,39 @@ namespace DGDissipation::internal
   void
   MassMatrix<dim>::multiply(const Factors &factors, NodalVector &dst, const NodalVector &src) const
   {
-    const std::size_t n = n_nodes_per_cell;
-    for (std::size_t first = 0; first < factors.numbers.size(); first += n)
+    const std::size_t size = dim * n_nodes_per_cell;
+    for (std::size_t place = 0; place < src.locally_owned_size() / size; ++place)
+      multiply_on_cell(factors, place, dst.begin() + place * size, src.begin() + place * size);
+  }
+
+  template <int dim>
+  void
+  MassMatrix<dim>::multiply_on_cell(const Factors    &factors,
+                                    const std::size_t place,
+                                    double           *out,
+                                    const double     *in) const
+  {
+    const std::size_t n = n_nodes_per_cell, first = place * n;
+    if (factors.diagonal.empty())
+      for (unsigned int c = 0; c < dim; ++c)
+        {
+          DEAL_II_OPENMP_SIMD_PRAGMA
+          for (unsigned int q = 0; q < n; ++q)
+            out[c * n + q] = factors.numbers[first + q] * in[c * n + q];
+        }
+    else
       {
-        const double *in  = src.begin() + dim * first;
-        double       *out = dst.begin() + dim * first;
-        if (factors.diagonal.empty())
-          for (unsigned int c = 0; c < dim; ++c)
-            {
-              DEAL_II_OPENMP_SIMD_PRAGMA
-              for (unsigned int q = 0; q < n; ++q)
-                out[c * n + q] = factors.numbers[first + q] * in[c * n + q];
-            }
-        else
+        const double *diagonal = &factors.diagonal[dim * first];
+        const double *coupling = &factors.coupling[dim * first];
+        DEAL_II_OPENMP_SIMD_PRAGMA
+        for (std::size_t q = 0; q < n; ++q)
           {
-            const double *diagonal = &factors.diagonal[dim * first];
-            const double *coupling = &factors.coupling[dim * first];
-            DEAL_II_OPENMP_SIMD_PRAGMA
-            for (std::size_t q = 0; q < n; ++q)
-              {
-                const std::size_t i = q + n, j = q + (dim - 1) * n;
-                const double      x = in[q], y = in[i], z = dim == 3 ? in[j] : 0;
-                out[q] = diagonal[q] * x + coupling[q] * y + coupling[j] * z;
-                out[i] = diagonal[i] * y + coupling[q] * x + coupling[i] * z;
-                if constexpr (dim == 3)
-                  out[j] = diagonal[j] * z + coupling[i] * y + coupling[j] * x;
-              }
+            const std::size_t i = q + n, j = q + (dim - 1) * n;
+            const double      x = in[q], y = in[i], z = dim == 3 ? in[j] : 0;
+            out[q] = diagonal[q] * x + coupling[q] * y + coupling[j] * z;
+            out[i] = diagonal[i] * y + coupling[q] * x + coupling[i] * z;
+            if constexpr (dim == 3)
+              out[j] = diagonal[j] * z + coupling[i] * y + coupling[j] * x;
           }
       }
   }
@@ -162,7 +169,7 @@ namespace DGDissipation::internal
             }
 
           // Evaluating f costs far more than the lanes that go unused here.
-          double *entry = u.begin() + first_entry(cell);
+          double *entry = u.begin() + place_of(cell) * dim * n_nodes_per_cell;
           for (unsigned int c = 0; c < dim; ++c)
             {
               apply_tensor_product({{test, test, test}},

@@ -25,6 +25,13 @@ namespace DGDissipation::internal
     double
     inner_product(const NodalVector &u, const NodalVector &v) const override;
 
+    /// dst = M src for the entries of the cell at this @p place of a nodal vector.
+    void
+    vmult_on_cell(const std::size_t place, double *dst, const double *src) const
+    {
+      multiply_on_cell(forward, place, dst, src);
+    }
+
     /// u = M^-1 (f, .), with k + 8 Gauss points per axis.
     void
     project_function(NodalVector &u, const dealii::Function<dim> &f) const;
@@ -45,6 +52,12 @@ namespace DGDissipation::internal
 
     void
     multiply(const Factors &factors, NodalVector &dst, const NodalVector &src) const;
+
+    void
+    multiply_on_cell(const Factors &factors,
+                     std::size_t    place,
+                     double        *out,
+                     const double  *in) const;
 
     const BrokenSpace<dim> &space;
     const unsigned int      n_nodes_per_cell;

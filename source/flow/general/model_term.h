@@ -47,11 +47,19 @@ namespace DGDissipation::internal
     }
 
     void
-    apply_add(NodalVector &dst, const NodalVector &u, const double factor) const override
+    apply_add(NodalVector       &dst,
+              const NodalVector &u,
+              const double       factor,
+              BoundaryExchange  *exchange) const override
     {
-      lifted.apply_add(dst, u, [&](const unsigned int batch, const auto & /*cell*/, auto &sigma) {
+      const auto to_stress = [&](const unsigned int batch, const auto & /*cell*/, auto &sigma) {
         for (unsigned int q = 0; q < sigma.size(); ++q)
           sigma[q] = factor * stress(batch, q, sigma[q]);
+      };
+      if (exchange == nullptr)
+        return lifted.apply_add(dst, u, to_stress);
+      lifted.apply_add(dst, u, to_stress, [&](const unsigned int batch, const auto &terms) {
+        exchange->add(space, batch, 1, terms.boundary_power(), terms.boundary_force());
       });
     }
 

@@ -3,24 +3,26 @@
 
 #include "base/evaluator.h"
 #include "flow/equations/discretization.h"
+#include "flow/equations/face_points.h"
 #include "flow/general/pressure_multigrid.h"
-#include "flow/iterative/dg_projection.h"
+#include "flow/iterative/multiplier_projection.h"
 #include "terms/loops.h"
 
 namespace DGDissipation::internal
 {
-  /// The PressureCoupling on any mesh.
+  /// The Constraint of Method::dg on any mesh.
   template <int dim>
-  class PressureGradient final : public PressureCoupling
+  class PressureGradient final : public Constraint
   {
   public:
     explicit PressureGradient(const Discretization<dim> &discretization)
       : space(discretization.space())
-      , multigrid(discretization.pressure_space(), discretization.mesh.settings)
+      , mesh(discretization.mesh)
+      , multigrid(discretization.pressure_space(), mesh)
     {}
 
     void
-    initialize_pressure(NodalVector &pressure) const override
+    initialize_multiplier(NodalVector &pressure) const override
     {
       space.matrix_free().initialize_dof_vector(pressure, pressure_index);
     }
@@ -34,11 +36,14 @@ namespace DGDissipation::internal
         dst,
         pressure,
         [&](const BatchRange &cells) { gradient_on_cells(dst, pressure, cells); },
-        [&](const BatchRange &faces) { gradient_on_faces(dst, pressure, faces); });
+        [&](const BatchRange &faces) { gradient_on_faces(dst, pressure, faces); },
+        [&](const BatchRange &faces) { gradient_on_outflows(dst, pressure, faces); });
     }
 
     void
-    apply_divergence(NodalVector &dst, const NodalVector &u) const override
+    apply_divergence(NodalVector          &dst,
+                     const NodalVector    &u,
+                     const BoundaryValues *inflow) const override
     {
       dst = 0;
       add_integrals(
@@ -46,10 +51,14 @@ namespace DGDissipation::internal
         dst,
         u,
         [&](const BatchRange &cells) { divergence_on_cells(dst, u, cells); },
-        [&](const BatchRange &faces) { divergence_on_faces(dst, u, faces); });
+        [&](const BatchRange &faces) { divergence_on_faces(dst, u, faces); },
+        [&](const BatchRange &faces) { divergence_on_outflows(dst, u, faces); });
+      if (inflow != nullptr)
+        subtract_inflow(dst, *inflow);
 
       // Conjugate gradients could never remove this round-off.
-      dst.add(-dst.mean_value());
+      if (!mesh.settings.has_boundary(BoundaryKind::outflow))
+        dst.add(-dst.mean_value());
     }
 
     void
@@ -59,7 +68,9 @@ namespace DGDissipation::internal
     }
 
     void
-    interpolate(NodalVector &nodal, const NodalVector &pressure) const override
+    write_pressure(NodalVector       &nodal,
+                   const NodalVector &pressure,
+                   const NodalVector & /*gradient*/) const override
     {
       NodalVector result;
       space.initialize_vector(result);
@@ -182,7 +193,67 @@ namespace DGDissipation::internal
         }
     }
 
+    bool
+    is_outflow(const unsigned int batch) const
+    {
+      return mesh.boundaries.at(space.matrix_free().get_boundary_id(batch)).kind ==
+             BoundaryKind::outflow;
+    }
+
+    void
+    gradient_on_outflows(NodalVector       &dst,
+                         const NodalVector &pressure,
+                         const BatchRange  &faces) const
+    {
+      for (unsigned int batch = faces.first; batch < faces.second; ++batch)
+        if (is_outflow(batch))
+          {
+            FaceEvaluator<dim> v(space);
+            FacePressure       p(space.matrix_free(), true, pressure_index);
+            v.reinit(batch);
+            evaluate(p, batch, pressure, Flags::values);
+            for (unsigned int i = 0; i < v.n_q_points; ++i)
+              v.submit_value(-p.get_value(i) * v.normal_vector(i), i);
+            v.integrate_scatter(Flags::values, dst);
+          }
+    }
+
+    void
+    divergence_on_outflows(NodalVector &dst, const NodalVector &src, const BatchRange &faces) const
+    {
+      for (unsigned int batch = faces.first; batch < faces.second; ++batch)
+        if (is_outflow(batch))
+          {
+            FaceEvaluator<dim> u(space);
+            FacePressure       q(space.matrix_free(), true, pressure_index);
+            q.reinit(batch);
+            u.reinit(batch);
+            u.gather_evaluate(src, Flags::values);
+            for (unsigned int i = 0; i < u.n_q_points; ++i)
+              q.submit_value(-(u.get_value(i) * u.normal_vector(i)), i);
+            integrate(q, Flags::values, dst);
+          }
+    }
+
+    void
+    subtract_inflow(NodalVector &dst, const BoundaryValues &inflow) const
+    {
+      const unsigned int               n    = space.local_space.degree;
+      const dealii::FullMatrix<double> test = integration_matrix(n, n + 1),
+                                       ends = interpolation_matrix(n, {0., 1.});
+      for (const FaceValues &face : inflow)
+        {
+          CellValues          load = face.flux;
+          const double *const end  = &ends(face.face_no % 2, 0);
+          transform_on_face(load, dim, face.face_no, test);
+          extend_from_face(load, face.face_no, {end, end + n});
+          for (std::size_t i = 0; i < load.values.size(); ++i)
+            dst.local_element(face.place * load.values.size() + i) -= load.values[i];
+        }
+    }
+
     const BrokenSpace<dim>      &space;
+    const Mesh<dim>             &mesh;
     const PressureMultigrid<dim> multigrid;
   };
 } // namespace DGDissipation::internal

@@ -1,9 +1,10 @@
 #ifndef dg_dissipation_flow_general_pressure_multigrid_h
 #define dg_dissipation_flow_general_pressure_multigrid_h
 
+#include <numeric>
+
 #include "flow/general/cell_smoother.h"
-#include "flow/general/coarse_correction.h"
-#include "flow/iterative/linear_solvers.h"
+#include "flow/general/two_level_cycle.h"
 #include "viscous/nodal_form.h"
 
 namespace DGDissipation::internal
@@ -20,36 +21,23 @@ namespace DGDissipation::internal
   class PressureMultigrid
   {
   public:
-    PressureMultigrid(const BrokenSpace<dim> &space, const MeshSettings &mesh_settings)
-      : laplacian(space, make_form(space))
+    PressureMultigrid(const BrokenSpace<dim> &space, const Mesh<dim> &mesh)
+      : laplacian(space, make_form(space, mesh))
       , cell_smoother(space, lambda(space))
-      , coarse_correction(space, mesh_settings)
-      , fine_level{[this](NodalVector &dst, const NodalVector &src) { laplacian.vmult(dst, src); },
-                   [this](NodalVector &dst, const NodalVector &src) {
-                     cell_smoother.vmult(dst, src);
-                   }}
-    {
-      for (NodalVector *vector : {&rhs, &solution, &residual})
-        space.initialize_vector(*vector);
+      , cycle({[this](NodalVector &dst, const NodalVector &src) { laplacian.vmult(dst, src); },
+               [this](NodalVector &dst, const NodalVector &src) {
+                 cell_smoother.vmult(dst, src);
+               }},
+              make_coarse_level(space, mesh),
+              make_noise(space),
+              smoothing_degree,
+              smoothing_range)
+    {}
 
-      // The blocks are exact on a box, so the eigenvalue is below one only if the matrix is zero.
-      const double highest = std::max(1., fine_level.largest_eigenvalue(make_noise(space)));
-      smoothing            = {smoothing_degree, highest / smoothing_range, highest};
-    }
-
-    /// The vectors may have other ghost entries than those of the space.
     void
     vmult(NodalVector &dst, const NodalVector &src) const
     {
-      rhs.copy_locally_owned_data_from(src);
-      fine_level.relax(solution, rhs, smoothing, true);
-
-      laplacian.vmult(residual, solution);
-      residual.sadd(-1, 1, rhs);
-      coarse_correction.add_to(solution, residual);
-
-      fine_level.relax(solution, rhs, smoothing, false);
-      dst.copy_locally_owned_data_from(solution);
+      cycle.vmult(dst, src);
     }
 
   private:
@@ -65,28 +53,34 @@ namespace DGDissipation::internal
     }
 
     static ViscousForm<dim>
-    make_form(const BrokenSpace<dim> &space)
+    make_form(const BrokenSpace<dim> &space, const Mesh<dim> &mesh)
     {
       ViscousForm<dim> form;
       if (space.local_space.degree == 0)
         form.penalty = PenaltyOverH{lambda(space)};
       else
         form.penalty = ShapeAdaptedPenalty{lambda(space)};
-      for (unsigned int id = 0; id < 2 * dim; ++id)
-        form.boundaries[id] = BoundaryType::neumann;
+      for (const auto &[id, boundary] : mesh.boundaries)
+        form.boundaries[id] =
+          boundary.kind == BoundaryKind::outflow ? BoundaryType::dirichlet : BoundaryType::neumann;
       return form;
     }
 
-    const NodalForm<dim>        laplacian;
-    const CellSmoother<dim>     cell_smoother;
-    const CoarseCorrection<dim> coarse_correction;
+    static std::unique_ptr<const CoarseCorrection<dim>>
+    make_coarse_level(const BrokenSpace<dim> &space, const Mesh<dim> &mesh)
+    {
+      std::vector<unsigned int> entries(space.dof_handler.n_locally_owned_dofs());
+      std::iota(entries.begin(), entries.end(), 0);
+      return std::make_unique<CoarseCorrection<dim>>(
+        space,
+        mesh,
+        dealii::QGauss<dim>(space.local_space.n_nodes_1d()).get_points(),
+        std::move(entries));
+    }
 
-    const PreconditionedMatrix      fine_level;
-    PreconditionedMatrix::Chebyshev smoothing;
-
-    mutable NodalVector rhs;
-    mutable NodalVector solution;
-    mutable NodalVector residual;
+    const NodalForm<dim>     laplacian;
+    const CellSmoother<dim>  cell_smoother;
+    const TwoLevelCycle<dim> cycle;
   };
 } // namespace DGDissipation::internal
 

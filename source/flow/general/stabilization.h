@@ -20,6 +20,7 @@ namespace DGDissipation::internal
       , scheme(scheme)
       , form(space, viscous.form)
     {
+      form.given_values = &viscous.given_values;
       form.divergence.resize(space.matrix_free().n_cell_batches());
       form.normal_jump.reinit(space.n_face_batches(), 1);
       space.initialize_cell_vector(speeds);
@@ -40,9 +41,12 @@ namespace DGDissipation::internal
     }
 
     void
-    apply_add(NodalVector &dst, const NodalVector &u, const double factor) const override
+    apply_add(NodalVector       &dst,
+              const NodalVector &u,
+              const double       factor,
+              BoundaryExchange  *exchange) const override
     {
-      form.apply_add(dst, u, factor);
+      form.apply_add(dst, u, factor, exchange);
     }
 
     void

@@ -2,6 +2,7 @@
 #define dg_dissipation_flow_general_viscous_term_h
 
 #include "flow/general/general_term.h"
+#include "viscous/face_terms.h"
 #include "viscous/nodal_form.h"
 
 namespace DGDissipation::internal
@@ -16,9 +17,28 @@ namespace DGDissipation::internal
     {}
 
     void
-    apply_add(NodalVector &dst, const NodalVector &u, const double factor) const override
+    apply_add(NodalVector       &dst,
+              const NodalVector &u,
+              const double       factor,
+              BoundaryExchange  *exchange) const override
     {
-      form.apply_add(dst, u, factor);
+      form.apply_add(dst, u, factor, exchange != nullptr);
+      if (exchange == nullptr)
+        return;
+
+      FaceTerms<dim, dim> terms(form, true);
+      for (unsigned int batch = form.space.matrix_free().n_inner_face_batches();
+           batch < form.space.n_face_batches();
+           ++batch)
+        {
+          terms.reinit(batch);
+          terms.evaluate(&u);
+          exchange->add(form.space,
+                        batch,
+                        factor * form.form.viscosity,
+                        terms.boundary_power(),
+                        terms.boundary_force());
+        }
     }
 
   private:

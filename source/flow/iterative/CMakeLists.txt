@@ -1,1 +1,1 @@
-dg_dissipation_add_sources(dg_dissipation_flow general dg_projection.cc linear_solvers.cc)
+dg_dissipation_add_sources(dg_dissipation_flow general multiplier_projection.cc linear_solvers.cc)

@@ -24,20 +24,34 @@ namespace DGDissipation::internal
       return mass().inner_product(u, v);
     }
 
-    void
+    double
     apply(NodalVector &dst, const NodalVector &u, const Terms &weights) const final
     {
-      integrate(dst, u, weights);
+      const double power = integrate(dst, u, weights, this->boundary.does_work());
       mass().apply_inverse(dst, dst);
       if (const NodalVector *force = this->driving.force();
           force != nullptr && weights[Term::force] != 0)
         dst.add(-weights[Term::force], *force);
+      return power;
+    }
+
+    void
+    apply_linear_part(NodalVector &dst, const NodalVector &u, const Terms &weights) const final
+    {
+      integrate(dst, u, weights, false);
+      mass().apply_inverse(dst, dst);
     }
 
     void
     project(NodalVector &u) const final
     {
-      projection->project(u, Projection::full_accuracy);
+      projection->project(u, Projection::full_accuracy, nullptr);
+    }
+
+    void
+    project_with_inflow(NodalVector &u, const BoundaryValues &g) const final
+    {
+      projection->project(u, Projection::full_accuracy, &g);
     }
 
     SpectralRadii
@@ -56,7 +70,7 @@ namespace DGDissipation::internal
       projection->precondition(
         u,
         [this](NodalVector &dst, const NodalVector &src) {
-          integrate(dst, src, this->terms.stiff);
+          integrate(dst, src, this->terms.stiff, false);
         },
         stiff_radius(),
         factor);
@@ -80,16 +94,19 @@ namespace DGDissipation::internal
           this->initialize_vector(derivative);
         }
       this->update_coefficients(u, time);
-      apply(derivative, u, -1 * this->terms.all);
+      double input = -apply(derivative, u, -1 * this->terms.all);
       derivative -= pressure_gradient;
       pressure_gradient += derivative;
       const double tolerance = std::max(Projection::full_accuracy, this->stage_tolerance);
-      projection->project(derivative, tolerance);
+      projection->project(derivative, tolerance, nullptr);
       pressure_gradient -= derivative;
 
-      // Where u is exactly divergence-free, any work of the pressure is an error of the iteration.
-      // A larger one shows that u is round-off, as under a force that the pressure takes.
-      if (method == Method::hdiv_hdg)
+      // Without an inflow, any work of the pressure on a divergence-free u is an error of the
+      // iteration. A larger one shows that u is round-off, as under a force that the pressure
+      // takes.
+      if (this->boundary.has_inflow())
+        input -= inner_product(u, pressure_gradient);
+      else if (projection->has_exact_iterates())
         {
           const double square = inner_product(u, u), work = inner_product(u, pressure_gradient);
           const double size = inner_product(derivative, derivative) +
@@ -97,23 +114,22 @@ namespace DGDissipation::internal
           if (std::abs(work) < 100 * tolerance * std::sqrt(square * size))
             derivative.add(work / square, u);
         }
-      const double input = this->driving.hold_flow_rate(derivative) + this->driving.power(u);
+      input += this->driving.hold_flow_rate(derivative) + this->driving.power(u);
       return {this->advance_stage(u, slope, derivative, a, b), input};
     }
 
-    /// For Method::hdiv_hdg the error of a stage is itself divergence-free.
+
     void
     finish_step(NodalVector &u) const final
     {
-      if (method == Method::dg && this->stage_tolerance > Projection::full_accuracy)
-        project(u);
+      if (!projection->has_exact_iterates() && this->stage_tolerance > Projection::full_accuracy)
+        this->constrain(u);
     }
 
 
   protected:
-    explicit IterativeSystem(const SchemeSettings &scheme)
-      : FlowSystem<dim>(ActiveTerms(scheme))
-      , method(scheme.method)
+    IterativeSystem(const SchemeSettings &scheme, BoundaryData boundary)
+      : FlowSystem<dim>(ActiveTerms(scheme), std::move(boundary))
       , upwind(box::upwind_ratio(scheme))
     {}
 
@@ -121,20 +137,14 @@ namespace DGDissipation::internal
     void
     estimate_radii(NodalVector noise)
     {
-      // The nodal space is larger than RT_[k] and has much larger eigenvalues, so for
-      // Method::hdiv_hdg the iteration stays divergence-free. Its margin covers a rough projection.
-      const auto restrict_to_space = [this](NodalVector &u) {
-        if (method == Method::hdiv_hdg)
-          projection->project(u, 1e-3);
-      };
-      restrict_to_space(noise);
+      projection->project_roughly(noise);
 
       for (const TermDefinition &definition : term_definitions)
         if (this->terms.stiff[definition.term] != 0)
           {
             const PreconditionedMatrix matrix{[&](NodalVector &dst, const NodalVector &src) {
-                                                apply(dst, src, {definition.term});
-                                                restrict_to_space(dst);
+                                                apply_linear_part(dst, src, {definition.term});
+                                                projection->project_roughly(dst);
                                                 mass().vmult(dst, dst);
                                               },
                                               [this](NodalVector &dst, const NodalVector &src) {
@@ -147,9 +157,15 @@ namespace DGDissipation::internal
     virtual const Mass &
     mass() const = 0;
 
-    /// dst = the weighted sum of the terms besides the force, tested with the nodal basis.
-    virtual void
-    integrate(NodalVector &dst, const NodalVector &u, const Terms &weights) const = 0;
+    /**
+     * dst = the weighted sum of the terms besides the force, tested with the nodal basis. Returns
+     * what apply() does, or has g = 0.
+     */
+    virtual double
+    integrate(NodalVector       &dst,
+              const NodalVector &u,
+              const Terms       &weights,
+              bool               with_data) const = 0;
 
     /// SpectralRadii::convective, linearized at @p u.
     virtual double
@@ -159,7 +175,7 @@ namespace DGDissipation::internal
     virtual double
     largest_coefficient(Term term) const = 0;
 
-    const Method                method;
+
     std::unique_ptr<Projection> projection;
 
   private:

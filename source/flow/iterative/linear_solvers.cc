@@ -136,8 +136,9 @@ namespace DGDissipation::internal
     for (const auto &cell : dofs.active_cell_iterators())
       if (cell->is_locally_owned())
         {
-          std::minstd_rand random(std::hash<std::string>()(cell->id().to_string()));
-          std::generate_n(noise.begin() + first_entry(cell), cell->get_fe().n_dofs_per_cell(), [&] {
+          std::minstd_rand   random(std::hash<std::string>()(cell->id().to_string()));
+          const unsigned int size = cell->get_fe().n_dofs_per_cell();
+          std::generate_n(noise.begin() + place_of(cell) * size, size, [&] {
             return std::uniform_real_distribution<double>(-1, 1)(random);
           });
         }

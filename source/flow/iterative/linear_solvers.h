@@ -74,13 +74,7 @@ namespace DGDissipation::internal
     return noise;
   }
 
-  /// The local index of the first entry of a locally owned cell in a nodal vector.
-  template <typename CellIterator>
-  std::size_t
-  first_entry(const CellIterator &cell)
-  {
-    return cell->get_dof_handler().locally_owned_dofs().index_within_set(cell->dof_index(0));
-  }
+
 } // namespace DGDissipation::internal
 
 #endif

@@ -1,6 +1,7 @@
 #ifndef dg_dissipation_flow_iterative_projection_h
 #define dg_dissipation_flow_iterative_projection_h
 
+#include "flow/equations/boundary_data.h"
 #include "flow/iterative/linear_solvers.h"
 
 namespace DGDissipation::internal
@@ -17,9 +18,23 @@ namespace DGDissipation::internal
 
     virtual ~Projection() = default;
 
-    /// u = P u. A field that is not finite stays so, for the time stepper to report.
+    /**
+     * u = P u, plus the potential flow of an @p inflow. A field that is not finite stays so, for
+     * the time stepper to report.
+     */
     virtual void
-    project(NodalVector &u, double tolerance) const = 0;
+    project(NodalVector &u, double tolerance, const BoundaryValues *inflow) const = 0;
+
+    /**
+     * A cheap projection onto a space that the stiff terms have about the same radius in. The nodal
+     * space is larger than RT_[k], and has much larger eigenvalues.
+     */
+    virtual void
+    project_roughly(NodalVector &u) const = 0;
+
+    /// Whether the result is divergence-free at any tolerance. If not, its error is a gradient.
+    virtual bool
+    has_exact_iterates() const = 0;
 
     /// See FlowSystem::compute_pressure(). The mean need not be zero.
     virtual void

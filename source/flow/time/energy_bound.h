@@ -9,9 +9,9 @@
 namespace DGDissipation::internal
 {
   /**
-   * Tells a blow-up from a gain of energy. Only the driving terms f do work on the flow, so
-   * d||u||/dt <= ||f||, and what goes far beyond that is an instability. Waiting for an overflow
-   * would not do, since the automatic step shrinks as the velocity grows.
+   * Tells a blow-up from a gain of energy. The driving terms f allow d||u||/dt <= ||f||, and the
+   * boundary adds the work that it has done. What goes far beyond that is an instability. Waiting
+   * for an overflow would not do, since the automatic step shrinks as the velocity grows.
    */
   template <int dim>
   class EnergyBound
@@ -27,14 +27,16 @@ namespace DGDissipation::internal
     void
     reset(const VectorType &u, const double initial_norm)
     {
-      bound = system.terms.driving.empty() ? initial_norm : std::max(initial_norm, norm(u));
+      const bool is_driven = !system.terms.driving.empty() || system.boundary.does_work();
+      bound                = is_driven ? std::max(initial_norm, norm(u)) : initial_norm;
     }
 
-    /// To be called after every step, with its result, the kinetic @p energy of that, and the time
-    /// at which it began.
+    /// To be called after every step, with its result, the kinetic @p energy of that, its @p input,
+    /// and the time at which it began.
     bool
     holds_after_step(const VectorType       &u,
                      const double            energy,
+                     const double            input,
                      const TimeStepper<dim> &stepper,
                      const double            time,
                      const double            time_step)
@@ -43,6 +45,9 @@ namespace DGDissipation::internal
       const double present = std::sqrt(2 * energy);
       if (present > bound && has_given_force())
         bound += time_step * largest_force(u, stepper, time, time_step);
+
+      if (present > bound && system.boundary.does_work())
+        bound = std::sqrt(bound * bound + 2 * std::abs(input));
 
       constexpr double tolerated_growth_of_energy = 10;
       return std::isfinite(present) && present <= std::sqrt(tolerated_growth_of_energy) * bound;

@@ -104,16 +104,18 @@ namespace DGDissipation::internal
             }
           else
             {
+              const double now = time + stage_time(i) * time_step;
+              system.follow_inflow(known[i - 1], now);
+
               stage = known[i - 1];
               stage.add(factor, stiff);
               solver.solve(stage, known[i - 1], factor);
               stiff.equ(1 / factor, stage);
               stiff.add(-1 / factor, known[i - 1]);
 
-              const double now = time + stage_time(i) * time_step;
-              input            = is_very_stiff ?
-                                   evaluate_at_implicit_stage(now, known[i - 1]) + held_against_stiff :
-                                   system.evaluate(total, stage, now);
+              input = is_very_stiff ?
+                        evaluate_at_implicit_stage(now, held_against_stiff, known[i - 1]) :
+                        system.evaluate(total, stage, now);
             }
 
           const double weight = stage_weight(i) * time_step;
@@ -127,6 +129,7 @@ namespace DGDissipation::internal
               known[later - 1].add(on_rest, total, on_stiff - on_rest, stiff);
             }
         }
+      result.add_inflow(system.follow_inflow(u, time + time_step));
       result.embedded_error = system.inner_product(error, error) / 2;
       return result;
     }
@@ -172,7 +175,7 @@ namespace DGDissipation::internal
       constexpr double limit  = 1e6;
       const double     norm   = std::sqrt(system.inner_product(start, start));
       const double     change = time_step * std::sqrt(system.inner_product(stiff, stiff));
-      largest_norm            = std::max(largest_norm, norm);
+      largest_norm = std::max({largest_norm, norm, std::sqrt(system.boundary.squared_scale)});
       if (change > limit * largest_norm)
         throw RunError(
           "The flow decays within a millionth of a time step, which the implicit solve "
@@ -184,10 +187,12 @@ namespace DGDissipation::internal
      * Sets #total to du/dt. Its implicit part is #stiff, from the equation of the stage: applying
      * the operator would multiply the error of the solver by the stiffness. In other steps that is
      * the better way, since this one adds the whole error to u however short the step is. Returns
-     * the power of the driving terms, without what holds the flow rate against #stiff.
+     * EnergyFlow::input, given the power that holds the flow rate against #stiff.
      */
     double
-    evaluate_at_implicit_stage(const double time, VectorType &scratch)
+    evaluate_at_implicit_stage(const double time,
+                               const double held_against_stiff,
+                               VectorType  &scratch)
     {
       // Of the stiff terms, only the change of their coefficients is explicit.
       const ActiveTerms &terms  = system.terms;
@@ -200,7 +205,11 @@ namespace DGDissipation::internal
         total += scratch;
       const double held = system.project_slope(total);
       total += stiff;
-      return held + system.driving.power(stage);
+
+      // The work of the boundary needs the stiff terms after all, but its error does not enter u.
+      if (system.boundary.does_work())
+        return system.evaluate(scratch, stage, time);
+      return held + system.driving.power(stage) + held_against_stiff;
     }
 
     FlowSystem<dim> &system;
@@ -213,7 +222,7 @@ namespace DGDissipation::internal
     /// For each stage but the first, what the earlier stages add to its equation.
     std::array<VectorType, Scheme::n_stages - 1> known;
 
-    /// Of u, over all steps so far.
+    /// Of u and of the boundary, over all steps so far.
     double largest_norm = 0;
   };
 } // namespace DGDissipation::internal

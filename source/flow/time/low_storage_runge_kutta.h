@@ -60,6 +60,9 @@ namespace DGDissipation::internal
             i == 0 && has_first_stage ?
               *first_rates :
               system.perform_stage(u, slope, time + times[i] * time_step, scheme.a[i], b));
+          const double reached = i + 1 < scheme.n_stages ? times[i + 1] : 1;
+          result.add_inflow(system.follow_inflow(u, time + reached * time_step));
+
           if (i == 0)
             error.equ(in_error[i] * time_step, slope);
           else if (in_error[i] != 0)

@@ -8,7 +8,7 @@
 
 #include "base/errors.h"
 #include "flow/flow_state.h"
-#include "flow/time/force_probe.h"
+#include "flow/time/given_signals.h"
 #include "flow/time/time_stepper.h"
 
 namespace DGDissipation::internal
@@ -42,12 +42,12 @@ namespace DGDissipation::internal
 
     StepControl(FlowSystem<dim>  &system,
                 TimeStepper<dim> &stepper,
-                ForceProbe        force,
+                GivenSignals      signals,
                 const double      tolerance,
                 const double      volume)
       : system(system)
       , stepper(stepper)
-      , force(std::move(force))
+      , signals(std::move(signals))
       , tolerance(tolerance)
       , volume(volume)
     {
@@ -70,18 +70,18 @@ namespace DGDissipation::internal
       const SpectralRadii radii = system.spectral_radii(u);
       start                     = u;
 
-      // No step is accurate across a jump of the force, or relative to a flow at rest.
+      // No step is accurate across a jump of the given data, or relative to a flow at rest.
       const double fastest  = radii.convective + radii.upwind + radii.stiff;
       const double shortest = std::max(1e-5 * std::min(span, 1 / fastest), 1e-13 * history.time);
       if (memory.accurate_step == 0)
-        memory.accurate_step = force.varies_in_time() ? 1e-3 * span : largest_growth * span;
+        memory.accurate_step = signals.vary_in_time() ? 1e-3 * span : largest_growth * span;
 
       while (true)
         {
           const double step     = plan(radii, memory, shortest, span);
           const bool   is_final = step <= shortest * (1 + 1e-6);
           if (!is_final &&
-              !force.is_resolved(stepper, history.time, step, tolerance, energy / volume))
+              !signals.are_resolved(stepper, history.time, step, tolerance, energy / volume))
             {
               memory.accurate_step = step / largest_growth / stepper.relative_accuracy();
               continue;
@@ -161,8 +161,8 @@ namespace DGDissipation::internal
     {
       const VectorType *f    = system.driving.force();
       const double      push = f != nullptr ? system.inner_product(*f, *f) : 0;
-      return 1e-13 *
-               (energy + volume * history.initial_energy + push * step * (history.time + step)) +
+      return 1e-13 * (energy + volume * history.initial_energy + system.boundary.squared_scale +
+                      push * step * (history.time + step)) +
              std::numeric_limits<double>::min();
     }
 
@@ -217,10 +217,10 @@ namespace DGDissipation::internal
       return true;
     }
 
-    FlowSystem<dim>  &system;
-    TimeStepper<dim> &stepper;
-    const ForceProbe  force;
-    const double      tolerance, volume;
+    FlowSystem<dim>   &system;
+    TimeStepper<dim>  &stepper;
+    const GivenSignals signals;
+    const double       tolerance, volume;
 
     unsigned int selected = 0;
 

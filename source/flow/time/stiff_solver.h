@@ -9,9 +9,10 @@
 namespace DGDissipation::internal
 {
   /**
-   * Solves (1 + factor P M^-1 A) u = f, where A has the stiff terms, for divergence-free fields by
-   * conjugate gradients. The operator is symmetric in the L2 inner product, which deal.II's
-   * SolverCG cannot be told to use. With a held flow rate, u keeps that of its first guess.
+   * Solves (1 + factor P M^-1 A) u = f, where A has the stiff terms with the present boundary data,
+   * for divergence-free fields by conjugate gradients. The operator is symmetric in the L2 inner
+   * product, which deal.II's SolverCG cannot be told to use. With a held flow rate, u keeps that of
+   * its first guess.
    */
   template <int dim>
   class StiffSolver
@@ -33,10 +34,12 @@ namespace DGDissipation::internal
       constexpr double       tolerance      = 1e-10;
       constexpr unsigned int max_iterations = 2000;
 
-      const double target = tolerance * tolerance * system.inner_product(f, f);
+      const double target =
+        tolerance * tolerance * (system.inner_product(f, f) + system.boundary.squared_scale);
 
       // Round-off leaves u and f some divergence, which outlives a flow that has decayed.
-      multiply(residual, u, factor);
+      system.apply(residual, u, factor * system.terms.stiff);
+      residual += u;
       residual.sadd(-1, 1, f);
       system.project_slope(residual);
 
@@ -59,7 +62,8 @@ namespace DGDissipation::internal
             direction.sadd(current / previous, 1, image);
           previous = current;
 
-          multiply(image, direction, factor);
+          system.apply_linear_part(image, direction, factor * system.terms.stiff);
+          image += direction;
           system.project_slope(image);
           const double length = current / system.inner_product(direction, image);
           u.add(length, direction);
@@ -70,13 +74,6 @@ namespace DGDissipation::internal
     }
 
   private:
-    void
-    multiply(VectorType &dst, const VectorType &u, const double factor) const
-    {
-      system.apply(dst, u, factor * system.terms.stiff);
-      dst += u;
-    }
-
     const FlowSystem<dim> &system;
     VectorType             residual, direction, image;
   };

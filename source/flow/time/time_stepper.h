@@ -25,6 +25,14 @@ namespace DGDissipation::internal
       if (stage == 0)
         first_dissipation_rate = rates.dissipation();
     }
+
+    /// What FlowSystem::follow_inflow() has returned.
+    void
+    add_inflow(const double gain)
+    {
+      energy.net_loss -= gain;
+      energy.input += gain;
+    }
   };
 
   /// A one-step method for a FlowSystem.

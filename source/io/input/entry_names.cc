@@ -27,6 +27,9 @@ namespace DGDissipation::internal
       std::string remark;
     };
 
+    const char *const boundary_remark =
+      "A boundary has the entries Boundaries/NAME/Type and Boundaries/NAME/Velocity.";
+
     // clang-format off
     const std::vector<Hint> entry_hints{
       {"Mesh/Dimension", "dim, ndim, ndims, space dim", ""},
@@ -37,6 +40,9 @@ namespace DGDissipation::internal
        "It is the number of cells along each axis, not a level of refinement."},
       {"Mesh/Lengths", "l, lx, ly, lz, xlx, yly, zlz, domain, box, box size, extent", ""},
       {"Mesh/Boundary", "bc, bcs, periodic, periodicity, boundary conditions, walls", ""},
+      {"", "inlet, inflow, outlet, outflow, wall velocity, lid velocity", boundary_remark},
+      {"Mesh/Origin", "offset, corner, xmin, ymin, zmin", ""},
+      {"Output/Probes", "probe, monitor, monitors, history points, sample points", ""},
       {"Mesh/Stretching", "grading, stretch, gamma, clustering, grid stretch factor", ""},
       {"Mesh/File", "mesh, grid, msh, mesh file, grid file, gmsh, gmsh file, Mesh/file name", ""},
       {"Flow/Reynolds number", "re, rey, reynolds", ""},
@@ -95,7 +101,8 @@ namespace DGDissipation::internal
        "The flow is incompressible with density 1, so Flow/Reynolds number describes the fluid."}};
 
     const std::vector<Hint> section_hints{
-      {"Mesh", "grid, geometry, domain, boundary conditions, refinement", ""},
+      {"Mesh", "grid, geometry, domain, refinement", ""},
+      {"Boundaries", "boundary, boundary conditions, bc, bcs, boundaries", ""},
       {"Flow", "physics, physical, fluid, material, equation, navier stokes, problem, initial", ""},
       {"Discretization", "fe, fem, dg, finite element, numerics, scheme, spatial, stabilization",
        ""},
@@ -178,15 +185,32 @@ namespace DGDissipation::internal
 
 
   std::string
-  look_up(const std::string &name, const bool is_section, const std::string &origin)
+  look_up(const std::string           &name,
+          const bool                   is_section,
+          const std::string           &origin,
+          const std::vector<Boundary> &boundaries)
   {
     const std::string key = fold(join(split(name, '/'), "/"));
-    for (const auto &entry : parameter_entries())
-      if (std::string own = is_section ? section_of(entry.name) : entry.name; fold(own) == key)
+    if (is_section && key == "boundaries")
+      return "Boundaries";
+    for (const auto &entry : parameter_entries(boundaries))
+      if (std::string own = is_section ? entry.name.substr(0, entry.name.rfind('/')) : entry.name;
+          fold(own) == key)
         return own;
 
-    throw InputError(origin + ": unknown " + (is_section ? "subsection " : "entry ") + quote(name) +
-                     ". " + advice_for(name, is_section));
+    throw InputError(
+      origin + ": unknown " + (is_section ? "subsection " : "entry ") + quote(name) + ". " +
+      (section_of(key) == "boundaries" ? boundary_remark : advice_for(name, is_section)));
+  }
+
+
+  std::string
+  identity_name(const std::string &name)
+  {
+    std::vector<std::string> path = split(name, '/');
+    if (path.size() == 3)
+      path[1] = fold(path[1]);
+    return join(path, "/");
   }
 
 

@@ -2,6 +2,9 @@
 #define dg_dissipation_io_input_entry_names_h
 
 #include <string>
+#include <vector>
+
+#include "grid/boundary.h"
 
 namespace DGDissipation::internal
 {
@@ -11,9 +14,16 @@ namespace DGDissipation::internal
    * stands here for an entry of other flow solvers.
    */
   std::string
-  look_up(const std::string &name, bool is_section, const std::string &origin);
+  look_up(const std::string           &name,
+          bool                         is_section,
+          const std::string           &origin,
+          const std::vector<Boundary> &boundaries);
 
-  /// The two parts of "Section/Name".
+  /// The name of an entry in Parameters::identity, where that of a boundary is in lower case.
+  std::string
+  identity_name(const std::string &name);
+
+  /// The first and the last part of "Section/Name".
   std::string
   section_of(const std::string &name);
 

@@ -113,12 +113,28 @@ namespace DGDissipation::internal::EntryReaders
   }
 
   std::string
+  read_origin(Text value, Parameters &p)
+  {
+    auto items = split_per_axis(value, p.dim);
+    if (may_have_decimal_comma(value))
+      warn_of_decimal_comma("Mesh/Origin", value, p);
+    for (unsigned int d = 0; d < p.dim; ++d)
+      {
+        items[d] = to_text(p.mesh.origin[d] = parse_real(items[d]));
+        if (std::abs(p.mesh.origin[d]) > 1e4 * p.mesh.lengths[d])
+          throw InputError("the box must lie within 10000 of its lengths from zero, or its cells "
+                           "lose their digits.");
+      }
+    return join(items, ", ");
+  }
+
+  std::string
   read_boundary(Text value, Parameters &p)
   {
     const auto items = split_per_axis(value, p.dim);
     for (unsigned int d = 0; d < p.dim; ++d)
       p.mesh.ends[d] =
-        static_cast<Axis::Ends>(parse_choice(items[d], {"periodic", "free-slip", "no-slip"}));
+        static_cast<BoundaryKind>(parse_choice(items[d], {"periodic", "free-slip", "no-slip"}));
     return fold(join(items, ", "));
   }
 
@@ -181,28 +197,35 @@ namespace DGDissipation::internal::EntryReaders
   }
 
   std::string
+  read_given_field(Text name, Text value, Parameters &p, GivenField &field)
+  {
+    field                 = {{}, false, false};
+    const auto components = split_components(value, "none", p.dim, [&](Text text) {
+      field.components.push_back(parse_unsteady_expression(text, p.dim));
+      warn_of_comma_in_call(name, text, p);
+      field.varies_in_time = field.varies_in_time || mentions(text, "t");
+      field.varies_in_space =
+        field.varies_in_space || mentions(text, "x") || mentions(text, "y") || mentions(text, "z");
+    });
+    return without_spaces(join(components, ";"));
+  }
+
+  std::string
   read_force(Text value, Parameters &p)
   {
     p.set_force({});
     if (value.empty() || fold(value) == "none")
       return "none";
 
-    Force      force{{}, false, false};
-    const auto components = split_components(value, "none", p.dim, [&](Text text) {
-      const auto &component = force.components.emplace_back(parse_unsteady_expression(text, p.dim));
-      warn_of_comma_in_call("Flow/Force", text, p);
-      force.varies_in_time = force.varies_in_time || mentions(text, "t");
-      force.varies_in_space =
-        force.varies_in_space || mentions(text, "x") || mentions(text, "y") || mentions(text, "z");
-
-      const auto pole =
-        find_pole([&](const auto &x) { return component(x, 0); }, p.dim, p.mesh.lengths);
-      if (pole && p.mesh.file.empty())
+    GivenField  force;
+    std::string normalized = read_given_field("Flow/Force", value, p, force);
+    for (const auto &component : force.components)
+      if (const auto pole =
+            find_pole([&](const auto &x) { return component(x, 0); }, p.dim, p.mesh))
         throw InputError("the force is not finite at " + describe_point(*pole, p.dim) +
                          " and t = 0.");
-    });
     p.set_force(force);
-    return without_spaces(join(components, ";"));
+    return normalized;
   }
 
   std::string
@@ -221,14 +244,7 @@ namespace DGDissipation::internal::EntryReaders
         word = join(components, ";");
       }
 
-    for (unsigned int d = 0; d < p.dim && p.scheme.holds_flow_rate; ++d)
-      if (const std::string axis{"xyz"[d]};
-          p.held_direction()[d] != 0 && !p.mesh.axis(d).is_periodic())
-        throw InputError(
-          replace_all("the flow rate is held along _, and Mesh/Boundary has walls there. Make _ "
-                      "periodic, or give a bulk velocity along another axis.",
-                      "_",
-                      axis));
+    check_held_direction(p, p.mesh.periodic());
     return word;
   }
 
@@ -280,6 +296,15 @@ namespace DGDissipation::internal::EntryReaders
     if (!p.mesh.is_box())
       throw InputError(
         "statistics need a box without deformation, local refinement or a mesh file.");
+    for (const Boundary &boundary : p.mesh.boundaries)
+      for (unsigned int d = 0; d < 4; ++d)
+        if (const std::string variable{"xyzt"[d]};
+            (d == 3 || periodic[d]) &&
+            mentions(p.values.at("Boundaries/" + boundary.name + "/Velocity"), variable))
+          throw InputError("the velocity of the boundary " + quote(boundary.name) + " varies in " +
+                           variable +
+                           ", over which the statistics average. The split of the mean flow is not "
+                           "supported then.");
     if (start > p.end_time)
       p.warnings.push_back("The run ends before the statistics start at t = " + to_text(start) +
                            ".");
@@ -342,6 +367,34 @@ namespace DGDissipation::internal::EntryReaders
   }
 
   std::string
+  read_probes(Text value, Parameters &p)
+  {
+    p.probes.clear();
+    std::vector<std::string> points;
+    for (std::string point : split(value, ';'))
+      {
+        if (point.empty())
+          continue;
+
+        // The parentheses of "(1, 2)" hide its commas.
+        if (point.front() == '(' && point.back() == ')' && split(point, ',').size() == 1)
+          point = point.substr(1, point.size() - 2);
+        auto items = split(point, ',');
+        if (items.size() != p.dim)
+          throw InputError("a point needs " + std::to_string(p.dim) +
+                           " coordinates separated by commas, and a semicolon before the next. " +
+                           quote(point) + " has " + std::to_string(items.size()) + "." +
+                           decimal_comma_hint(point));
+
+        std::array<double, 3> &x = p.probes.emplace_back();
+        for (unsigned int d = 0; d < p.dim; ++d)
+          items[d] = to_text(x[d] = parse_real(items[d]));
+        points.push_back(join(items, ", "));
+      }
+    return join(points, "; ");
+  }
+
+  std::string
   read_spectrum_times(Text value, Parameters &p)
   {
     p.output.spectrum_times.clear();
@@ -350,9 +403,9 @@ namespace DGDissipation::internal::EntryReaders
     if (!p.mesh.is_box())
       throw InputError("spectra need a box without deformation, local refinement or a mesh file.");
     for (unsigned int d = 0; d < p.dim; ++d)
-      if (p.mesh.axis(d).is_graded() || p.mesh.axis(d).is_no_slip())
-        throw InputError("spectra need equal cells, and a flow that repeats itself: no stretching "
-                         "and no no-slip walls.");
+      if (p.mesh.axis(d).is_graded() || !p.mesh.axis(d).repeats())
+        throw InputError("spectra need equal cells, and a flow that repeats itself: no stretching, "
+                         "no no-slip walls, no given velocity and no outflow.");
 
     auto                    &times = p.output.spectrum_times;
     auto                     items = split(value, ',');

@@ -19,6 +19,9 @@ namespace DGDissipation::internal::EntryReaders
   read_lengths(Text value, Parameters &p);
 
   std::string
+  read_origin(Text value, Parameters &p);
+
+  std::string
   read_boundary(Text value, Parameters &p);
 
   std::string
@@ -35,6 +38,10 @@ namespace DGDissipation::internal::EntryReaders
 
   std::string
   read_initial_state(Text value, Parameters &p);
+
+  /// For the entry @p name, one expression in space and time per component.
+  std::string
+  read_given_field(Text name, Text value, Parameters &p, GivenField &field);
 
   std::string
   read_force(Text value, Parameters &p);
@@ -69,6 +76,9 @@ namespace DGDissipation::internal::EntryReaders
 
   std::string
   read_wall_time_limit(Text value, Parameters &p);
+
+  std::string
+  read_probes(Text value, Parameters &p);
 
   std::string
   read_spectrum_times(Text value, Parameters &p);

@@ -198,7 +198,8 @@ namespace DGDissipation::internal
   parse_unsteady_expression(const std::string &text, const unsigned int n_coordinates)
   {
     if (is_random(text))
-      throw InputError("a force cannot have random numbers.");
+      throw InputError(
+        "a force cannot have random numbers, and neither can the velocity of a boundary.");
     const auto parser = compile(text, n_coordinates, true);
 
     // Neighboring points mostly differ in a coordinate that the expression does not have.
@@ -234,30 +235,18 @@ namespace DGDissipation::internal
 
 
   std::optional<std::array<double, 3>>
-  find_pole(const Expression            &expression,
-            const unsigned int           dim,
-            const std::array<double, 3> &lengths)
+  find_pole(const Expression &expression, const unsigned int dim, const MeshSettings &mesh)
   {
     constexpr unsigned int n = 9;
-    for (unsigned int i = 0; i < (dim == 2 ? n * n : n * n * n); ++i)
+    for (unsigned int i = 0; i < (dim == 2 ? n * n : n * n * n) && mesh.file.empty(); ++i)
       {
         std::array<double, 3> x{};
         for (unsigned int d = 0, rest = i; d < dim; ++d, rest /= n)
-          x[d] = lengths[d] * (rest % n) / (n - 1);
+          x[d] = mesh.origin[d] + mesh.lengths[d] * (rest % n) / (n - 1);
         if (std::isinf(expression(x)))
           return x;
       }
     return std::nullopt;
-  }
-
-
-  std::string
-  describe_point(const std::array<double, 3> &x, const unsigned int dim)
-  {
-    std::vector<std::string> coordinates(dim);
-    for (unsigned int d = 0; d < dim; ++d)
-      coordinates[d] = to_text(x[d], 4);
-    return "(" + join(coordinates, ", ") + ")";
   }
 
 

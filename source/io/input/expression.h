@@ -6,6 +6,8 @@
 #include <optional>
 #include <string>
 
+#include "grid/mesh_settings.h"
+
 namespace DGDissipation::internal
 {
   /// A function of x, y and z. It ignores the coordinates that it does not have.
@@ -30,15 +32,13 @@ namespace DGDissipation::internal
   mentions(const std::string &text, const std::string &name);
 
   /**
-   * A point of the box where the expression is infinite. Quadrature points miss a pole on a face,
-   * as that of 1/x, so this probes a lattice. 0/0 passes, since sin(x)/x is a fine field.
+   * A point of a box where the expression is infinite, and none for a mesh file. Quadrature points
+   * miss a pole on a face, as that of 1/x, so this probes a lattice. 0/0 passes, since sin(x)/x is
+   * a fine field.
    */
   std::optional<std::array<double, 3>>
-  find_pole(const Expression &expression, unsigned int dim, const std::array<double, 3> &lengths);
+  find_pole(const Expression &expression, unsigned int dim, const MeshSettings &mesh);
 
-  /// As "(0.5, 1)".
-  std::string
-  describe_point(const std::array<double, 3> &x, unsigned int dim);
 
   /**
    * Whether a valid expression may have a decimal comma, as min(x, 0,5). Only the functions that

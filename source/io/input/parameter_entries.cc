@@ -1,6 +1,9 @@
 #include "io/input/parameter_entries.h"
 
+#include <algorithm>
+
 #include "base/text.h"
+#include "io/input/boundary_entries.h"
 #include "io/input/entry_readers.h"
 #include "io/input/values.h"
 
@@ -13,13 +16,13 @@ namespace DGDissipation::internal
   } // namespace
 
 
-  const std::vector<ParameterEntry> &
-  parameter_entries()
+  std::vector<ParameterEntry>
+  parameter_entries(const std::vector<Boundary> &boundaries)
   {
     using namespace EntryReaders;
 
     // clang-format off
-    static const std::vector<ParameterEntry> entries{
+    std::vector<ParameterEntry> entries{
       {"Mesh/Dimension", "3", fixed,
        "2 or 3.",
        [](Text v, Parameters &p) { return to_text(p.dim = parse_integer(v, 2, 3)); }},
@@ -27,10 +30,16 @@ namespace DGDissipation::internal
        "The number of cells along each axis: one number, or one per axis, separated by commas.",
        read_cells},
       {"Mesh/Lengths", "2*pi", fixed,
-       "The edges of the box, which starts at the origin: one expression, or one per axis.",
+       "The edges of the box: one expression, or one per axis.",
        read_lengths},
+
+      {"Mesh/Origin", "0", fixed,
+       "The first corner of the box: one expression, or one per axis.",
+       read_origin},
       {"Mesh/Boundary", "periodic", fixed,
-       "periodic, free-slip or no-slip: one, or one per axis. A free-slip wall acts as a mirror.",
+       "periodic, free-slip or no-slip: one, or one per axis. A free-slip wall acts as a mirror. "
+       "The entries Boundaries/NAME/Type and Boundaries/NAME/Velocity override it for one side, "
+       "from xmin to zmax, or for a physical group of the mesh file.",
        read_boundary},
       {"Mesh/Stretching", "0", fixed,
        "Grades the cells of a box towards both ends of an axis: one number gamma, or one per axis. "
@@ -41,13 +50,13 @@ namespace DGDissipation::internal
        "length. 0.05 is clearly curved and valid.",
        [](Text v, Parameters &p) { return to_text(p.mesh.deformation = parse_real(v)); }},
       {"Mesh/File", "", fixed,
-       "A Gmsh file of hexahedra or quadrilaterals that replaces Cells and Lengths; dg only. A "
+       "A Gmsh file of hexahedra or quadrilaterals that replaces Cells and Lengths. A "
        "relative path starts at the folder of the .prm file, or after --set at the working "
        "directory. On resuming, the contents count and not the path.",
        read_mesh_file},
       {"Mesh/Local refinements", "0", fixed,
-       "How often the cells whose center lies in the refinement region are refined, up to 12; dg "
-       "only.",
+       "How often the cells whose center lies in the refinement region are refined, up to 12. "
+       "Hanging nodes need the method dg.",
        [](Text v, Parameters &p) {
          return to_text(p.mesh.local_refinements = parse_integer(v, 0, 12));
        }},
@@ -165,8 +174,14 @@ namespace DGDissipation::internal
       {"Output/Interval", "0.1", fixed,
        "dissipation.csv has a row at each multiple of this time, and at the end time.",
        [](Text v, Parameters &p) {
+         p.time.difference_step = 1e-5 * parse_positive(v);
          return to_text(p.output.row_interval = limit_count(parse_positive(v), 1e6, "rows", p));
        }},
+
+      {"Output/Probes", "", fixed,
+       "Points whose velocity and pressure go to probes.csv with each row, separated by "
+       "semicolons, as in 0.15, 0.2; 0.25, 0.2.",
+       read_probes},
       {"Output/Field interval", "0", may_change,
        "VTU files are written at each multiple of this time, and at the end time. 0 for none.",
        [](Text v, Parameters &p) {
@@ -175,7 +190,7 @@ namespace DGDissipation::internal
        }},
       {"Output/Spectrum times", "", may_change,
        "The times of the energy spectra and of the budgets by wave number, separated by commas. "
-       "The mesh must be a box of equal cells without no-slip walls.",
+       "The mesh must be a box of equal cells, periodic or with free-slip walls.",
        read_spectrum_times},
       {"Output/Checkpoint interval", "5", may_change,
        "The simulated time between checkpoints. One is also written at the start and at the last "
@@ -184,6 +199,12 @@ namespace DGDissipation::internal
          return to_text(p.output.checkpoint_interval = parse_non_negative(v));
        }}};
     // clang-format on
+
+    const auto after_mesh = std::find_if(entries.begin(), entries.end(), [](const auto &entry) {
+      return entry.name.rfind("Mesh/", 0) != 0;
+    });
+    const std::vector<ParameterEntry> own = boundary_entries(boundaries);
+    entries.insert(after_mesh, own.begin(), own.end());
     return entries;
   }
 } // namespace DGDissipation::internal

@@ -1,6 +1,7 @@
 #ifndef dg_dissipation_io_input_parameter_entries_h
 #define dg_dissipation_io_input_parameter_entries_h
 
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -16,7 +17,7 @@ namespace DGDissipation::internal
       may_change
     };
 
-    /// "Section/Name".
+    /// "Section/Name", or "Boundaries/NAME/Name".
     std::string name;
     std::string default_value;
     OnResume    on_resume;
@@ -26,12 +27,13 @@ namespace DGDissipation::internal
      * Checks the value, also against the entries before this one, and stores it. Returns it in a
      * form that does not depend on its spelling. Checkpoints hold that form, so it must not change.
      */
-    std::string (*read)(const std::string &value, Parameters &parameters);
+    std::function<std::string(const std::string &value, Parameters &parameters)> read;
   };
 
-  /// All entries, in the order in which they are read and printed.
-  const std::vector<ParameterEntry> &
-  parameter_entries();
+  /// All entries of a run with these @p boundaries, in the order in which they are read and
+  /// printed.
+  std::vector<ParameterEntry>
+  parameter_entries(const std::vector<Boundary> &boundaries = {});
 } // namespace DGDissipation::internal
 
 #endif

@@ -6,6 +6,7 @@
 
 #include "base/errors.h"
 #include "base/text.h"
+#include "io/input/boundary_entries.h"
 #include "io/input/entry_names.h"
 #include "io/input/parameter_entries.h"
 #include "io/input/prm_syntax.h"
@@ -71,21 +72,21 @@ namespace DGDissipation::internal
         statements.empty() ? Statement{entry.name, entry.default_value, "", 0} : statements.back(),
         parameters);
       if (entry.on_resume == ParameterEntry::OnResume::fixed)
-        parameters.identity[entry.name] = canonical;
+        parameters.identity[identity_name(entry.name)] = canonical;
     }
 
     std::string
-    as_comment(const std::string &text)
+    as_comment(const std::string &text, const std::string &indent)
     {
       constexpr std::size_t width = 90;
 
-      std::string        result, line = "  #";
+      std::string        result, line = indent + "#";
       std::istringstream words(text);
       for (std::string word; words >> word; line += " " + word)
         if (line.size() + word.size() >= width)
           {
             result += line + "\n";
-            line = "  #";
+            line = indent + "#";
           }
       return result + line + "\n";
     }
@@ -106,11 +107,15 @@ namespace DGDissipation::internal
     for (const auto &text : overrides)
       statements.push_back(parse_override(text));
 
+    const std::vector<Boundary> boundaries = parameters.mesh.boundaries =
+      named_boundaries(statements);
     std::map<std::string, std::vector<Statement>> by_name;
     for (const auto &statement : statements)
-      by_name[look_up(statement.name, !statement.value, statement.origin())].push_back(statement);
+      by_name[look_up(statement.name, !statement.value, statement.origin(), boundaries)].push_back(
+        statement);
+    parameters.mesh.has_chosen_ends = by_name.count("Mesh/Boundary") > 0;
 
-    for (const auto &entry : parameter_entries())
+    for (const auto &entry : parameter_entries(boundaries))
       read_entry(entry, by_name[entry.name], file, parameters);
     return parameters;
   }
@@ -119,20 +124,28 @@ namespace DGDissipation::internal
   std::string
   print_parameters(const Parameters &parameters)
   {
-    std::string text, section;
-    for (const auto &entry : parameter_entries())
+    std::string              text;
+    std::vector<std::string> open;
+    const auto               indent = [&] {
+      return std::string(2 * open.size(), ' ');
+    };
+    for (const auto &entry : parameter_entries(parameters.mesh.boundaries))
       {
-        if (section == section_of(entry.name))
-          text += "\n";
-        else
+        std::vector<std::string> path = split(entry.name, '/');
+        path.pop_back();
+        while (open.size() > path.size() || !std::equal(open.begin(), open.end(), path.begin()))
           {
-            text += section.empty() ? "subsection " : "end\n\nsubsection ";
-            section = section_of(entry.name);
-            text += section + "\n";
+            open.pop_back();
+            text += indent() + "end\n";
           }
+        text += text.empty() ? "" : "\n";
+        for (; open.size() < path.size(); open.push_back(path[open.size()]))
+          text += indent() + "subsection " + path[open.size()] + "\n";
+
         const bool may_change = entry.on_resume == ParameterEntry::OnResume::may_change;
-        text += as_comment(entry.documentation + (may_change ? " May change on --resume." : ""));
-        text += "  " +
+        text += as_comment(entry.documentation + (may_change ? " May change on --resume." : ""),
+                           indent());
+        text += indent() +
                 trim("set " + leaf_of(entry.name) + " = " +
                      escape_value(parameters.values.at(entry.name))) +
                 "\n";
@@ -144,6 +157,6 @@ namespace DGDissipation::internal
   std::string
   get_parameter(const Parameters &parameters, const std::string &name)
   {
-    return parameters.values.at(look_up(name, false, "--get"));
+    return parameters.values.at(look_up(name, false, "--get", parameters.mesh.boundaries));
   }
 } // namespace DGDissipation::internal

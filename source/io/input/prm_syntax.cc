@@ -157,13 +157,13 @@ namespace DGDissipation::internal
           }
         else if (keyword == "subsection" && !rest.empty())
           {
-            if (!sections.empty())
+            if (!sections.empty() && fold(sections.back().name) != "boundaries")
               fail(statement,
                    "the subsection " + quote(sections.back().name) +
                      " needs an 'end' before the next begins.");
             if (rest.size() > max_section_name)
               fail(statement, "the name of the subsection " + quote(rest) + " is too long.");
-            statement.name = rest;
+            statement.name += rest;
             statements.push_back(statement);
             sections.push_back(statement);
           }

@@ -6,6 +6,7 @@
 #include "base/errors.h"
 #include "base/text.h"
 #include "files/csv_table.h"
+#include "io/output/output_directory.h"
 #include "io/output/time_series.h"
 
 namespace DGDissipation::internal
@@ -79,6 +80,8 @@ namespace DGDissipation::internal
       if (const auto changes = tree.get_child_optional("changes"))
         for (const auto &[no_name, change] : *changes)
           header.record.changes.push_back(change.data());
+      if (const auto histories = tree.get_child_optional("histories"))
+        header.record.histories = to_entries(*histories);
       if (tree.count("origin") > 0)
         header.record.origin = tree.get<std::uint64_t>("origin");
       return header;
@@ -97,9 +100,16 @@ namespace DGDissipation::internal
       const auto is_one_line = [](const std::string &text) {
         return std::none_of(text.begin(), text.end(), [](unsigned char c) { return c < ' '; });
       };
-      return record.is_consistent() && is_reached(record.averages.first_time) &&
-             is_reached(record.averages.last_time) && header.n_cells > 0 &&
-             header.values_per_cell > 0 && std::isfinite(history.time) &&
+      const auto is_history = [&](const auto &table) {
+        const auto &names = OutputDirectory::histories;
+        return std::count(names.begin(), names.end(), table.first) == 1 &&
+               !CsvTable::parse(table.second).rows.empty() &&
+               is_reached(last_time_in(table.second));
+      };
+      return record.is_consistent() &&
+             std::all_of(record.histories.begin(), record.histories.end(), is_history) &&
+             is_reached(record.averages.first_time) && is_reached(record.averages.last_time) &&
+             header.n_cells > 0 && header.values_per_cell > 0 && std::isfinite(history.time) &&
              std::isfinite(history.initial_energy) &&
              std::isfinite(history.dissipated_energy + history.input_energy) &&
              history.initial_energy >= 0 && history.step_memory.accurate_step >= 0 &&
@@ -121,13 +131,17 @@ namespace DGDissipation::internal
   {
     std::vector<std::string> differences;
     for (const auto &[name, value] : now)
-      if (const std::string &old = (before.count(name) > 0 ? before : defaults).at(name);
-          old != value)
+      if (before.count(name) == 0 && defaults.count(name) == 0)
+        differences.push_back(name + " was not set and is now " + quote(value));
+      else if (const std::string &old = (before.count(name) > 0 ? before : defaults).at(name);
+               old != value)
         differences.push_back(name + " was " + quote(old) + " and is now " + quote(value));
     for (const auto &[name, value] : before)
       if (now.count(name) == 0)
         differences.push_back(quote(name) + " was " + quote(value) +
-                              " and is unknown to this program");
+                              (name.rfind("Boundaries/", 0) == 0 ?
+                                 " and is now not set" :
+                                 " and is unknown to this program"));
     return differences;
   }
 
@@ -166,6 +180,8 @@ namespace DGDissipation::internal
     tree.put_child("field_times", field_times);
     header.record.store(tree);
     tree.put("spectra", header.record.spectra);
+    if (!header.record.histories.empty())
+      tree.put_child("histories", to_tree(header.record.histories));
     if (header.record.origin)
       tree.put("origin", *header.record.origin);
 

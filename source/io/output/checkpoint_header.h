@@ -36,6 +36,9 @@ namespace DGDissipation::internal
 
     /// The checksum of the velocity in Flow/Initial state.
     std::optional<std::uint64_t> origin = {};
+
+    /// The contents of those of OutputDirectory::histories that the run has, by file.
+    std::map<std::string, std::string> histories = {};
   };
 
   /// All of a checkpoint except the velocity. doc/checkpoints.md describes the format.

@@ -26,6 +26,7 @@ namespace DGDissipation::internal
     std::vector<std::string> names = ResultFolder::result_names();
     names.insert(names.begin(), checkpoint);
     names.insert(names.end(), {spectra, parameters, field_index});
+    names.insert(names.end(), histories.begin(), histories.end());
 
     if (fs::is_directory(path(field_folder)))
       for (const auto &file : fs::directory_iterator(path(field_folder)))

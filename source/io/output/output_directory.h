@@ -1,6 +1,7 @@
 #ifndef dg_dissipation_io_output_output_directory_h
 #define dg_dissipation_io_output_output_directory_h
 
+#include <array>
 #include <cstddef>
 #include <optional>
 #include <string>
@@ -18,6 +19,12 @@ namespace DGDissipation::internal
     static constexpr const char *parameters  = "effective_parameters.prm";
     static constexpr const char *checkpoint  = "checkpoint.bin";
     static constexpr const char *field_index = "fields.pvd";
+
+    /// The tables of Measurements.
+    static constexpr const char                 *forces        = "forces.csv";
+    static constexpr const char                 *probes        = "probes.csv";
+    static constexpr const char                 *bulk_velocity = "bulk_velocity.csv";
+    static constexpr std::array<const char *, 3> histories{{forces, probes, bulk_velocity}};
 
     /// Snapshots are fields/flow_NUMBER.pvtu, with the pieces fields/flow_NUMBER.RANK.vtu.
     static constexpr const char *field_folder = "fields";

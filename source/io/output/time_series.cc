@@ -9,6 +9,7 @@
 #include "budget/budget_columns.h"
 #include "files/csv_table.h"
 #include "flow/equations/terms.h"
+#include "io/output/output_directory.h"
 
 namespace DGDissipation::internal
 {
@@ -20,7 +21,8 @@ namespace DGDissipation::internal
     {
       CsvTable table = CsvTable::parse(
         "time,kinetic_energy,dissipation_rate,viscous,physical,numerical,physical_broken,numerical_"
-        "broken,convective,stabilization,numerical_total,time_stepping_loss,enstrophy,divergence");
+        "broken,convective,stabilization,numerical_total,time_stepping_loss,enstrophy,divergence,"
+        "power_input,model,boundary_power");
       for (const TermDefinition &definition : term_definitions)
         if (!table.has(definition.column))
           table.names.emplace_back(definition.column);
@@ -30,10 +32,11 @@ namespace DGDissipation::internal
     bool
     is_term(const std::string &name)
     {
-      return std::any_of(
-        term_definitions.begin(), term_definitions.end(), [&](const TermDefinition &definition) {
-          return name == definition.column;
-        });
+      return name == "boundary_power" || std::any_of(term_definitions.begin(),
+                                                     term_definitions.end(),
+                                                     [&](const TermDefinition &definition) {
+                                                       return name == definition.column;
+                                                     });
     }
   } // namespace
 
@@ -84,6 +87,39 @@ namespace DGDissipation::internal
     return result;
   }
 
+
+  bool
+  has_histories(const Parameters &parameters)
+  {
+    return !parameters.mesh.boundaries.empty() || !parameters.probes.empty() ||
+           parameters.scheme.has_force || parameters.scheme.holds_flow_rate;
+  }
+
+  std::map<std::string, CsvTable>
+  history_rows(const Parameters &parameters, const double time, const Measurements &measured)
+  {
+    std::map<std::string, CsvTable> tables;
+    const auto add = [&](const char *file, const std::string &name, const double value) {
+      CsvTable &table = tables.try_emplace(file, CsvTable{{"time"}, {{time}}}).first->second;
+      table.names.push_back(name);
+      table.rows[0].push_back(value);
+    };
+
+    for (std::size_t i = 0; i < measured.forces.size(); ++i)
+      for (unsigned int d = 0; d < parameters.dim; ++d)
+        add(OutputDirectory::forces,
+            parameters.mesh.boundaries[i].name + "_" + "xyz"[d],
+            measured.forces[i][d]);
+    for (std::size_t i = 0; i < measured.probes.size(); ++i)
+      for (unsigned int d = 0; d < 4; ++d)
+        if (d < parameters.dim || d == 3)
+          add(OutputDirectory::probes,
+              "uvwp"[d] + ("_" + std::to_string(i + 1)),
+              measured.probes[i][d]);
+    for (unsigned int d = 0; d < parameters.dim; ++d)
+      add(OutputDirectory::bulk_velocity, {"uvw"[d]}, measured.bulk_velocity[d]);
+    return tables;
+  }
 
   std::string
   spectrum_header()

@@ -1,12 +1,16 @@
 #ifndef dg_dissipation_io_output_time_series_h
 #define dg_dissipation_io_output_time_series_h
 
+#include <map>
 #include <string>
 #include <vector>
 
+#include "files/csv_table.h"
 #include "flow/flow_budget.h"
+#include "flow/measurements.h"
+#include "io/input/parameters.h"
 
-// The text of the solver's dissipation.csv and spectra.csv.
+// The text of the solver's tables over time.
 
 namespace DGDissipation::internal
 {
@@ -24,6 +28,14 @@ namespace DGDissipation::internal
    */
   std::string
   with_all_columns(const std::string &csv);
+
+  /// Whether a run has any of OutputDirectory::histories.
+  bool
+  has_histories(const Parameters &parameters);
+
+  /// One row for each of those that it has, by file.
+  std::map<std::string, CsvTable>
+  history_rows(const Parameters &parameters, double time, const Measurements &measured);
 
   std::string
   spectrum_header();

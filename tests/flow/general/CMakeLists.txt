@@ -1,5 +1,5 @@
 add_executable(test_general_flow
-  fast_systems_test.cc general_system_test.cc general_mesh_flow_test.cc)
+  fast_systems_test.cc general_system_test.cc general_mesh_flow_test.cc open_flow_test.cc)
 dg_dissipation_setup_target(test_general_flow)
 target_link_libraries(test_general_flow dg_dissipation_flow test_mesh_file test_main)
 
@@ -8,3 +8,4 @@ add_unit_tests(test_general_flow GeneralSystemDegrees)
 add_unit_tests(test_general_flow ProjectionIterations)
 add_unit_tests(test_general_flow GeneralMeshFlow RANKS 1 2 3)
 add_unit_tests(test_general_flow GeneralMeshConvergence)
+add_unit_tests(test_general_flow OpenFlowConvergence)

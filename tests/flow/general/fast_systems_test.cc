@@ -12,11 +12,7 @@ namespace
   using namespace DGDissipation::internal;
   using namespace DGDissipation::internal::system_tests;
 
-  /**
-   * The general system against that of a box, deformed or not. They share one kernel: for hdiv-hdg
-   * the general projection is that of the deformed box, which general_system_test.cc holds against
-   * its definition.
-   */
+  /// The general system against that of a box, deformed or not.
   template <int dim>
   void
   compare_with_box_system(const MeshSettings &settings, const SchemeSettings &scheme)
@@ -26,6 +22,9 @@ namespace
                  << scheme.degree << ", cells " << testing::PrintToString(settings.cells));
     Fixture<dim> general(settings, scheme);
     const auto   box = make_fast_system(general.discretization);
+
+    general.system->set_time(0);
+    box->set_time(0);
 
     const auto to_box = [&](const Field &nodal) {
       Field field;
@@ -50,8 +49,13 @@ namespace
     pressure -= box_pressure;
     EXPECT_LE(pressure.l2_norm(), 1e-8 * box_pressure.l2_norm() + 1e-13);
 
-    const Field u     = general.projected(force);
-    const Field box_u = to_box(u);
+    Field u(force), box_u = to_box(force), constrained(force);
+    general.system->constrain(u);
+    box->constrain(box_u);
+    box->to_nodal(constrained, box_u);
+    constrained -= u;
+    EXPECT_LE(general.norm(constrained), 1e-10 * general.norm(force) + 1e-13);
+    box_u = to_box(u);
     EXPECT_NEAR(box->inner_product(box_u, box_u) / general.system->inner_product(u, u), 1, 1e-12);
 
     const FullSplit split =
@@ -102,19 +106,24 @@ namespace
     expect_equal("sum of the box terms", sum, box_result);
     box->apply(box_result, box_u, -1 * box->terms.all);
     expect_equal("sum", sum, box_result);
-    Field advanced(box_u);
-    box->perform_stage(advanced, box_result, 0, 0, 1);
+    Field            advanced(box_u);
+    const EnergyFlow flow = box->perform_stage(advanced, box_result, 0, 0, 1);
     expect_equal("stage", sum, box_result);
+
+    const double noise = 1e-10 * general.norm(u) * general.norm(sum) + 1e-13;
+    EXPECT_NEAR(box_rates.boundary_power, rates.boundary_power, noise);
+    EXPECT_NEAR(flow.input, rates.boundary_power, noise);
+    EXPECT_NEAR(flow.net_loss, rates.total, noise);
 
     double weight = -1.5;
     for (const TermDefinition &definition : term_definitions)
       if (const Term term = definition.term; general.system->terms.all[term] != 0)
         {
-          general.system->apply(result, u, weight * Terms{term});
+          const double intake = general.system->apply(result, u, weight * Terms{term});
           box->apply(box_result, box_u, weight * Terms{term});
           expect_equal(definition.column, result, box_result);
 
-          const double power     = general.system->inner_product(u, result);
+          const double power     = general.system->inner_product(u, result) + intake;
           const double tolerance = 1e-10 * general.norm(u) * general.norm(result) + 1e-13;
           EXPECT_NEAR(weight * rates.by_term[term], power, tolerance) << definition.column;
           EXPECT_NEAR(weight * box_rates.by_term[term], power, tolerance) << definition.column;
@@ -158,8 +167,26 @@ namespace
           graded(uneven_box({{3, 2, 3}}, {{false, false, true}}), {{1, 0, 1.3}}), scheme(1, 1));
 
         MeshSettings cavity = graded(uneven_box({{3, 3, 3}}, {}), {{1, 0.5, 1.5}});
-        cavity.ends[1]      = Axis::Ends::free_slip;
+        cavity.ends[1]      = BoundaryKind::free_slip;
         compare_with_box_system<3>(cavity, scheme(2, 0));
+      }
+  }
+
+  TEST(GeneralSystem, EqualsTheBoxSystemWithEveryBoundary)
+  {
+    for (const Method method : {Method::dg, Method::hdiv_hdg})
+      {
+        const auto scheme = [&](const unsigned int degree, const std::size_t model) {
+          return with_model(full_scheme(method, degree), model);
+        };
+        const MeshSettings even   = uneven_box({{3, 4, 2}}, {{true, true, true}});
+        const MeshSettings uneven = graded(even, {{1.2, 0.7, 0}});
+        compare_with_box_system<2>(with_sides(even, "vo"), scheme(2, 0));
+        compare_with_box_system<2>(with_sides(even, "oovf"), scheme(1, 2));
+        compare_with_box_system<2>(with_sides(uneven, "ovnf"), scheme(3, 1));
+        compare_with_box_system<2>(with_sides(uneven, "fnnf"), scheme(2, 2));
+        compare_with_box_system<3>(with_sides(even, "vo..nv"), scheme(2, 1));
+        compare_with_box_system<3>(with_sides(uneven, "nvfovn"), scheme(1, 0));
       }
   }
 

@@ -41,7 +41,7 @@ namespace
 
       mesh.cells.fill(n);
       if (kind == deformed_with_walls)
-        mesh.ends[1] = Axis::Ends::free_slip;
+        mesh.ends[1] = BoundaryKind::free_slip;
       if (kind == unstructured || kind == unstructured_and_refined)
         mesh.file = file.emplace(TestMesh::unstructured(dim, n).rotate_cells().text()).name;
       else
@@ -72,7 +72,8 @@ namespace
     {deformed, Method::dg},
     {deformed_with_walls, Method::dg},
     {refined, Method::dg},
-    {unstructured, Method::dg}};
+    {unstructured, Method::dg},
+    {unstructured, Method::hdiv_hdg}};
 
   /// Has no symmetry and is not resolved, so that every term of the budget is at work.
   template <int dim>
@@ -129,9 +130,10 @@ namespace
   {
     for (const auto &[kind, method] : {std::pair(deformed_with_walls, Method::hdiv_hdg),
                                        {refined, Method::dg},
+                                       {unstructured, Method::hdiv_hdg},
                                        {unstructured_and_refined, Method::dg}})
       {
-        Case settings(3, kind, kind == unstructured_and_refined ? 1 : 3, method, 2);
+        Case settings(3, kind, kind >= unstructured ? 1 : 3, method, 2);
         settings.stabilize();
         check_budget<3>(settings, 0.002);
       }
@@ -164,9 +166,9 @@ namespace
       }
   }
 
-  TEST(GeneralMeshFlow, HdgNeedsAStructuredMesh)
+  TEST(GeneralMeshFlow, HdgNeedsAConformingMesh)
   {
-    for (const MeshKind kind : {refined, unstructured})
+    for (const MeshKind kind : {refined, unstructured_and_refined})
       EXPECT_THROW(FlowSolver<2>(Case(2, kind, 2, Method::hdiv_hdg, 1), MPI_COMM_WORLD),
                    InputError);
   }

@@ -193,6 +193,17 @@ namespace
                          count_iterations(deformed_cube(16), method, 2, is_fast));
   }
 
+  TEST(ProjectionIterations, HardlyGrowForHdgOnAnUnstructuredMesh)
+  {
+    const auto count = [](const unsigned int n) {
+      const MeshFile file(TestMesh::unstructured(3, n).rotate_cells().text());
+      MeshSettings   settings;
+      settings.file = file.name;
+      return count_iterations(settings, Method::hdiv_hdg, 2);
+    };
+    expect_slow_growth("hdiv-hdg", count(2), count(6));
+  }
+
   TEST(ProjectionIterations, HardlyGrowWithAFileAndHangingNodes)
   {
     const auto count = [](const unsigned int n) {

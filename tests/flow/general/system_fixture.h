@@ -1,6 +1,7 @@
 #ifndef dg_dissipation_tests_flow_general_system_fixture_h
 #define dg_dissipation_tests_flow_general_system_fixture_h
 
+#include <map>
 #include <random>
 
 #include "flow/box/box_system.h"
@@ -37,7 +38,7 @@ namespace DGDissipation::internal::system_tests
     settings.cells   = cells;
     settings.lengths = {{2, 1.5, 3.5}};
     for (unsigned int d = 0; d < 3; ++d)
-      settings.ends[d] = periodic[d] ? Axis::Ends::periodic : Axis::Ends::free_slip;
+      settings.ends[d] = periodic[d] ? BoundaryKind::periodic : BoundaryKind::free_slip;
     return settings;
   }
 
@@ -46,8 +47,33 @@ namespace DGDissipation::internal::system_tests
   graded(MeshSettings settings, const std::array<double, 3> &stretching)
   {
     std::replace(
-      settings.ends.begin(), settings.ends.end(), Axis::Ends::free_slip, Axis::Ends::no_slip);
+      settings.ends.begin(), settings.ends.end(), BoundaryKind::free_slip, BoundaryKind::no_slip);
     settings.stretching = stretching;
+    return settings;
+  }
+
+  /**
+   * Names the sides from xmin on, by a letter each: f for free-slip, n for no-slip, o for an
+   * outflow, and v for a velocity that enters in some places and leaves in others. A dot leaves the
+   * side as it is.
+   */
+  inline MeshSettings
+  with_sides(MeshSettings settings, const std::string &letters)
+  {
+    const std::map<char, BoundaryKind> kinds{{'f', BoundaryKind::free_slip},
+                                             {'n', BoundaryKind::no_slip},
+                                             {'o', BoundaryKind::outflow},
+                                             {'v', BoundaryKind::velocity}};
+    for (unsigned int id = 0; id < letters.size(); ++id)
+      if (letters[id] != '.')
+        {
+          Boundary side{side_name(id), kinds.at(letters[id])};
+          for (unsigned int i = 0; i < 3 && letters[id] == 'v'; ++i)
+            side.velocity.components.emplace_back([i](const std::array<double, 3> &x, double) {
+              return 0.2 + 0.5 * std::sin(i + x[0] + 3 * x[1] - x[2]);
+            });
+          settings.boundaries.push_back(side);
+        }
     return settings;
   }
 

@@ -64,6 +64,9 @@ namespace DGDissipation::internal::box
     unsigned int rank         = 0;
     unsigned int n_ranks      = 1;
   };
+
+  /// Numbers on the boundary of a box, by batch and by 2 axis + side. Most entries are empty.
+  using SideValues = std::vector<std::array<std::vector<Pack>, 6>>;
 } // namespace DGDissipation::internal::box
 
 #endif

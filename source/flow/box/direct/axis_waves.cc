@@ -12,22 +12,29 @@ namespace DGDissipation::internal::box
     const unsigned int n = axis.n_faces(), n_cells = axis.n_cells();
     const bool         periodic = axis.is_periodic();
 
-    // Of the longest wave, over the length of the axis.
-    const unsigned int half_turns = 2 / axis.lengths_per_period();
+    // Of a wave over the length of the axis. The pressure is even about a wall, and odd about an
+    // outflow.
+    const bool starts_odd    = axis.end(0) == BoundaryKind::outflow;
+    const bool are_unlike    = starts_odd != (axis.end(1) == BoundaryKind::outflow);
+    const auto quarter_turns = [&](const std::size_t wave) {
+      return periodic ? 4 * wave : 2 * wave + (are_unlike ? 1 : 0);
+    };
+    const double phase = periodic ? PI / 4 : starts_odd ? PI / 2 : 0;
+
     for (unsigned int wave = 0; wave < n; ++wave)
-      angles.push_back(half_turns * PI * wave / n_cells);
+      angles.push_back(PI * static_cast<double>(quarter_turns(wave)) / (2 * n_cells));
 
     for (const Pattern pattern : {Pattern::cosine, Pattern::sine, Pattern::face})
       {
         const bool is_face = pattern == Pattern::face;
         const auto entry   = [&](const std::size_t wave, const std::size_t point) {
-          if (!is_face && point == n_cells)
+          if ((!is_face && point == n_cells) || (are_unlike && wave == n_cells))
             return 0.;
           // Whole turns are taken out in integers, which keeps long axes accurate.
-          const std::size_t steps = half_turns * wave * (2 * point + (is_face ? 0 : 1));
-          const double angle = PI * static_cast<double>(steps % (4UL * n_cells)) / (2 * n_cells) -
-                               (periodic ? PI / 4 : 0);
-          const bool is_end = !periodic && wave % n_cells == 0;
+          const std::size_t steps = quarter_turns(wave) * (2 * point + (is_face ? 0 : 1));
+          const double      angle =
+            PI * static_cast<double>(steps % (8UL * n_cells)) / (4 * n_cells) - phase;
+          const bool is_end = !periodic && !are_unlike && wave % n_cells == 0;
           return std::sqrt((is_end ? 1. : 2.) / n_cells) *
                  (pattern == Pattern::sine ? std::sin(angle) : std::cos(angle));
         };

@@ -11,7 +11,8 @@ namespace DGDissipation::internal::box
 {
   /**
    * The waves on an axis of equal cells: Hartley's if it is periodic, and those of the cosine and
-   * sine transforms between two mirrors. There are as many waves as faces.
+   * sine transforms between two ends. There are as many waves as faces. With an outflow at one end
+   * only, they are odd multiples of a quarter wave, and the last one is zero.
    */
   struct AxisWaves
   {

@@ -19,9 +19,31 @@ namespace DGDissipation::internal::box
       return scales;
     }
 
+    /// How often a face counts the side that a cell gives it. A wall is half a face, and an outflow
+    /// has no multiplier.
+    double
+    face_weight(const Axis &axis, const unsigned int face)
+    {
+      if (axis.is_periodic() || face % axis.n_cells() != 0)
+        return 1;
+      return axis.end(face == 0 ? 0 : 1) == BoundaryKind::outflow ? 0 : 2;
+    }
+
+    /// Of a matrix on the faces that is zero on the outflows, and stays so.
+    SmallMatrix
+    inverse_off_outflows(const Axis &axis, SmallMatrix matrix)
+    {
+      for (unsigned int face = 0; face < matrix.n_rows; ++face)
+        matrix(face, face) += face_weight(axis, face) == 0 ? 1 : 0;
+      matrix = inverse(matrix);
+      for (unsigned int face = 0; face < matrix.n_rows; ++face)
+        matrix(face, face) *= face_weight(axis, face) == 0 ? 0 : 1;
+      return matrix;
+    }
+
     /**
      * A row per face, which adds @p lower times the end value of the lower cell to @p upper times
-     * that of the upper one. It takes @p n scaled modes per cell.
+     * that of the upper one. It takes @p n scaled modes per cell, and is zero on an outflow.
      */
     SmallMatrix
     face_values(const Axis        &axis,
@@ -32,6 +54,8 @@ namespace DGDissipation::internal::box
     {
       const std::vector<double> scales = mode_scales(axis, n);
       return {axis.n_faces(), axis.n_cells() * n, [&](auto face, auto mode) {
+                if (face_weight(axis, face) == 0)
+                  return 0.;
                 const unsigned int cell = mode / n;
                 return ((face == axis.upper_face(cell) ? lower * ends(1, mode % n) : 0) +
                         (face == cell ? upper * ends(0, mode % n) : 0)) /
@@ -114,15 +138,15 @@ namespace DGDissipation::internal::box
       return j % n_fields == 0 ? d_jump(i, j / n_fields) : -mean(j / n_fields, i);
     });
 
-    // A wall is half a face, of which the cell gives one side.
     const auto n_sides = [&](const unsigned int face) {
-      return axis.is_periodic() || face % axis.n_cells() != 0 ? 1. : 2.;
+      return face_weight(axis, face);
     };
-    on_faces = !is_dg ? inverse(c) : SmallMatrix(n_unknowns, n_unknowns, [&](auto i, auto j) {
-      if (i % 2 == 1 && j % 2 == 1)
-        return -n_sides(i / 2) * c(i / 2, j / 2) * n_sides(j / 2);
-      return i / 2 == j / 2 && i != j ? -n_sides(i / 2) : 0;
-    });
+    on_faces = !is_dg ? inverse_off_outflows(axis, c) :
+                        SmallMatrix(n_unknowns, n_unknowns, [&](auto i, auto j) {
+                          if (i % 2 == 1 && j % 2 == 1)
+                            return -n_sides(i / 2) * c(i / 2, j / 2) * n_sides(j / 2);
+                          return i / 2 == j / 2 && i != j ? -n_sides(i / 2) : 0;
+                        });
 
     // D D^T - U G U^T is E E^T, with the divergence E = D - U G (J, 0) that the method constrains.
     const SmallMatrix ug = u * on_faces;
@@ -133,7 +157,8 @@ namespace DGDissipation::internal::box
     EigenDecomposition modes = decompose_product({d.n_rows, d.n_columns, [&](auto i, auto j) {
                                                     return d(i, j) - correction(i, j);
                                                   }});
-    modes.values[0]          = 0;
+    if (!axis.has_outflow())
+      modes.values[0] = 0;
 
     pressure    = unscale(axis, modes);
     to_pressure = transpose(modes.vectors) * ug;
@@ -156,7 +181,7 @@ namespace DGDissipation::internal::box
         {
           const auto     next  = axis.neighbor(cell, end);
           const FaceSide other = next ? FaceSide{*next, 1 - end, 1} :
-                                        FaceSide{cell, end, 1. * axis.mirror_sign(is_along)};
+                                        FaceSide{cell, end, 1. * axis.mirror_sign(end, is_along)};
           add_viscous_face(axis, data, family, {{{cell, end, 1}, other}}, 0.5, form);
         }
 
@@ -166,8 +191,9 @@ namespace DGDissipation::internal::box
     });
     if (is_continuous)
       {
-        const SmallMatrix jump    = face_values(axis, family.end_values, n, 1, -1);
-        const SmallMatrix removed = transpose(jump) * inverse(jump * transpose(jump)) * jump;
+        const SmallMatrix jump = face_values(axis, family.end_values, n, 1, -1);
+        const SmallMatrix removed =
+          transpose(jump) * inverse_off_outflows(axis, jump * transpose(jump)) * jump;
         const SmallMatrix continuous(
           size, size, [&](auto i, auto j) { return (i == j ? 1 : 0) - removed(i, j); });
         scaled = continuous * scaled * continuous;

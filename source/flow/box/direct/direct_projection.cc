@@ -54,6 +54,12 @@ namespace DGDissipation::internal::box
 
 
   void
+  DirectProjection::apply(Pack *field, const SideValues &inflow)
+  {
+    run(field, nullptr, {}, {}, inflow);
+  }
+
+  void
   DirectProjection::solve(Pack *field, Pack *p)
   {
     run(field, p, {}, [&](const std::size_t batch) {
@@ -64,7 +70,8 @@ namespace DGDissipation::internal::box
 
 
   void
-  DirectProjection::run(Pack *field, Pack *p, const Visitor &prepare, const Visitor &finish)
+  DirectProjection::run(
+    Pack *field, Pack *p, const Visitor &prepare, const Visitor &finish, const SideValues &inflow)
   {
     const int  n             = layout.n_face_unknowns();
     const auto for_each_face = [&](const auto &function) {
@@ -85,6 +92,9 @@ namespace DGDissipation::internal::box
                                 field + batch * layout.cell_size(),
                                 p != nullptr ? p + batch * pressure.size() : pressure.data(),
                                 faces.data());
+        for (std::size_t face = 0; face < 6 && !inflow.empty(); ++face)
+          for (std::size_t a = 0; a < inflow[batch][face].size(); ++a)
+            faces[face * n + a] += inflow[batch][face][a] / grid.axes[face / 2].mean_cell_size();
         for_each_face([&](auto point, auto first, auto values) {
           transform.add(batch, point, first, n, values);
         });

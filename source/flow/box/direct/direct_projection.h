@@ -17,6 +17,7 @@ namespace DGDissipation::internal::box
    *   dg:        D u = Q j,  J u = j,  lambda = Q^T p.
    * With the face unknowns x = (lambda) or (lambda, j), and U = (D J^T) or (D J^T, -Q), both read
    *   D D^T p = D f + U x,   x = G (U^T p - (J f, 0)).
+   * On a boundary J u is u.n - g.n, and an outflow has x = 0.
    *
    * D D^T is diagonal in ModalBasis. So the first step solves each cell with x = 0, and leaves a
    * residual r on the faces. The second finds x from r in waves, where G is a number or a 2 x 2
@@ -42,6 +43,10 @@ namespace DGDissipation::internal::box
     void
     apply(Pack *field, const Visitor &prepare = {}, const Visitor &finish = {});
 
+    /// The same onto the fields with these modes of u.n on the boundary.
+    void
+    apply(Pack *field, const SideValues &inflow);
+
     /**
      * Projects @p field as if its divergence had @p p added, and replaces that by the multiplier p.
      * So a field of zeros solves a Poisson problem. @p p has the pressure modes of each batch.
@@ -51,7 +56,11 @@ namespace DGDissipation::internal::box
 
   private:
     void
-    run(Pack *field, Pack *p, const Visitor &prepare, const Visitor &finish);
+    run(Pack             *field,
+        Pack             *p,
+        const Visitor    &prepare,
+        const Visitor    &finish,
+        const SideValues &inflow = {});
 
     const BoxGrid     &grid;
     const BoxGeometry &geometry;

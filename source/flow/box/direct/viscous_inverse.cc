@@ -39,7 +39,7 @@ namespace DGDissipation::internal::box
     bool
     has_no_waves(const Axis &axis)
     {
-      return axis.is_graded() || axis.is_no_slip();
+      return axis.is_graded() || !axis.repeats();
     }
   } // namespace
 

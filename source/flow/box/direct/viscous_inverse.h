@@ -23,7 +23,7 @@ namespace DGDissipation::internal::box
     const CellLayout layout;
     WaveTransform    transform;
 
-    /// For each axis that is graded or has no-slip walls: across it, and along it.
+    /// For each axis that is graded or ends in anything but two mirrors: across it, and along it.
     std::array<std::vector<DiagonalizedAxis>, 3> dense;
 
     std::vector<WaveTransform::Field> components;

@@ -54,6 +54,10 @@ namespace DGDissipation::internal::box
         convective_flux = {};
       else
         compute_convective_fluxes(data, u, traces, convective_flux);
+      for (int side = 0; side < 2; ++side)
+        for (int i = 0; i < dim && weights.open_lanes[side] != nullptr; ++i)
+          for (int a = 0; a < face_size && layout.can_jump(i, axis); ++a)
+            convective_flux[side][i][a] *= 1. - *weights.open_lanes[side];
 
       const Pack inverse_h  = cells.inverse_h[axis];
       const Pack convection = weights.convection * inverse_h;

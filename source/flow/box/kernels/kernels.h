@@ -29,6 +29,9 @@ namespace DGDissipation::internal::box
 
     /// Within the viscous term: on the jump of u, and on the flux that multiplies that of v.
     double jump = 1, flux = 1;
+
+    /// By side, null or one in the lanes whose convective flux the kernel must leave out.
+    std::array<const Pack *, 2> open_lanes{};
   };
 
   /**

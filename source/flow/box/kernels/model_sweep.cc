@@ -5,13 +5,15 @@
 
 namespace DGDissipation::internal::box
 {
-  ModelSweep::ModelSweep(const BoxGrid     &grid,
-                         const BoxGeometry &geometry,
-                         const KernelData  &data,
-                         const Kernels     &kernels)
+  ModelSweep::ModelSweep(const BoxGrid        &grid,
+                         const BoxGeometry    &geometry,
+                         const KernelData     &data,
+                         const Kernels        &kernels,
+                         const BoundaryKernel &boundary)
     : grid(grid)
     , geometry(geometry)
     , kernels(kernels)
+    , boundary(boundary)
     , cell_size(data.layout.cell_size())
     , n_nodes(data.layout.n_nodes())
     , traces(grid, data.layout)
@@ -21,13 +23,13 @@ namespace DGDissipation::internal::box
 
 
   void
-  ModelSweep::start_sweep(const Pack *u, const bool update)
+  ModelSweep::start_sweep(const Pack *u, const bool update, const bool with_data)
   {
     AxisWeights load;
     load.viscosity = 1;
     load.flux      = 0;
 
-    traces.start_sweep(kernels, u);
+    traces.start_sweep(kernels, u, nullptr, with_data ? &boundary.offsets : nullptr);
     for (std::size_t batch = 0; batch < grid.n_batches(); ++batch)
       {
         Pack *field = &potential[batch * cell_size];
@@ -41,19 +43,22 @@ namespace DGDissipation::internal::box
   }
 
 
-  void
+  double
   ModelSweep::add(const std::size_t batch, const double weight, Pack *result)
   {
     AxisWeights weights;
     weights.viscosity = weight;
     weights.jump      = 0;
+
+    double power = 0;
     for (unsigned int axis = 0; axis < grid.dim; ++axis)
-      kernels.add_axis_terms(axis,
-                             geometry[batch],
-                             &potential[batch * cell_size],
-                             traces.get(batch, axis),
-                             weights,
-                             result);
+      {
+        const AxisTraces on_faces = traces.get(batch, axis);
+        kernels.add_axis_terms(
+          axis, geometry[batch], &potential[batch * cell_size], on_faces, weights, result);
+        power += boundary.stiff_power(batch, axis, on_faces, weights);
+      }
+    return power;
   }
 
 

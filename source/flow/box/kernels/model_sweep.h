@@ -3,6 +3,7 @@
 
 #include <vector>
 
+#include "flow/box/kernels/boundary_kernel.h"
 #include "flow/box/kernels/trace_cache.h"
 
 namespace DGDissipation::internal::box
@@ -19,18 +20,20 @@ namespace DGDissipation::internal::box
   class ModelSweep
   {
   public:
-    ModelSweep(const BoxGrid     &grid,
-               const BoxGeometry &geometry,
-               const KernelData  &data,
-               const Kernels     &kernels);
+    ModelSweep(const BoxGrid        &grid,
+               const BoxGeometry    &geometry,
+               const KernelData     &data,
+               const Kernels        &kernels,
+               const BoundaryKernel &boundary);
 
     /// The first sweep. With @p update it takes nu_t from @p u, and otherwise it keeps the last
     /// one.
     void
-    start_sweep(const Pack *u, bool update);
+    start_sweep(const Pack *u, bool update, bool with_data = true);
 
-    /// Must be called for every batch in turn.
-    void
+    /// Must be called for every batch in turn. Returns the work of the boundary, times the @p
+    /// weight.
+    double
     add(std::size_t batch, double weight, Pack *result);
 
     /// Of each cell.
@@ -38,10 +41,11 @@ namespace DGDissipation::internal::box
     largest_viscosity(std::size_t batch) const;
 
   private:
-    const BoxGrid     &grid;
-    const BoxGeometry &geometry;
-    const Kernels     &kernels;
-    const std::size_t  cell_size, n_nodes;
+    const BoxGrid        &grid;
+    const BoxGeometry    &geometry;
+    const Kernels        &kernels;
+    const BoundaryKernel &boundary;
+    const std::size_t     cell_size, n_nodes;
 
     TraceCache        traces;
     std::vector<Pack> potential, viscosities;

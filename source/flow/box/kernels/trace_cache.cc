@@ -47,8 +47,9 @@ namespace DGDissipation::internal::box
   {
     for (int axis = 0; axis < static_cast<int>(grid.dim); ++axis)
       for (const Range &range : ranges(axis))
-        if (grid.axes[axis].mirror_sign(range.component == axis) < 0)
-          odd_traces[axis].push_back(range);
+        for (int side = 0; side < 2; ++side)
+          if (grid.axes[axis].mirror_sign(side, range.component == axis) < 0)
+            odd_traces[2 * axis + side].push_back(range);
 
     Neighbors neighbors = find_neighbors();
     plan_messages(neighbors);
@@ -205,7 +206,7 @@ namespace DGDissipation::internal::box
               step.outside[side].view(storage.data()) != nullptr)
             step.below = starts[place / n_lanes];
 
-          if (is_mirror && !odd_traces[axis].empty())
+          if (is_mirror && !odd_traces[2 * axis + side].empty())
             {
               step.signs[side]                 = step.signs[side].value_or(Pack(1.));
               (*step.signs[side])[c % n_lanes] = -1;
@@ -215,13 +216,17 @@ namespace DGDissipation::internal::box
 
 
   void
-  TraceCache::start_sweep(const Kernels &kernels, const Pack *u, const Pack *speeds)
+  TraceCache::start_sweep(const Kernels    &kernels,
+                          const Pack       *u,
+                          const Pack       *speeds,
+                          const SideValues *offsets)
   {
     start_sweep(
       [this, &kernels, u, speeds](const std::size_t batch, const unsigned int axis, Pack *traces) {
         kernels.compute_traces(
           axis, u + batch * cell_size, speeds != nullptr ? speeds[batch] : 0., traces);
       });
+    shifts = offsets != nullptr && !offsets->empty() ? offsets : nullptr;
   }
 
 
@@ -229,6 +234,7 @@ namespace DGDissipation::internal::box
   TraceCache::start_sweep(Source traces)
   {
     source = std::move(traces);
+    shifts = nullptr;
     std::fill(outgoing.begin(), outgoing.end(), Pack(0.));
     for (const Packing &packing : packings)
       {
@@ -263,9 +269,12 @@ namespace DGDissipation::internal::box
         traces.outside[side] = outside;
         step.outside[side].read(storage.data(), 0, static_cast<int>(side_size), outside);
         if (sign)
-          for (const Range &range : odd_traces[axis])
+          for (const Range &range : odd_traces[2 * axis + side])
             for (int i = 0; i < range.size; ++i)
               outside[range.start + i] *= *sign;
+        if (shifts != nullptr)
+          for (const Pack &shift : (*shifts)[batch][2 * axis + side])
+            *outside++ += shift;
       }
     return traces;
   }

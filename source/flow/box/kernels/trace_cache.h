@@ -42,9 +42,15 @@ namespace DGDissipation::internal::box
     void
     start_sweep(Source traces);
 
-    /// With the traces of Kernels. @p speeds has the U_K of each batch, if needed.
+    /**
+     * With the traces of Kernels. @p speeds has the U_K of each batch, if needed. The @p offsets
+     * are added to the image behind the boundary.
+     */
     void
-    start_sweep(const Kernels &kernels, const Pack *u, const Pack *speeds = nullptr);
+    start_sweep(const Kernels    &kernels,
+                const Pack       *u,
+                const Pack       *speeds  = nullptr,
+                const SideValues *offsets = nullptr);
 
     /// Must be called for every batch in turn. The result holds until the next batch.
     AxisTraces
@@ -102,8 +108,8 @@ namespace DGDissipation::internal::box
     const std::size_t side_size;
     std::size_t       cell_size = 0;
 
-    /// For each axis, the traces whose sign a mirror changes.
-    std::array<std::vector<Range>, 3> odd_traces;
+    /// For each side of the box, the traces whose sign a mirror changes.
+    std::array<std::vector<Range>, 6> odd_traces;
 
     std::vector<std::array<Step, 3>> steps;
     std::vector<Packing>             packings;
@@ -114,7 +120,8 @@ namespace DGDissipation::internal::box
     std::vector<Pack> outgoing;
     std::vector<Pack> scratch;
 
-    Source source;
+    Source            source;
+    const SideValues *shifts = nullptr;
   };
 } // namespace DGDissipation::internal::box
 
