@@ -139,7 +139,7 @@ namespace DGDissipation::internal
           if (i % 50 == 0)
             bound.reset(u, 0);
           stepper.step(u, i * step, step, std::nullopt);
-          if (!bound.holds_after_step(u, u[0] * u[0] / 2, stepper, i * step, step))
+          if (!bound.holds_after_step(u, u[0] * u[0] / 2, 0, stepper, i * step, step))
             return false;
         }
       EXPECT_NE(u[0], 0);

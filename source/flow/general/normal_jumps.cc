@@ -18,6 +18,9 @@ namespace DGDissipation::internal
   {
     using DenseMatrix = dealii::LAPACKFullMatrix<double>;
 
+    constexpr unsigned int face_smoothing_degree = 3;
+    constexpr double       face_smoothing_range  = 20;
+
     /// Multiplies the entries of each of @p n_cells by a matrix, or by its transpose.
     void
     multiply_cells(const DenseMatrix &matrix,
@@ -84,8 +87,8 @@ namespace DGDissipation::internal
                       std::make_unique<CoarseCorrection<dim>>(
                         space, discretization.mesh, points, unknowns.own_indices),
                       noise,
-                      getenv("SD") ? atoi(getenv("SD")) : 2,
-                      getenv("SR") ? atof(getenv("SR")) : 6);
+                      face_smoothing_degree,
+                      face_smoothing_range);
       }
 
       void
