@@ -64,8 +64,9 @@ class Boundaries(PictureTest):
     def test_backflow_takes_energy(self):
         # A strong vortex leaves through the outflow, and draws fluid in on one of its sides.
         vortex = "exp(-((x - 2.5)^2 + (y - 0.5)^2)/0.04)"
-        for method in METHODS:
-            self.run_case(method, "Flow/Reynolds number=1e4", "Mesh/Cells=9, 4", "Time/End time=3",
+        penalties = [f"Discretization/{name} penalty=1" for name in ("Divergence", "Normal jump")]
+        for scheme in ([METHODS[0], *penalties], METHODS[1:]):
+            self.run_case(*scheme, "Flow/Reynolds number=1e4", "Mesh/Cells=9, 4", "Time/End time=3",
                           f"Flow/Initial velocity=-60*(y - 0.5)*{vortex}; 60*(x - 2.5)*{vortex}",
                           "Output/Probes=3, 0.35; 3, 0.65", "Output/Interval=0.02", file=OPEN)
             rows = self.rows()
@@ -143,7 +144,7 @@ class Boundaries(PictureTest):
         self.assertRegex(
             self.run_case(mesh, *(f"Boundaries/{name}/Type=no-slip"
                                   for name in ("inlet", "outlet", "walls")), status=2),
-            r"boundary 'cylinder', with .*\(0\.\d+, 0\.\d+\).* has no type")
+            r"boundary 'cylinder', with .*\(0\.\d+ 0\.\d+\).* has no type")
 
     def test_examples_end_in_a_picture_of_the_flow(self):
         for name, end in (("couette", 1), ("cavity", 1), ("cylinder_steady", 0.1)):

@@ -185,7 +185,7 @@ namespace
         MeshSettings   settings = settings_for(bulging.name);
         expect(settings, "curved differently from its partner");
         settings.ends[1] = BoundaryKind::free_slip;
-        expect(settings, "curved wall");
+        expect(settings, "without a type");
       }
 
     // Two quadrilaterals, whose common edge has the middle node 8 or 9.

@@ -169,7 +169,7 @@ namespace
   TEST(GeneralMeshFlow, HdgNeedsAConformingMesh)
   {
     for (const MeshKind kind : {refined, unstructured_and_refined})
-      EXPECT_THROW(FlowSolver<2>(Case(2, kind, 2, Method::hdiv_hdg, 1), MPI_COMM_WORLD),
+      EXPECT_THROW(FlowSolver<2>(Case(2, kind, 4, Method::hdiv_hdg, 1), MPI_COMM_WORLD),
                    InputError);
   }
 
