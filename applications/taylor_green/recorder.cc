@@ -128,11 +128,11 @@ namespace DGDissipation::internal
   {
     std::optional<Statistics> statistics;
     if (!record.averages.batches.empty())
-      statistics.emplace(solver.compute_statistics(record.averages));
+      statistics.emplace(solver.compute_statistics(record.averages)).stations = parameters.stations;
 
-    const CsvTable rows = CsvTable::parse(record.budgets);
-    Verdict        verdict =
-      compute_verdict(rows, CsvTable::parse(record.spectral_budgets), parameters.scheme.viscosity);
+    const CsvTable rows   = CsvTable::parse(record.budgets),
+                   shells = CsvTable::parse(record.spectral_budgets);
+    Verdict verdict       = compute_verdict(rows, shells, parameters.scheme.viscosity);
     // The stages have integrated the dissipation, however few the rows are.
     const FlowHistory &past       = solver.history();
     const double       dissipated = past.dissipated_energy + past.input_energy,
@@ -142,7 +142,7 @@ namespace DGDissipation::internal
     if (std::max(dissipated, std::abs(loss)) > 100 * noise)
       verdict.time_stepping_share = loss / std::max(dissipated, 100 * noise);
 
-    write_summary(directory, verdict, statistics, true);
+    write_summary(directory, verdict, statistics, shells, true);
     return {summarize(rows, verdict) + (statistics ? summarize(*statistics) : ""),
             find_warnings(parameters, verdict, statistics)};
   }

@@ -5,6 +5,7 @@
 
 #include "base/errors.h"
 #include "base/text.h"
+#include "budget/grid_lines.h"
 #include "budget/spectral_budget.h"
 #include "console.h"
 #include "flow/flow_solver.h"
@@ -31,6 +32,9 @@ namespace DGDissipation::internal
   {
     constexpr double bytes_per_row = 3500, bytes_per_column = 200;
 
+    /// Every rank holds all batches, and a checkpoint copies them several times as text.
+    constexpr double bytes_per_average = 100;
+
     /// The parameters, once it is clear that the solver and the output fit into memory.
     template <int dim>
     const Parameters &
@@ -49,9 +53,12 @@ namespace DGDissipation::internal
                           n_points * spectral_budget_bytes_per_point / n_ranks);
       if (parameters.output.field_interval > 0)
         output = std::max(output, n_points * field_output_bytes_per_point / n_ranks);
-      // A sample has the lifted flux twice, in deal.II's vectors and in its own.
+      // A sample has the lifted flux twice, in deal.II's vectors and in its own. On curved cells
+      // the library stores their geometry.
       if (parameters.statistics_start)
-        output = std::max(output, n_points * 2 * dim * dim * sizeof(double) / n_ranks);
+        output = std::max(output,
+                          n_points * (parameters.mesh.is_box() ? 2 * dim : 160) * dim *
+                            sizeof(double) / n_ranks);
       // Every rank keeps the text of the rows, and a checkpoint or the verdict copies it.
       const double n_measured = 4. * (parameters.probes.size() + parameters.mesh.boundaries.size());
       const double rows       = parameters.end_time / parameters.output.row_interval *
@@ -79,6 +86,13 @@ namespace DGDissipation::internal
           throw InputError("The mesh file " + parameters.mesh.file + " changed while it was read.");
 
         solver.check_boundaries(parameters.end_time);
+        if (parameters.statistics_start)
+          {
+            const ProfileGrid &grid = solver.profile_grid();
+            cut_at_stations(grid, {}, parameters.stations);
+            require_memory(bytes_per_average * BatchMeans::max_batches * grid.sample_size(),
+                           communicator);
+          }
 
         const unsigned int n_ranks = dealii::Utilities::MPI::n_mpi_processes(communicator);
         console.print(describe_case(parameters) + "\n" + std::to_string(solver.n_unknowns()) +

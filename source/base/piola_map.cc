@@ -9,7 +9,7 @@
 #include <deal.II/matrix_free/matrix_free.h>
 
 #include "base/collective.h"
-#include "base/lanes.h"
+#include "base/piola.h"
 
 namespace DGDissipation::internal
 {
@@ -66,31 +66,21 @@ namespace DGDissipation::internal
   {
     for (unsigned int q = 0; q < n_points; ++q)
       {
-        const std::size_t    index    = std::size_t{batch} * n_points + q;
-        const unsigned int   point    = order.empty() ? q : order[q];
-        const Tensor<2, dim> jacobian = values.jacobian(point);
-        const double         volume   = determinant(jacobian);
+        const std::size_t  index = std::size_t{batch} * n_points + q;
+        const unsigned int point = order.empty() ? q : order[q];
+        const Piola<dim>   piola(values.jacobian(point));
         for (unsigned int i = 0; i < dim; ++i)
           for (unsigned int j = 0; j < dim; ++j)
-            matrices[index][i][j][lane] = jacobian[i][j] / volume;
-        if (gradients.empty())
-          continue;
+            matrices[index][i][j][lane] = piola.matrix[i][j];
 
-        // grad P_ij = (grad J_ij - J_ij tr(J^-1 grad J)) / det(J)
-        const Tensor<2, dim> inverse = invert(jacobian);
-        Tensor<3, dim>       change;
-        Tensor<1, dim>       dilation;
-        for (unsigned int i = 0; i < dim; ++i)
-          for (unsigned int j = 0; j < dim; ++j)
-            {
-              change[i][j] = values.jacobian_grad(point)[i][j] * inverse;
-              dilation += inverse[j][i] * change[i][j];
-            }
-        for (unsigned int i = 0; i < dim; ++i)
-          for (unsigned int j = 0; j < dim; ++j)
-            for (unsigned int k = 0; k < dim; ++k)
-              gradients[index][j][i][k][lane] =
-                (change[i][j][k] - jacobian[i][j] * dilation[k]) / volume;
+        for (unsigned int k = 0; k < dim && !gradients.empty(); ++k)
+          {
+            const Tensor<2, dim> slope = piola.derivative(
+              Tensor<3, dim>(values.jacobian_grad(point)) * transpose(piola.inverse_jacobian)[k]);
+            for (unsigned int i = 0; i < dim; ++i)
+              for (unsigned int j = 0; j < dim; ++j)
+                gradients[index][j][i][k][lane] = slope[i][j];
+          }
       }
   }
 

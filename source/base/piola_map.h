@@ -12,8 +12,8 @@
 namespace DGDissipation::internal
 {
   /**
-   * The matrix P = J / det(J) of the Piola map u = P u_unit, and its gradient, in the points of one
-   * quadrature rule. MatrixFree has them only for deal.II's own Raviart-Thomas kernels.
+   * The matrix P of Piola and its gradient, in the points of one quadrature rule. MatrixFree has
+   * them only for deal.II's own Raviart-Thomas kernels.
    */
   template <int dim>
   class PiolaMap

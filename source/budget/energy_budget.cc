@@ -50,8 +50,10 @@ namespace DGDissipation
     const internal::ProfileGrid &
     profile_grid()
     {
-      const internal::ProfileGrid &grid = box().profile_grid(record.placed_terms);
+      const internal::ProfileGrid &grid =
+        box().profile_grid(record.placed_terms, pressure.has_value());
       record.check_grid(grid);
+      cut_at_stations(grid, {}, stations);
       return grid;
     }
 
@@ -77,7 +79,8 @@ namespace DGDissipation
     {
       std::optional<internal::Statistics> statistics;
       if (record.has_averages())
-        statistics.emplace(box().compute_statistics(record.averages(), record.have_walls_moved()));
+        statistics.emplace(box().compute_statistics(record.averages(), record.have_walls_moved()))
+          .stations = stations;
       record.write_summary(verdict(), statistics);
     }
 
@@ -86,6 +89,8 @@ namespace DGDissipation
     internal::HostTerms<dim>                   terms;
     std::unique_ptr<internal::HostFields<dim>> fields;
     std::optional<internal::HostBox<dim>>      on_box;
+    std::optional<internal::HostPressure<dim>> pressure;
+    std::vector<double>                        stations;
   };
 
 
@@ -176,8 +181,31 @@ namespace DGDissipation
     Implementation &self = *implementation;
     if (!std::isfinite(start_time))
       throw internal::InputError("The start time of the averages is not finite.");
-    self.box().profile_grid(self.record.placed_terms);
+    self.box();
     self.record.average_from(start_time);
+  }
+
+
+  template <int dim>
+  void
+  EnergyBudget<dim>::set_stations(const std::vector<double> &stations)
+  {
+    Implementation &self = *implementation;
+    cut_at_stations(
+      self.box().profile_grid(self.record.placed_terms, self.pressure.has_value()), {}, stations);
+    self.stations = stations;
+  }
+
+
+  template <int dim>
+  void
+  EnergyBudget<dim>::set_pressure(const dealii::DoFHandler<dim> &dof_handler,
+                                  const internal::VectorReader  &reader,
+                                  const unsigned int             component)
+  {
+    const internal::HostPressure<dim> pressure{&dof_handler, reader, component};
+    pressure.check(implementation->fields->back_end->dof_handler);
+    implementation->pressure = pressure;
   }
 
 
@@ -197,7 +225,7 @@ namespace DGDissipation
     const internal::ProfileGrid *grid =
       self.record.takes_sample(time) ? &self.profile_grid() : nullptr;
     const std::vector<double> sample =
-      grid != nullptr ? self.box().take_sample(self.terms) : std::vector<double>();
+      grid != nullptr ? self.box().take_sample(self.terms, self.pressure) : std::vector<double>();
 
     self.record.add_row(std::move(row), static_cast<bool>(time_derivative));
     if (grid != nullptr)

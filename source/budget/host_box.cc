@@ -16,7 +16,7 @@ namespace DGDissipation::internal
     {
       auto *const nodal = dynamic_cast<NodalBackEnd<dim> *>(fields.back_end.get());
       if (nodal == nullptr)
-        throw InputError(purpose + " needs a box of bricks with one element, but the mesh has "
+        throw InputError(purpose + " needs a box with one element, but the mesh has "
                                    "simplices, several elements or hanging nodes.");
       if (nodal->user.space.local_space.n_components != dim)
         throw InputError(purpose + " needs a velocity with " + std::to_string(dim) +
@@ -139,25 +139,29 @@ namespace DGDissipation::internal
 
   template <int dim>
   const ProfileGrid &
-  HostBox<dim>::profile_grid(const std::vector<std::string> &placed_terms)
+  HostBox<dim>::profile_grid(const std::vector<std::string> &placed_terms, const bool has_pressure)
   {
-    if (!grid || grid->terms != placed_terms)
-      grid.emplace(lattice, nodal.form.viscosity, nodal.form.stress, placed_terms);
+    if (!grid || grid->terms != placed_terms || grid->has_pressure != has_pressure)
+      grid.emplace(lattice, nodal.form.viscosity, nodal.form.stress, placed_terms, has_pressure);
     return *grid;
   }
 
 
   template <int dim>
   std::vector<double>
-  HostBox<dim>::take_sample(const HostTerms<dim> &terms)
+  HostBox<dim>::take_sample(const HostTerms<dim>                   &terms,
+                            const std::optional<HostPressure<dim>> &pressure)
   {
     ProfileSample sample = sample_split(nodal.postprocessor, user.nodal);
     sample.losses.merge(fields.compute_losses(terms));
+    if (pressure)
+      sample.pressure = pressure->evaluate(user.space);
 
     // A test function of the velocity's own size keeps the round-off small.
     const double speed = fields.kinetic_energy > 0 ? std::sqrt(fields.kinetic_energy) : 1;
     const std::vector<double> uniform(lattice.nodes_per_cell(), speed);
     const bool                has_friction =
+      lattice.is_rectilinear &&
       std::any_of(lattice.axes.begin(), lattice.axes.end(), [](const LatticeAxis &axis) {
         return axis.has_two_walls(BoundaryType::dirichlet);
       });
@@ -167,7 +171,7 @@ namespace DGDissipation::internal
           NodalVector along;
           user.space.initialize_vector(along);
           for (const Lattice::Cell &cell : lattice.cells)
-            lattice.write(cell, uniform.data(), d, along);
+            lattice.add(cell, uniform.data(), d, along);
           sample.wall_force[d] = nodal.postprocessor.tested_with(user.nodal, along) / speed;
         }
     return grid->average(user.nodal, sample);

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "budget/host_fields.h"
+#include "budget/host_pressure.h"
 #include "budget/spectral_budget.h"
 #include "budget/statistics.h"
 #include "dissipation/nodal_back_end.h"
@@ -24,13 +25,12 @@ namespace DGDissipation::internal
     SpectralBudget
     compute_shells(double time, const SolutionView &solution, const HostTerms<dim> &terms);
 
-    /// Throws InputError if the box has no profiles.
     const ProfileGrid &
-    profile_grid(const std::vector<std::string> &placed_terms);
+    profile_grid(const std::vector<std::string> &placed_terms, bool has_pressure);
 
     /// After profile_grid().
     std::vector<double>
-    take_sample(const HostTerms<dim> &terms);
+    take_sample(const HostTerms<dim> &terms, const std::optional<HostPressure<dim>> &pressure);
 
     /// After profile_grid().
     Statistics

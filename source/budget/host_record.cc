@@ -58,7 +58,7 @@ namespace DGDissipation::internal
     {
       std::vector<double> numbers{grid.viscosity};
       for (const ProfileGrid::Point &point : grid.points)
-        numbers.insert(numbers.end(), point.x.begin(), point.x.end());
+        numbers.insert(numbers.end(), {point.x[0], point.x[1], point.x[2]});
       return numbers;
     }
   } // namespace
@@ -139,7 +139,8 @@ namespace DGDissipation::internal
     for (std::size_t i = 1; i < now.size() && is_same; ++i)
       is_same = std::abs(now[i] - averaged_on[i]) <= 1e-9 * grid.lattice.axes[(i - 1) % 3].length();
     if (!is_same)
-      throw InputError("The averages so far belong to another mesh, degree or viscosity. Call "
+      throw InputError("The averages so far belong to another mesh, degree or viscosity, or differ "
+                       "in the pressure. Call "
                        "average_from() with a new start time.");
   }
 
@@ -261,7 +262,7 @@ namespace DGDissipation::internal
                             const std::optional<Statistics> &statistics) const
   {
     // This happens at every row, and what it writes can be found again from save().
-    internal::write_summary(folder, of_rows, statistics, false);
+    internal::write_summary(folder, of_rows, statistics, shells, false);
   }
 
 

@@ -8,6 +8,8 @@
 #include <cmath>
 
 #include "base/collective.h"
+#include "base/piola.h"
+#include "budget/mapped_lattice.h"
 
 namespace DGDissipation::internal
 {
@@ -156,24 +158,30 @@ namespace DGDissipation::internal
               const unsigned int   face =
                 2 * entry.unit_axis[d] + (entry.is_reversed[d] ? 1 - side : side);
               const bool is_end = entry.position[d] == side * (axis.n_cells() - 1);
-              if (is_end != cells[c]->at_boundary(face))
-                fits = false;
+              if (lattice.is_mapped && is_end && !cells[c]->at_boundary(face))
+                ++counts[periodic];
+              else if (is_end != cells[c]->at_boundary(face))
+                fits = fits && lattice.is_mapped;
               else if (is_end && cells[c]->has_periodic_neighbor(face))
                 {
                   ++counts[periodic];
-                  fits = fits && has_opposite_neighbor(mapping, cells[c], face, d, lattice, entry);
+                  fits =
+                    fits && (lattice.is_mapped ||
+                             has_opposite_neighbor(mapping, cells[c], face, d, lattice, entry));
                 }
               else if (is_end)
                 {
+                  axis.ids[side]  = std::max(axis.ids[side], cells[c]->face(face)->boundary_id());
                   const auto type = boundaries.find(cells[c]->face(face)->boundary_id());
                   ++counts[type == boundaries.end() ? untyped :
                                                       static_cast<unsigned int>(type->second)];
                 }
             }
           counts              = summed_over_ranks(counts, lattice.communicator);
+          axis.ids[side]      = dealii::Utilities::MPI::max(axis.ids[side], lattice.communicator);
           const auto kind     = std::max_element(counts.begin(), counts.end()) - counts.begin();
           const bool is_alike = std::count(counts.begin(), counts.end(), 0.) == untyped;
-          axis.is_periodic    = axis.is_periodic && is_alike && kind == periodic;
+          axis.is_uniform = axis.is_periodic = axis.is_periodic && is_alike && kind == periodic;
           if (is_alike && kind < periodic)
             axis.walls[side] = static_cast<BoundaryType>(kind);
         }
@@ -214,8 +222,7 @@ namespace DGDissipation::internal
     , communicator(compatibility::communicator(nodal_dofs))
   {
     const auto require = [&](const bool holds, const std::string &fault) {
-      throw_on_all_ranks(holds ? "" : purpose + " needs a box of bricks, but " + fault,
-                         communicator);
+      throw_on_all_ranks(holds ? "" : purpose + " needs a box, but " + fault, communicator);
     };
 
     std::vector<typename dealii::Triangulation<mesh_dim>::cell_iterator> own;
@@ -229,13 +236,16 @@ namespace DGDissipation::internal
           if (const auto brick = as_brick(mapping, own.emplace_back(cell), entry))
             bricks.push_back(*brick);
         }
-    require(bricks.size() == cells.size(),
-            "a cell is curved, or its edges do not run along the coordinates.");
+    is_mapped =
+      dealii::Utilities::MPI::max(bricks.size() < cells.size() ? 1 : 0, communicator) == 1;
+    if (is_mapped)
+      require(place_by_neighbors(mapping, nodal_dofs, *this),
+              "the curved cells do not form rows and columns.");
 
     double n_places = 1;
     for (unsigned int d = 0; d < dim; ++d)
       {
-        require(place_cells(bricks, d, *this),
+        require(is_mapped || place_cells(bricks, d, *this),
                 "the cells do not line up, as after local refinement.");
         n_places *= axes[d].n_cells();
       }
@@ -244,6 +254,8 @@ namespace DGDissipation::internal
     for (unsigned int d = 0; d < dim; ++d)
       require(find_ends(mapping, own, boundaries, d, *this),
               "the mesh has a boundary inside, or periodic sides that are shifted.");
+    if (is_mapped)
+      measure_cells(mapping, own, *this);
   }
 
 
@@ -260,19 +272,11 @@ namespace DGDissipation::internal
   template <typename Function>
   void
   Lattice::for_each_node(const Cell        &cell,
-                         const unsigned int component,
-                         const bool         is_physical,
+                         const unsigned int stored_component,
                          const Function    &function) const
   {
-    const bool   has_piola_map = space.raviart_thomas && !is_physical;
-    const double factor        = !has_piola_map ?
-                                   1 :
-                                   (cell.is_reversed[component] ? -1 : 1) *
-                              axes[component].cell_size(cell.position[component]) / volume(cell);
-
-    const std::ptrdiff_t n = space.n_nodes_1d();
-    std::ptrdiff_t       start =
-      cell.first_entry + (has_piola_map ? cell.unit_axis[component] : component) * nodes_per_cell();
+    const std::ptrdiff_t          n     = space.n_nodes_1d();
+    std::ptrdiff_t                start = cell.first_entry + stored_component * nodes_per_cell();
     std::array<std::ptrdiff_t, 3> steps{};
     for (unsigned int d = 0; d < dim; ++d)
       {
@@ -280,10 +284,40 @@ namespace DGDissipation::internal
         steps[d]                    = cell.is_reversed[d] ? -stride : stride;
         start += cell.is_reversed[d] ? (n - 1) * stride : 0;
       }
-    for (std::ptrdiff_t k = 0; k < (dim == 3 ? n : 1); ++k)
+    for (std::ptrdiff_t k = 0, q = 0; k < (dim == 3 ? n : 1); ++k)
       for (std::ptrdiff_t j = 0; j < n; ++j)
         for (std::ptrdiff_t i = 0; i < n; ++i)
-          function(start + i * steps[0] + j * steps[1] + k * steps[2], factor);
+          function(start + i * steps[0] + j * steps[1] + k * steps[2], q++);
+  }
+
+
+  template <typename Function>
+  void
+  Lattice::for_each_factor(const Cell        &cell,
+                           const unsigned int component,
+                           const bool         is_physical,
+                           const bool         is_inverse,
+                           const Function    &function) const
+  {
+    if (is_physical || !space.raviart_thomas)
+      return for_each_node(cell, component, [&](auto index, auto q) { function(index, q, 1.); });
+
+    dealii::Tensor<2, 3> brick;
+    for (unsigned int d = 0; d < 3; ++d)
+      brick[d][d] = axes[d].cell_size(cell.position[d]);
+    for (unsigned int d = 0; d < dim; ++d)
+      {
+        const auto factor = [&](const dealii::Tensor<2, 3> &edges) {
+          const Piola<3> piola(transpose(edges));
+          return (cell.is_reversed[d] ? -1 : 1) *
+                 (is_inverse ? piola.volume * piola.inverse_jacobian[d][component] :
+                               piola.matrix[component][d]);
+        };
+        if (is_mapped || d == component)
+          for_each_node(cell, cell.unit_axis[d], [&, on_brick = factor(brick)](auto index, auto q) {
+            function(index, q, is_mapped ? factor(cell.nodes[q].edges) : on_brick);
+          });
+      }
   }
 
 
@@ -294,20 +328,22 @@ namespace DGDissipation::internal
                 double            *values,
                 const bool         is_physical) const
   {
-    for_each_node(cell, component, is_physical, [&](const auto index, const double factor) {
-      *values++ = factor * field.local_element(index);
-    });
+    std::fill_n(values, nodes_per_cell(), 0.);
+    for_each_factor(
+      cell, component, is_physical, false, [&](auto index, auto q, const double factor) {
+        values[q] += factor * field.local_element(index);
+      });
   }
 
 
   void
-  Lattice::write(const Cell        &cell,
-                 const double      *values,
-                 const unsigned int component,
-                 NodalVector       &field) const
+  Lattice::add(const Cell        &cell,
+               const double      *values,
+               const unsigned int component,
+               NodalVector       &field) const
   {
-    for_each_node(cell, component, false, [&](const auto index, const double factor) {
-      field.local_element(index) = *values++ / factor;
+    for_each_factor(cell, component, false, true, [&](auto index, auto q, const double factor) {
+      field.local_element(index) += factor * values[q];
     });
   }
 
@@ -321,10 +357,11 @@ namespace DGDissipation::internal
     for (const Cell &cell : cells)
       for (unsigned int component = 0; component < dim; ++component)
         {
-          const double size = volume(cell), *weight = weights.data();
-          for_each_node(cell, component, false, [&](const auto index, const double factor) {
-            integrals.local_element(index) /= *weight++ * size * factor * factor;
-          });
+          const double size = volume(cell);
+          for_each_factor(
+            cell, component, false, false, [&](auto index, auto q, const double factor) {
+              integrals.local_element(index) /= weights[q] * size * factor * factor;
+            });
         }
   }
 

@@ -40,34 +40,39 @@ namespace DGDissipation::internal
      */
     std::map<std::string, dealii::Vector<double>> losses;
 
+    /// In the first component of a nodal vector, if the grid has room for it.
+    NodalVector pressure;
+
     /// The friction, tested with the unit vector along each periodic axis.
     std::array<double, 3> wall_force{};
   };
 
   /**
-   * The points of a box that are left when its periodic axes are averaged out, with the first axis
-   * running fastest. Along a single wall axis a cell has 2 p + 1 Gauss points, which determine a
-   * product of two velocities. With two, it has p + 1 on each, which still integrate it.
+   * The points of a box that are left when its uniform axes are averaged out, with the first axis
+   * running fastest. If that leaves one axis of bricks, a cell has 2 p + 1 Gauss points, which
+   * determine a product of two velocities. Otherwise it has p + 1 on each, which still integrate
+   * it.
+   *
+   * Vectors turn with an axis that does, and so have the components of where it starts.
    */
   class ProfileGrid
   {
   public:
-    /// Throws InputError if no axis is periodic. A term without a name has room, but no column.
+    /// Collective. A term without a name has room, but no column.
     ProfileGrid(const Lattice           &lattice,
                 double                   viscosity,
                 Stress                   stress,
-                std::vector<std::string> terms);
+                std::vector<std::string> terms,
+                bool                     has_pressure = false);
 
-    struct Point
+    /// It lies in the middle of an averaged axis, or at its start if the box is mapped.
+    struct Point : Lattice::Node
     {
-      /// On an averaged axis, its middle.
-      std::array<double, 3> x;
-
       /// Its share of the volume.
-      double weight;
+      double weight = 0;
     };
 
-    /// The size of a sample: ProfileSample::wall_force, and then the profiles.
+    /// The size of a sample: ProfileSample::wall_force, any pressure, and then the profiles.
     std::size_t
     sample_size() const
     {
@@ -77,10 +82,26 @@ namespace DGDissipation::internal
     std::size_t
     offset(const std::size_t quantity) const
     {
-      return 3 + quantity * points.size();
+      return pressure_offset + (quantity + (has_pressure ? 1 : 0)) * points.size();
     }
 
-    /// Collective. Averages over the periodic axes.
+    static constexpr std::size_t pressure_offset = 3;
+
+    /// The number of points along an axis.
+    std::size_t
+    extent(const unsigned int d) const
+    {
+      return lattice.axes[d].is_uniform ? 1 : std::size_t{lattice.axes[d].n_cells()} * n_points_1d;
+    }
+
+    /// How far apart they are in #points.
+    std::size_t
+    stride(const unsigned int d) const
+    {
+      return d == 0 ? 1 : extent(d - 1) * stride(d - 1);
+    }
+
+    /// Collective. Averages over the uniform axes. The @p sample may be empty.
     std::vector<double>
     average(const NodalVector &u, const ProfileSample &sample) const;
 
@@ -100,39 +121,48 @@ namespace DGDissipation::internal
     double
     integrate(const double *profile) const;
 
-    /// Along a single wall axis. If a face lies there, this is the value above it.
-    double
-    value_in_middle(const std::vector<double> &profile) const;
 
     const Lattice                 &lattice;
     const double                   viscosity;
     const Stress                   stress;
     const std::vector<std::string> terms;
-    std::vector<unsigned int>      wall_axes;
-    std::vector<Point>             points;
+    const bool                     has_pressure;
+
+    /// Those that are not averaged.
+    const std::vector<unsigned int> kept_axes;
+    const unsigned int              n_points_1d;
+    const std::vector<double>       unit_points = gauss_points(n_points_1d);
+    std::vector<Point>              points;
+    double                          volume = 0;
 
   private:
-    using Position = std::array<unsigned int, 3>;
+    /// The quadrature of a cell, with the nodes along the averaged axes.
+    struct CellRule
+    {
+      /// The point that each one is averaged into, and its volume.
+      std::vector<std::size_t> places;
+      std::vector<double>      volumes;
 
-    /// The points of a cell.
-    std::vector<std::size_t>
-    places_of(const Position &position) const;
+      /// From there to that point. Empty unless an axis turns.
+      std::vector<dealii::Tensor<2, 3>> rotations;
+    };
 
-    /// Adds the mean of a cell's @p values over its periodic axes, weighted by its size along them.
+    CellRule
+    rule_of(const Lattice::Cell &cell) const;
+
     void
-    add_mean(CellValues                     &values,
-             const Position                 &position,
-             const std::vector<std::size_t> &places,
-             double                         *profile) const;
+    place_points_on_bricks();
 
-    /// Multiplies the values in a cell's points by what gives them this mean.
     void
-    scale_to_mean(CellValues &values, double mean) const;
+    place_points_on_mapped_box();
 
-    const unsigned int dim, n_nodes;
-    unsigned int       n_points_1d;
+    /// A vector field in the points of rule_of().
+    std::vector<dealii::Tensor<1, 3>>
+    read(const Lattice::Cell &cell, const NodalVector &field, bool is_physical) const;
 
-    dealii::FullMatrix<double> to_points, to_mean, points_to_mean;
+    const unsigned int               dim, n_nodes;
+    const dealii::FullMatrix<double> to_points;
+    const std::vector<double>        node_weights, point_weights;
   };
 } // namespace DGDissipation::internal
 

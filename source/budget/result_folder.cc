@@ -171,7 +171,15 @@ namespace DGDissipation::internal
   {
     std::vector<std::string> names = plot_names();
     names.insert(names.begin(),
-                 {budgets, spectral_budgets, spectral_remainders, statistics, summary});
+                 {budgets,
+                  spectral_budgets,
+                  spectral_remainders,
+                  statistics,
+                  stations,
+                  walls,
+                  mean_fields,
+                  mean_shells,
+                  summary});
     return names;
   }
 

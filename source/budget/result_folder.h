@@ -21,6 +21,10 @@ namespace DGDissipation::internal
     static constexpr const char *spectral_budgets    = "spectral_budget.csv";
     static constexpr const char *spectral_remainders = "spectral_remainder.csv";
     static constexpr const char *statistics          = "statistics.csv";
+    static constexpr const char *stations            = "stations.csv";
+    static constexpr const char *walls               = "walls.csv";
+    static constexpr const char *mean_fields         = "statistics.vtu";
+    static constexpr const char *mean_shells         = "mean_spectral_budget.csv";
     static constexpr const char *summary             = "summary.json";
     static constexpr const char *lock_name           = "run.lock";
 

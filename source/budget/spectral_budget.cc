@@ -166,6 +166,9 @@ namespace DGDissipation::internal
   void
   check_waves_fit(const Lattice &lattice)
   {
+    if (lattice.is_mapped)
+      throw InputError("The budget by wave number needs a box of bricks, but a cell is curved, or "
+                       "its edges do not run along the coordinates.");
     for (unsigned int d = 0; d < lattice.dim; ++d)
       {
         const LatticeAxis &axis   = lattice.axes[d];
@@ -239,6 +242,48 @@ namespace DGDissipation::internal
     budget.remainder.rows[0].insert(
       budget.remainder.rows[0].end(), totals.begin() + 2, totals.end());
     return budget;
+  }
+
+
+  CsvTable
+  average_shells(const CsvTable &shells, const double start)
+  {
+    // The rows of one time are a sample.
+    BatchMeans          averages;
+    std::vector<double> sample, wavenumbers, earlier;
+    for (std::size_t i = 0; i < shells.rows.size(); ++i)
+      {
+        const std::vector<double> &row = shells.rows[i];
+        wavenumbers.push_back(row[1]);
+        sample.insert(sample.end(), row.begin() + 2, row.end());
+        if (i + 1 < shells.rows.size() && shells.rows[i + 1][0] == row[0])
+          continue;
+        if (wavenumbers != earlier)
+          averages = {};
+        if (row[0] >= start * (1 - 1e-12))
+          averages.add(row[0], sample);
+        earlier = std::exchange(wavenumbers, {});
+        sample.clear();
+      }
+    if (averages.batches.empty())
+      return {};
+
+    CsvTable result{{"start", "end"}};
+    result.names.insert(result.names.end(), shells.names.begin() + 1, shells.names.end());
+    const std::vector<Estimate> means =
+      averages.estimate([](const std::vector<double> &all) { return all; });
+    if (means[0].error)
+      result.names.emplace_back("energy_error");
+    for (std::size_t shell = 0, n = shells.names.size() - 2; shell < earlier.size(); ++shell)
+      {
+        std::vector<double> &row = result.rows.emplace_back(
+          std::vector{averages.first_time, averages.last_time, earlier[shell]});
+        for (std::size_t c = 0; c < n; ++c)
+          row.push_back(means[shell * n + c].value);
+        if (const std::optional<double> error = means[shell * n].error)
+          row.push_back(*error);
+      }
+    return result;
   }
 
 

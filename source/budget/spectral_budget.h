@@ -1,6 +1,7 @@
 #ifndef dg_dissipation_budget_spectral_budget_h
 #define dg_dissipation_budget_spectral_budget_h
 
+#include <cmath>
 #include <optional>
 #include <string>
 #include <vector>
@@ -36,6 +37,20 @@ namespace DGDissipation::internal
     /// All that lies beyond the last shell. It has no `molecular`, which is infinite since u jumps.
     CsvTable remainder;
   };
+
+  /// The wave with two unknowns per wavelength.
+  inline double
+  cutoff_wavenumber(const unsigned int degree, const double cell_size)
+  {
+    return M_PI * (degree + 1) / cell_size;
+  }
+
+  /**
+   * The mean over the times from @p start on of the table SpectralBudget::shells, with the sampling
+   * error of the energy if there are enough. Only the last times count that have the same shells.
+   */
+  CsvTable
+  average_shells(const CsvTable &shells, double start);
 
   /// Throws InputError unless the cells are equal, and each axis is periodic or has free-slip
   /// walls.

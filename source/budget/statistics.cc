@@ -5,7 +5,7 @@
 #include <numeric>
 
 #include "base/text.h"
-#include "files/csv_table.h"
+#include "budget/spectral_budget.h"
 
 namespace DGDissipation::internal
 {
@@ -15,6 +15,9 @@ namespace DGDissipation::internal
     std::optional<double>
     half_height_of(const Lattice &lattice)
     {
+      if (!lattice.is_rectilinear)
+        return std::nullopt;
+
       std::optional<double> half;
       for (const LatticeAxis &axis : lattice.axes)
         if (axis.has_two_walls(BoundaryType::dirichlet))
@@ -63,20 +66,29 @@ namespace DGDissipation::internal
     BatchMeans                                                        samples,
     NodalVector                                                       buffer,
     const std::function<dealii::Vector<double>(const NodalVector &)> &numerical_of,
-    const std::optional<WallFrame>                                   &walls)
+    const std::optional<WallFrame>                                   &sliding)
     : grid(grid)
     , averages(std::move(samples))
-    , frame(walls.value_or(WallFrame()))
-    , half_height(walls ? half_height_of(grid.lattice) : std::nullopt)
+    , walls(grid)
+    , frame(sliding.value_or(WallFrame()))
+    , half_height(sliding && grid.kept_axes.size() < grid.lattice.dim ?
+                    half_height_of(grid.lattice) :
+                    std::nullopt)
   {
     const Profiles all = averages.means();
     grid.spread_velocity(all, buffer);
     numerical_mean = grid.average(numerical_of(buffer));
 
+    // Whether a mean flow can run along a coordinate.
+    const auto is_open = [&](const unsigned int d) {
+      return grid.lattice.axes[d].is_periodic || (has_fields() && !half_height &&
+                                                  (!sliding || !grid.lattice.is_rectilinear ||
+                                                   grid.kept_axes.size() == grid.lattice.dim));
+    };
     const auto bulk = [&](const Profiles &means) {
       Vector3 velocity{};
       for (unsigned int d = 0; d < grid.lattice.dim; ++d)
-        if (grid.lattice.axes[d].is_periodic)
+        if (is_open(d))
           velocity[d] = mean(means, Profile::velocity + d) - frame.velocity[d];
       return velocity;
     };
@@ -87,7 +99,7 @@ namespace DGDissipation::internal
                                             dot(frame.velocity, frame.velocity)));
     double        fastest = -1;
     for (unsigned int d = 0; d < grid.lattice.dim; ++d)
-      if (grid.lattice.axes[d].is_periodic && std::abs(velocity[d]) > fastest)
+      if (is_open(d) && std::abs(velocity[d]) > fastest)
         {
           streamwise_axis = d;
           fastest         = std::abs(velocity[d]) + 1e-10 * speed;
@@ -102,7 +114,14 @@ namespace DGDissipation::internal
       values = {{"bulk_velocity", dot(bulk(means), streamwise)}};
       if (half_height && has_mean_flow)
         add_wall_figures(means, along, values);
+      if (has_fields())
+        {
+          const auto [separation, reattachment] = walls.largest_bubble(means);
+          values.insert(values.end(), {{"separation", separation}, {"reattachment", reattachment}});
+        }
       add_shares(means, values);
+      if (grid.kept_axes.empty() && grid.lattice.dim == 3)
+        add_scales(means, values);
 
       std::vector<double> numbers(values.size());
       std::transform(values.begin(), values.end(), numbers.begin(), [](const auto &entry) {
@@ -240,7 +259,7 @@ namespace DGDissipation::internal
     const double u_tau = std::sqrt(std::abs(dot(wall_stress(means), along)));
     values.emplace_back("friction_velocity", u_tau);
     values.emplace_back("re_tau", u_tau * *half_height / grid.viscosity);
-    if (grid.wall_axes.size() != 1 || !grid.lattice.axes[grid.wall_axes[0]].is_symmetric())
+    if (grid.kept_axes.size() != 1 || !grid.lattice.axes[grid.kept_axes[0]].is_symmetric())
       return;
 
     // The mean of a profile and its mirror image, or the lower half twice.
@@ -264,10 +283,14 @@ namespace DGDissipation::internal
                                     0;
           }
       }
-    values.emplace_back(
-      "centre_velocity_plus",
-      std::abs(grid.value_in_middle(frame.is_lower_wall_only ? velocity : folded(velocity))) /
-        u_tau);
+
+    // If a face lies there, this is the value above it.
+    const unsigned int n_cells = grid.lattice.axes[grid.kept_axes[0]].n_cells();
+    const PlaceOnLine  middle(grid, grid.kept_axes[0], 0, n_cells / 2, n_cells % 2 == 0 ? 0 : 0.5);
+    if (!frame.is_lower_wall_only)
+      velocity = folded(velocity);
+    values.emplace_back("centre_velocity_plus",
+                        std::abs(middle([&](auto q) { return velocity[q]; })) / u_tau);
 
     variance          = folded(variance);
     const double peak = std::max(0., *std::max_element(variance.begin(), variance.end()));
@@ -288,26 +311,26 @@ namespace DGDissipation::internal
   }
 
 
-  double
-  Statistics::wall_distance(const ProfileGrid::Point &point) const
+  void
+  Statistics::add_scales(const Profiles &means, Figures &values) const
   {
-    // By whether the wall is no-slip.
-    std::array<std::optional<double>, 2> nearest;
-    for (const unsigned int d : grid.wall_axes)
+    double variance = 0, cell_size = 0;
+    for (unsigned int d = 0; d < 3; ++d)
       {
-        const LatticeAxis &axis = grid.lattice.axes[d];
-        for (unsigned int side = 0; side < 2; ++side)
-          {
-            const double distance = std::abs(point.x[d] - axis.vertices[side * axis.n_cells()]);
-            std::optional<double> &least = nearest[axis.walls[side] == BoundaryType::dirichlet];
-            least                        = std::min(least.value_or(distance), distance);
-          }
+        variance += covariance(means, d)[0] / 3;
+        for (unsigned int cell = 0; cell < grid.lattice.axes[d].n_cells(); ++cell)
+          cell_size = std::max(cell_size, grid.lattice.axes[d].cell_size(cell));
       }
-    return nearest[1].value_or(nearest[0].value_or(0));
+    const double nu = grid.viscosity, rate = sum_of(losses(means)),
+                 eta = std::pow(nu * nu * nu / rate, 0.25);
+    values.emplace_back("re_lambda", variance * std::sqrt(15 / (nu * rate)));
+    values.emplace_back("kolmogorov_length", eta);
+    values.emplace_back("kolmogorov_by_cutoff",
+                        eta * cutoff_wavenumber(grid.lattice.space.degree, cell_size));
   }
 
 
-  std::string
+  CsvTable
   Statistics::table() const
   {
     const Profiles    means = averages.means();
@@ -331,8 +354,9 @@ namespace DGDissipation::internal
     for (unsigned int d = 0; d < 3; ++d)
       add({axes[d]}, [&](auto q) { return grid.points[q].x[d]; });
     add("weight", [&](auto q) { return grid.points[q].weight; });
-    add("wall_distance", [&](auto q) { return wall_distance(grid.points[q]); });
-    add("y_plus", [&](auto q) { return wall_distance(grid.points[q]) * u_tau / grid.viscosity; });
+    const std::vector<double> distances = walls.distances();
+    add("wall_distance", [&](auto q) { return distances[q]; });
+    add("y_plus", [&](auto q) { return distances[q] * u_tau / grid.viscosity; });
     for (unsigned int d = 0; d < 3; ++d)
       add({components[d]}, stored(Profile::velocity + d));
     std::size_t p = 0;
@@ -362,6 +386,8 @@ namespace DGDissipation::internal
     add("numerical_fluctuation", [&](auto q) { return numerical(q) - numerical_mean[q]; });
 
     add_terms_up_to("");
-    return result.header() + result.lines();
+    if (grid.has_pressure)
+      add("p", [&](auto q) { return means[ProfileGrid::pressure_offset + q]; });
+    return result;
   }
 } // namespace DGDissipation::internal

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "budget/batch_means.h"
-#include "budget/profile_grid.h"
+#include "budget/walls.h"
 
 namespace DGDissipation::internal
 {
@@ -27,8 +27,8 @@ namespace DGDissipation::internal
   public:
     /**
      * Collective. @p numerical_of gives the numerical dissipation of a nodal vector by cell, and @p
-     * buffer is such a vector. Only @p walls with a known friction and one velocity have wall
-     * units.
+     * buffer is such a vector. Only @p sliding walls with a known friction and one velocity have
+     * wall units.
      *
      * If some dissipation has no profile, each sample ends with one more number, all dissipation.
      */
@@ -36,11 +36,18 @@ namespace DGDissipation::internal
                BatchMeans                                                        samples,
                NodalVector                                                       buffer,
                const std::function<dealii::Vector<double>(const NodalVector &)> &numerical_of,
-               const std::optional<WallFrame>                                   &walls);
+               const std::optional<WallFrame>                                   &sliding);
 
-    /// The text of statistics.csv.
-    std::string
+    /// A row for each point of the grid.
+    CsvTable
     table() const;
+
+    /// Whether there is more to see than a profile between plane walls.
+    bool
+    has_fields() const
+    {
+      return !grid.lattice.is_rectilinear || grid.kept_axes.size() > 1;
+    }
 
     /// Nothing if the run has no figure of this name.
     std::optional<Estimate>
@@ -48,11 +55,15 @@ namespace DGDissipation::internal
 
     const ProfileGrid &grid;
     const BatchMeans   averages;
+    const Walls        walls;
+
+    /// The values of x at which profiles are wanted.
+    std::vector<double> stations;
 
     /// The velocities among the figures are relative to this.
     const WallFrame frame;
 
-    /// The periodic axis with the largest bulk velocity.
+    /// The open axis with the largest bulk velocity.
     unsigned int streamwise_axis = 0;
 
     /// The unit vector along that axis, or along the bulk velocity if that is oblique.
@@ -111,9 +122,9 @@ namespace DGDissipation::internal
     void
     add_shares(const Profiles &means, Figures &values) const;
 
-    /// To the nearest no-slip wall, or else to the nearest wall of any kind.
-    double
-    wall_distance(const ProfileGrid::Point &point) const;
+    /// Of turbulence that is homogeneous in three dimensions.
+    void
+    add_scales(const Profiles &means, Figures &values) const;
 
     std::vector<double> numerical_mean;
   };

@@ -1,6 +1,7 @@
 #include "budget/summary.h"
 
 #include "base/text.h"
+#include "budget/spectral_budget.h"
 #include "files/json.h"
 
 namespace DGDissipation::internal
@@ -28,17 +29,29 @@ namespace DGDissipation::internal
     json_of(const Statistics &statistics)
     {
       std::string wall_axes;
-      for (const unsigned int d : statistics.grid.wall_axes)
+      for (const unsigned int d : statistics.grid.kept_axes)
         wall_axes += "xyz"[d];
 
-      const BatchMeans &averages = statistics.averages;
-      JsonMembers       members{{"start", json_number(averages.first_time)},
+      const BatchMeans  &averages = statistics.averages;
+      JsonMembers        members{{"start", json_number(averages.first_time)},
                           {"end", json_number(averages.last_time)},
                           {"samples", std::to_string(averages.n_samples())},
                           {"batches", std::to_string(averages.batches.size())},
                           {"viscosity", json_number(statistics.grid.viscosity)},
                           {"wall_axes", '"' + wall_axes + '"'},
                           {"streamwise_axis", {'"', "xyz"[statistics.streamwise_axis], '"'}}};
+      const ProfileGrid &grid = statistics.grid;
+      members.emplace_back("degree", std::to_string(grid.lattice.space.degree));
+      members.emplace_back("points_per_cell", std::to_string(grid.n_points_1d));
+      std::array<double, 3> cells{}, lengths{};
+      for (unsigned int d = 0; d < grid.lattice.dim; ++d)
+        {
+          cells[d]   = grid.lattice.axes[d].n_cells();
+          lengths[d] = grid.lattice.axes[d].length();
+        }
+      members.emplace_back("cells", json_of(cells));
+      members.emplace_back(grid.lattice.is_rectilinear ? "lengths" : "is_mapped",
+                           grid.lattice.is_rectilinear ? json_of(lengths) : "true");
       if (statistics.is_oblique())
         members.emplace_back("streamwise_direction", json_of(statistics.streamwise));
       if (statistics.frame.velocity != std::array<double, 3>())
@@ -85,12 +98,28 @@ namespace DGDissipation::internal
   write_summary(const ResultFolder              &folder,
                 const Verdict                   &verdict,
                 const std::optional<Statistics> &statistics,
+                const CsvTable                  &shells,
                 const bool                       must_last)
   {
     JsonMembers members{{"verdict", json_of(verdict)}};
     if (statistics)
       members.emplace_back("statistics", json_of(*statistics));
-    folder.replace(ResultFolder::statistics, statistics ? statistics->table() : "", must_last);
+
+    const auto write = [&](const char *name, const CsvTable &table) {
+      folder.replace(name, table.rows.empty() ? "" : table.header() + table.lines(), must_last);
+    };
+    const CsvTable table = statistics ? statistics->table() : CsvTable();
+    const bool     has_fields =
+      statistics && statistics->has_fields() && !statistics->grid.kept_axes.empty();
+    write(ResultFolder::statistics, table);
+    write(ResultFolder::stations,
+          statistics ? cut_at_stations(statistics->grid, table, statistics->stations) : CsvTable());
+    write(ResultFolder::walls,
+          has_fields ? statistics->walls.table(statistics->averages.means()) : CsvTable());
+    write(ResultFolder::mean_shells,
+          statistics ? average_shells(shells, statistics->averages.first_time) : CsvTable());
+    folder.replace(
+      ResultFolder::mean_fields, has_fields ? to_vtu(statistics->grid, table) : "", must_last);
     folder.replace(ResultFolder::summary, json_object(members, 1) + "\n", must_last);
   }
 } // namespace DGDissipation::internal

@@ -24,6 +24,7 @@ namespace DGDissipation::internal
   write_summary(const ResultFolder              &folder,
                 const Verdict                   &verdict,
                 const std::optional<Statistics> &statistics,
+                const CsvTable                  &shells,
                 bool                             must_last);
 } // namespace DGDissipation::internal
 

@@ -48,7 +48,7 @@ namespace DGDissipation::internal
         divide_by_mass(batch);
       else
         {
-          converged = problem.solve(solution.data(), load.data(), 1e-13) && converged;
+          converged = problem.solve(solution.data(), load.data(), lifting_tolerance) && converged;
           problem.evaluate(solution.data());
         }
       Simd sum = 0.;

@@ -5,10 +5,7 @@
 
 namespace DGDissipation::internal
 {
-  namespace
-  {
-    constexpr double lifting_tolerance = 1e-13;
-  }
+
 
   template <int dim>
   LiftedForm<dim>::LiftedForm(const NodalForm<dim> &form, const LiftingSpace lifting)

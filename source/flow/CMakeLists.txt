@@ -25,5 +25,5 @@ target_link_libraries(dg_dissipation_flow $<TARGET_OBJECTS:dg_dissipation_proces
 
 add_subdirectory(box)
 add_subdirectory(iterative)
-add_subdirectory(deformed)
+add_subdirectory(mapped)
 add_subdirectory(general)

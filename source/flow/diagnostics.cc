@@ -1,5 +1,6 @@
 #include "flow/diagnostics.h"
 
+#include "base/errors.h"
 #include "budget/own_terms.h"
 #include "flow/general/general_system.h"
 #include "terms/loops.h"
@@ -159,9 +160,48 @@ namespace DGDissipation::internal
         for (const TermDefinition &definition : term_definitions)
           if (definition.is_other_loss())
             names[static_cast<std::size_t>(definition.term)] = definition.column;
-        grid.emplace(lattice(), discretization.scheme.viscosity, Stress::gradient, names);
+
+        // Between the walls of a channel or a duct it says little, and stored samples lack it.
+        const Mesh<dim> &mesh = discretization.mesh;
+        const auto n_closed = std::count(mesh.periodic.begin(), mesh.periodic.begin() + dim, false);
+        const bool has_pressure = mesh.settings.is_mapped() || n_closed == dim ||
+                                  (n_closed > 1 && mesh.settings.can_be_crossed());
+        grid.emplace(
+          lattice(), discretization.scheme.viscosity, Stress::gradient, names, has_pressure);
+        for (const auto &[id, boundary] : mesh.boundaries)
+          check_uniform(boundary);
       }
     return *grid;
+  }
+
+
+  template <int dim>
+  void
+  Diagnostics<dim>::check_uniform(const Boundary &boundary) const
+  {
+    if (boundary.velocity.components.empty() || !boundary.velocity.varies_in_space)
+      return;
+    NodalVector g, nodal;
+    system.initialize_vector(g);
+    discretization.initialize_vector(nodal);
+    system.project_function(g, FieldAtTime<dim>(boundary.velocity, 0));
+    system.to_nodal(nodal, g);
+
+    const std::vector<double> means  = grid->average(nodal, {});
+    double                    square = 0, square_of_mean = 0;
+    for (unsigned int i = 0; i < dim; ++i)
+      for (std::size_t q = 0; q < grid->points.size(); ++q)
+        {
+          square += grid->points[q].weight * means[grid->offset(Profile::products + i) + q];
+          square_of_mean +=
+            grid->points[q].weight * std::pow(means[grid->offset(Profile::velocity + i) + q], 2);
+        }
+
+    // The cells of a ring only come close to its arcs.
+    if (square - square_of_mean > (box->is_mapped ? 1e-4 : 1e-12) * square)
+      throw InputError("The velocity of the boundary " + quote(boundary.name) +
+                       " varies along an axis over which the statistics average. The split of the "
+                       "mean flow is not supported then.");
   }
 
 
@@ -186,7 +226,7 @@ namespace DGDissipation::internal
     const bool differ =
       std::adjacent_find(velocities.begin(), velocities.end(), std::not_equal_to<>()) !=
       velocities.end();
-    if (system.boundary.has_inflow() || (differ && profile_grid().wall_axes.size() > 1))
+    if (system.boundary.has_inflow() || (differ && profile_grid().kept_axes.size() > 1))
       return std::nullopt;
     return WallFrame{velocities[0], differ};
   }
@@ -202,7 +242,7 @@ namespace DGDissipation::internal
       {
         const auto on_lower_wall = compute_friction(nodal, time).begin()->second;
         for (unsigned int d = 0; d < dim; ++d)
-          force[d] = discretization.mesh.periodic[d] ? 2 * on_lower_wall[d] : 0;
+          force[d] = discretization.mesh.repeats_along(d) ? 2 * on_lower_wall[d] : 0;
         return force;
       }
 
@@ -212,7 +252,7 @@ namespace DGDissipation::internal
     system.update_coefficients(u, time);
     system.apply(friction, u, system.terms.stiff);
     for (unsigned int d = 0; d < dim; ++d)
-      if (discretization.mesh.periodic[d])
+      if (discretization.mesh.repeats_along(d))
         force[d] = system.inner_product(system.driving.unit_field(d), friction);
     return force;
   }
@@ -220,12 +260,17 @@ namespace DGDissipation::internal
 
   template <int dim>
   std::vector<double>
-  Diagnostics<dim>::take_sample(const NodalVector &u, const NodalVector &nodal, const double time)
+  Diagnostics<dim>::take_sample(const NodalVector &u,
+                                const NodalVector &nodal,
+                                NodalVector        pressure,
+                                const double       time)
   {
     discretization.take_boundary_values(system.boundary);
     ProfileSample sample = sample_split(postprocessor(), discretization.space().copy_of(nodal));
     sample.losses.merge(compute_cell_losses(nodal, time));
-    sample.wall_force = compute_wall_force(u, nodal, time);
+    sample.pressure = std::move(pressure);
+    if (lattice().is_rectilinear)
+      sample.wall_force = compute_wall_force(u, nodal, time);
     return profile_grid().average(nodal, sample);
   }
 

@@ -46,12 +46,12 @@ namespace DGDissipation::internal
     SpectralBudget
     compute_shells(const NodalVector &u, const NodalVector &nodal, double time, double shell_width);
 
-    /// On a box. A sample has room for every Term, in their order.
+    /// On a box, mapped or not. A sample has room for every Term, in their order.
     const ProfileGrid &
     profile_grid();
 
     std::vector<double>
-    take_sample(const NodalVector &u, const NodalVector &nodal, double time);
+    take_sample(const NodalVector &u, const NodalVector &nodal, NodalVector pressure, double time);
 
     Statistics
     compute_statistics(const BatchMeans &averages);
@@ -75,6 +75,10 @@ namespace DGDissipation::internal
     /// With its coefficients from @p velocity, a vector of the space.
     const GeneralTerm &
     general_term(Term term, const NodalVector &velocity, double time);
+
+    /// Throws InputError if its velocity is not its own average on #grid.
+    void
+    check_uniform(const Boundary &boundary) const;
 
     /// Nothing unless each wall has one velocity along itself.
     std::optional<WallFrame>

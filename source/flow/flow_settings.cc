@@ -29,25 +29,12 @@ namespace DGDissipation::internal
         "The method hdiv-hdg needs a positive penalty, since its trace divides by it.");
   }
 
-  void
-  check_held_direction(const FlowSettings &settings, const std::array<bool, 3> &periodic)
-  {
-    for (unsigned int d = 0; d < 3 && settings.scheme.holds_flow_rate; ++d)
-      if (settings.held_direction()[d] != 0 && !periodic[d])
-        throw InputError(
-          replace_all("the flow rate is held along _, and the mesh has walls or open boundaries "
-                      "there. Make _ periodic, or give a bulk velocity along another axis.",
-                      "_",
-                      {&"xyz"[d], 1}));
-  }
-
 
   bool
   needs_general_system(const FlowSettings &settings)
   {
     return !settings.mesh.is_structured() ||
-           (!settings.mesh.is_box() && settings.mesh.can_be_crossed()) ||
-           !box::has_kernels_for(ActiveTerms(settings.scheme).all, !settings.mesh.is_box());
+           !box::has_kernels_for(ActiveTerms(settings.scheme).all);
   }
 
 

@@ -73,12 +73,8 @@ namespace DGDissipation::internal
   void
   check_settings(const FlowSettings &settings);
 
-  /// The same for what depends on the axes that a mesh has turned out to be @p periodic along.
-  void
-  check_held_direction(const FlowSettings &settings, const std::array<bool, 3> &periodic);
 
-  /// Whether the mesh is no box, deformed or not, or the run has a term or a boundary that its
-  /// kernels lack.
+  /// Whether the mesh is no box, mapped or not, or the run has a term that its kernels lack.
   bool
   needs_general_system(const FlowSettings &settings);
 

@@ -8,10 +8,11 @@
 #include "base/index_range.h"
 #include "budget/budget_columns.h"
 #include "flow/box/box_system.h"
-#include "flow/deformed/deformed_system.h"
+
 #include "flow/diagnostics.h"
 #include "flow/equations/discretization.h"
 #include "flow/general/general_system.h"
+#include "flow/mapped/mapped_system.h"
 #include "flow/nodal_fields.h"
 #include "flow/pressure_forces.h"
 #include "flow/probes.h"
@@ -47,7 +48,8 @@ namespace DGDissipation::internal
     {
       try
         {
-          check_held_direction(settings, built.periodic);
+          if (settings.scheme.holds_flow_rate)
+            check_held_direction(settings.held_direction(), built.periods, settings.mesh);
         }
       catch (const InputError &error)
         {
@@ -67,7 +69,7 @@ namespace DGDissipation::internal
         return make_general_system(discretization);
       if (settings.mesh.is_box())
         return make_box_system(mesh, dofs, settings.scheme);
-      return make_deformed_system(mesh, dofs, settings.scheme);
+      return make_mapped_system(discretization);
     }
 
     /// Built on first use, so that its vectors and the initial field never exist together.
@@ -363,7 +365,7 @@ namespace DGDissipation::internal
     const Driving<dim> &driving = self.system->driving;
     const auto         &walls   = self.mesh.boundaries;
     if (span > 0 && driving.force() != nullptr && !self.settings.force.varies_in_time &&
-        !self.settings.scheme.holds_flow_rate &&
+        !self.settings.scheme.holds_flow_rate && !self.settings.mesh.mapping &&
         std::all_of(walls.begin(), walls.end(), [](const auto &wall) {
           return wall.second.kind == BoundaryKind::free_slip;
         }))
@@ -371,7 +373,7 @@ namespace DGDissipation::internal
         NodalVector later = self.u;
         const auto  mean  = driving.mean_velocity(*driving.force(), self.volume);
         for (unsigned int d = 0; d < dim; ++d)
-          if (self.mesh.periodic[d])
+          if (self.mesh.repeats_along(d))
             later.add(span * mean[d], driving.unit_field(d));
         radii.convective = self.system->spectral_radii(later).convective;
       }
@@ -542,8 +544,14 @@ namespace DGDissipation::internal
   FlowSolver<dim>::take_sample()
   {
     Implementation &self = *implementation;
+    NodalVector     pressure;
+    if (profile_grid().has_pressure)
+      {
+        self.discretization.initialize_vector(pressure);
+        self.system->compute_pressure(pressure, self.force_on_fluid());
+      }
     self.system->to_nodal(self.nodal, self.u);
-    return self.diagnostics.take_sample(self.u, self.nodal, self.history.time);
+    return self.diagnostics.take_sample(self.u, self.nodal, std::move(pressure), self.history.time);
   }
 
 

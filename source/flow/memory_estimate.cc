@@ -13,12 +13,13 @@ namespace DGDissipation::internal
     const MeshSettings &mesh = settings.mesh;
 
     // In nodal vectors. On curved cells the library stores Jacobians and Cholesky factors or, for
-    // the Piola map, derivatives. A deformed box needs it for another lifting and for losses by
-    // cell.
+    // the Piola map, derivatives. A mapped box needs it for another lifting, for losses by cell and
+    // for forces.
     const SchemeSettings &scheme        = settings.scheme;
     const bool            needs_library = settings.lifting != LiftingSpace::gradient ||
-                               scheme.upwind_factor != 0 || scheme.is_stabilized();
-    double n_vectors = mesh.is_box() ? 11 : 20;
+                               scheme.upwind_factor != 0 || scheme.is_stabilized() ||
+                               scheme.model || !mesh.boundaries.empty();
+    double n_vectors = mesh.is_box() ? 11 : 24;
     if (needs_general_system(settings) || (!mesh.is_box() && needs_library))
       n_vectors = scheme.method == Method::dg ? 90 : 160;
     if (settings.time.integrator == TimeIntegrator::imex)

@@ -13,6 +13,7 @@
 #include <numeric>
 
 #include "base/broken_space.h"
+#include "base/piola.h"
 #include "flow/equations/scheme_settings.h"
 #include "flow/flow_fields.h"
 #include "flow/flow_state.h"
@@ -48,8 +49,7 @@ namespace DGDissipation::internal
               dealii::Tensor<1, dim> velocity;
               for (std::size_t i = 0; i < dim; ++i)
                 velocity[i] = values[i * nodes.size()];
-              const dealii::Tensor<2, dim> jacobian = geometry.jacobian(q);
-              velocity                              = jacobian * velocity / determinant(jacobian);
+              velocity = Piola<dim>(geometry.jacobian(q)).matrix * velocity;
               for (std::size_t i = 0; i < dim; ++i)
                 values[i * nodes.size()] = velocity[i];
             }

@@ -7,6 +7,7 @@
 #include <numeric>
 
 #include "base/collective.h"
+#include "base/piola.h"
 #include "base/text.h"
 
 namespace DGDissipation::internal
@@ -48,13 +49,12 @@ namespace DGDissipation::internal
               dealii::FEValues<dim>         geometry(
                 *mesh.mapping, element, dealii::Quadrature<dim>(unit), dealii::update_jacobians);
               geometry.reinit(typename dealii::Triangulation<dim>::cell_iterator(cell));
-              const dealii::Tensor<2, dim> jacobian = geometry.jacobian(0),
-                                           identity = dealii::unit_symmetric_tensor<dim>();
+              const dealii::Tensor<2, dim> identity = dealii::unit_symmetric_tensor<dim>();
               hits.push_back({probe,
                               place_of(cell),
                               {},
                               discretization.local_space.raviart_thomas ?
-                                jacobian / determinant(jacobian) :
+                                Piola<dim>(geometry.jacobian(0)).matrix :
                                 identity});
               for (unsigned int i = 0; i < scalar.n_dofs_per_cell(); ++i)
                 hits.back().basis.push_back(scalar.shape_value(i, unit));

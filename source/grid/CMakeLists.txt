@@ -16,7 +16,7 @@ dg_dissipation_add_sources(dg_dissipation_grid reader
   mesh_loading.cc
   vertex_search.cc)
 dg_dissipation_add_sources(dg_dissipation_grid triangulation
+  box_map.cc
   curved_mapping.cc
-  deformation.cc
   mesh.cc
   mesh_size.cc)

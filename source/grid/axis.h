@@ -33,6 +33,12 @@ namespace DGDissipation::internal
       , gamma(n_cells > 2 ? stretching : 0)
     {}
 
+    Axis
+    scaled(const double factor) const
+    {
+      return {cells, factor * extent, ends, gamma, factor * origin};
+    }
+
     unsigned int
     n_cells() const
     {

@@ -97,9 +97,9 @@ namespace DGDissipation::internal
   }
 
   template <int dim>
-  CellGeometry<dim>::CellGeometry(const unsigned int                          order,
+  CellGeometry<dim>::CellGeometry(const std::vector<double>                  &nodes,
                                   const std::array<std::vector<double>, dim> &points)
-    : n_nodes(order + 1)
+    : n_nodes(nodes.size())
   {
     for (unsigned int d = 0; d < dim; ++d)
       for (const double x : points[d])
@@ -109,9 +109,9 @@ namespace DGDissipation::internal
             for (unsigned int j = 0; j < n_nodes; ++j)
               if (j != i)
                 {
-                  const double distance = double(i) - j;
-                  derivative            = (derivative * (order * x - j) + value * order) / distance;
-                  value *= (order * x - j) / distance;
+                  const double distance = nodes[i] - nodes[j];
+                  derivative            = (derivative * (x - nodes[j]) + value) / distance;
+                  value *= (x - nodes[j]) / distance;
                 }
             values[d].push_back(value);
             derivatives[d].push_back(derivative);
@@ -120,7 +120,7 @@ namespace DGDissipation::internal
 
   template <int dim>
   CellGeometry<dim>::CellGeometry(const unsigned int order, const std::vector<double> &points)
-    : CellGeometry(order, on_each_axis<dim>(points))
+    : CellGeometry(equidistant_points(order), on_each_axis<dim>(points))
   {}
 
   template <int dim>

@@ -39,9 +39,11 @@ namespace DGDissipation::internal
   class CellGeometry
   {
   public:
-    CellGeometry(unsigned int order, const std::array<std::vector<double>, dim> &points);
+    /// For a lattice of these @p nodes on each axis.
+    CellGeometry(const std::vector<double>                  &nodes,
+                 const std::array<std::vector<double>, dim> &points);
 
-    /// With the same points on each axis.
+    /// For equidistant nodes, and the same points on each axis.
     CellGeometry(unsigned int order, const std::vector<double> &points);
 
     std::vector<dealii::Point<dim>>

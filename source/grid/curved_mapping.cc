@@ -38,7 +38,8 @@ namespace DGDissipation::internal
             for (double &x : points[d])
               x = (x + (child >> d) % 2) / 2;
         }
-      return CellGeometry<dim>(mesh.order, points).positions(node_lattice(mesh, cell->index()));
+      return CellGeometry<dim>(equidistant_points(mesh.order), points)
+        .positions(node_lattice(mesh, cell->index()));
     }
   } // namespace
 

@@ -10,8 +10,8 @@
 #include <limits>
 
 #include "base/errors.h"
+#include "grid/box_map.h"
 #include "grid/curved_mapping.h"
-#include "grid/deformation.h"
 #include "grid/mesh_loading.h"
 #include "grid/mesh_size.h"
 
@@ -228,6 +228,45 @@ namespace DGDissipation::internal
     }
   } // namespace
 
+  bool
+  is_spanned(const std::array<double, 3> &direction, const Periods &periods)
+  {
+    // Gram and Schmidt's process, with the direction last.
+    std::array<Tensor<1, 3>, 4> vectors;
+    for (unsigned int i = 0; i < 4; ++i)
+      {
+        std::copy_n((i < 3 ? periods[i] : direction).begin(), 3, &vectors[i][0]);
+        const double size = vectors[i].norm();
+        for (unsigned int j = 0; j < i; ++j)
+          vectors[i] -= (vectors[i] * vectors[j]) * vectors[j];
+        vectors[i] *= vectors[i].norm() > 1e-6 * size ? 1 / vectors[i].norm() : 0;
+      }
+    return vectors[3].norm() == 0;
+  }
+
+  void
+  check_held_direction(const std::array<double, 3> &direction,
+                       const Periods               &periods,
+                       const MeshSettings          &settings)
+  {
+
+    if (is_spanned(direction, periods))
+      return;
+
+    unsigned int d = 0;
+    while (d < 2 && (direction[d] == 0 || periods[d][d] != 0))
+      ++d;
+    if (settings.mapping)
+      throw InputError("the flow rate is held along " + describe_point(direction, 3) +
+                       ", and the mapped box does not repeat itself in that direction. Give a bulk "
+                       "velocity along a period, or drive a ring by Flow/Force.");
+    throw InputError(
+      replace_all("the flow rate is held along _, and the mesh has walls or open boundaries "
+                  "there. Make _ periodic, or give a bulk velocity along another axis.",
+                  "_",
+                  {&"xyz"[d], 1}));
+  }
+
   template <int dim>
   Mesh<dim>::Mesh(const MeshSettings &settings,
                   const unsigned int  mapping_degree,
@@ -236,20 +275,20 @@ namespace DGDissipation::internal
     , triangulation(communicator)
   {
     const CoarseMesh<dim> *curved = nullptr;
+
     if (settings.file.empty())
       {
         create_box(triangulation, settings);
         periodic = settings.periodic();
-        // A deformation moves no wall and keeps the periods.
         for (unsigned int d = 0; d < dim; ++d)
           volume *= settings.lengths[d];
       }
     else
       {
-        if (settings.deformation != 0 || settings.stretching != MeshSettings().stretching ||
+        if (settings.is_mapped() || settings.stretching != MeshSettings().stretching ||
             settings.origin != MeshSettings().origin)
-          throw InputError(
-            "A deformation, stretching or origin applies to a box only, not to a mesh file.");
+          throw InputError("A mapping, deformation, stretching or origin applies to a box only, "
+                           "not to a mesh file.");
         const CoarseMesh<dim> &coarse = load_coarse_mesh<dim>(settings, communicator);
         for (unsigned int d = 0; d < dim; ++d)
           periodic[d] = !coarse.periodic_images[d].empty();
@@ -269,15 +308,25 @@ namespace DGDissipation::internal
     if (settings.local_refinements > 0)
       refine_locally(triangulation, curved, settings, communicator);
 
+    for (unsigned int d = 0; d < dim; ++d)
+      periods[d][d] = periodic[d] ? 1 : 0;
+
     if (curved != nullptr)
       {
         geometry_degree = curved->order;
         mapping         = make_curved_mapping(triangulation, *curved);
       }
-    else if (settings.deformation != 0)
+    else if (settings.is_mapped())
       {
+        const BoxMap<dim> map(settings);
         geometry_degree = std::max(mapping_degree, 2U);
-        mapping = make_deformed_mapping(triangulation, settings, geometry_degree, communicator);
+        auto image      = map.apply(triangulation, geometry_degree);
+        mapping         = std::move(image.mapping);
+        stretch         = image.stretch;
+        if (settings.mapping)
+          volume = image.volume;
+        for (unsigned int d = 0; d < dim; ++d)
+          periods[d] = as_array(map.periods[d]);
       }
     else
       mapping = std::make_unique<MappingQ<dim>>(1);
@@ -289,7 +338,7 @@ namespace DGDissipation::internal
   {
     Assert(settings.is_structured(), ExcMessage("Only a structured mesh has positions."));
 
-    // The vertices are those of the undeformed box; only the mapping knows the deformation.
+    // The vertices are those of the box; only the mapping knows its map.
     std::array<unsigned int, dim> index{};
     for (unsigned int d = 0; d < dim; ++d)
       index[d] = settings.axis(d).cell_at(cell->center()[d]);

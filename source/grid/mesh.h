@@ -13,6 +13,18 @@
 
 namespace DGDissipation::internal
 {
+  using Periods = std::array<std::array<double, 3>, 3>;
+
+  /// Whether a unit vector is a combination of the @p periods.
+  bool
+  is_spanned(const std::array<double, 3> &direction, const Periods &periods);
+
+  /// Throws InputError unless it is. Only then can a uniform force along it hold a flow rate.
+  void
+  check_held_direction(const std::array<double, 3> &direction,
+                       const Periods               &periods,
+                       const MeshSettings          &settings);
+
   /**
    * A distributed hexahedral mesh with its mapping. Periodic faces are connected, and every face
    * that is left belongs to one of #boundaries.
@@ -22,7 +34,7 @@ namespace DGDissipation::internal
   {
   public:
     /**
-     * Throws InputError if the mesh is invalid. The mapping of a deformed box has the degree
+     * Throws InputError if the mesh is invalid. The mapping of a mapped box has the degree
      * @p mapping_degree, and that of a file the order of its cells.
      */
     Mesh(const MeshSettings &settings, unsigned int mapping_degree, MPI_Comm communicator);
@@ -53,6 +65,21 @@ namespace DGDissipation::internal
 
     /// Whether an axis has periodic faces.
     std::array<bool, 3> periodic{};
+
+    /// By axis, the direction in which the mesh repeats itself. Zero if it ends, or closes a ring.
+    Periods periods{};
+
+    /// Whether a coordinate axis is one of those directions.
+    bool
+    repeats_along(const unsigned int d) const
+    {
+      std::array<double, 3> unit{};
+      unit[d] = 1;
+      return is_spanned(unit, periods);
+    }
+
+    /// See BoxMap::Image::stretch.
+    std::array<double, 3> stretch{{1, 1, 1}};
 
     /// By boundary id, the same on all ranks. The walls of MeshSettings::ends are among them.
     std::map<dealii::types::boundary_id, Boundary> boundaries;

@@ -77,6 +77,22 @@ namespace DGDissipation::internal
     /// Amplitude of a smooth periodic displacement, as a fraction of the box length.
     double deformation = 0;
 
+    /// Where a point of the box goes, after any #deformation.
+    std::function<std::array<double, 3>(const std::array<double, 3> &)> mapping;
+
+    bool
+    is_mapped() const
+    {
+      return deformation != 0 || mapping;
+    }
+
+    /// A point by #mapping alone. A deformation only bends the cells within the same domain.
+    std::array<double, 3>
+    in_domain(const std::array<double, 3> &x) const
+    {
+      return mapping ? mapping(x) : x;
+    }
+
     /// A Gmsh file that replaces #cells and #lengths, unless empty.
     std::string file;
 
@@ -90,13 +106,13 @@ namespace DGDissipation::internal
     bool
     is_in_refinement_region(const Point &point) const
     {
-      return !refinement_region || refinement_region(as_array(point)) > 0;
+      return !refinement_region || refinement_region(in_domain(as_array(point))) > 0;
     }
 
     /// Set by load_coarse_mesh(), so that these settings and their copies read #file only once.
     mutable std::shared_ptr<const LoadedMeshFile> loaded_file;
 
-    /// Of the box before any deformation or refinement.
+    /// Of the box before any map or refinement.
     Axis
     axis(const unsigned int d) const
     {
@@ -107,7 +123,7 @@ namespace DGDissipation::internal
               origin[d]};
     }
 
-    /// The axes of a #file are periodic only if it has faces left for that. See Mesh::periodic.
+    /// The axes of a #file are periodic only if it has faces left for that. See Mesh::periods.
     std::array<bool, 3>
     periodic() const
     {
@@ -143,7 +159,7 @@ namespace DGDissipation::internal
       return area;
     }
 
-    /// Whether the cells form a logically Cartesian grid, deformed or not.
+    /// Whether the cells form a logically Cartesian grid, mapped or not.
     bool
     is_structured() const
     {
@@ -154,7 +170,7 @@ namespace DGDissipation::internal
     bool
     is_box() const
     {
-      return is_structured() && deformation == 0;
+      return is_structured() && !is_mapped();
     }
   };
 } // namespace DGDissipation::internal

@@ -7,6 +7,7 @@
 #include <sstream>
 
 #include "base/errors.h"
+#include "grid/box_map.h"
 #include "grid/mesh_loading.h"
 
 namespace DGDissipation::internal
@@ -160,6 +161,14 @@ namespace DGDissipation::internal
     std::array<AxisExtent, dim> extent;
     for (unsigned int d = 0; d < dim; ++d)
       extent[d] = {settings.origin[d], settings.lengths[d]};
+    if (settings.mapping)
+      {
+        const BoxMap<dim> map(settings);
+        for (unsigned int d = 0; d < dim; ++d)
+          extent[d] = {map.bounds.lower_bound(d),
+                       map.periods[d][d] != 0 ? std::abs(map.periods[d][d]) :
+                                                map.bounds.side_length(d)};
+      }
     return extent;
   }
 

@@ -89,7 +89,7 @@ namespace DGDissipation::internal
     if (!expressions.empty())
       return {};
 
-    if (mesh.can_be_crossed() || mesh.has_boundary(BoundaryKind::no_slip))
+    if (mesh.mapping || mesh.can_be_crossed() || mesh.has_boundary(BoundaryKind::no_slip))
       return {"The run starts from the Taylor-Green vortex, which does not fit its boundaries. Set "
               "Flow/Initial velocity, unless that is meant."};
 

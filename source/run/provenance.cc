@@ -51,8 +51,11 @@ namespace DGDissipation::internal
   Entries
   adjustable_entries(const Parameters &parameters)
   {
-    const std::set<std::string> without_effect{
-      "Time/End time", "Time/Wall time limit", "Output/Directory", "Output/Checkpoint interval"};
+    const std::set<std::string> without_effect{"Time/End time",
+                                               "Time/Wall time limit",
+                                               "Output/Directory",
+                                               "Output/Checkpoint interval",
+                                               "Statistics/Stations"};
 
     Entries entries;
     for (const auto &entry : parameter_entries())

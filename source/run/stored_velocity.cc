@@ -94,7 +94,7 @@ namespace DGDissipation::internal
     if (!source.mesh.is_box())
       checkpoint.refuse(
         "only the field of a box, graded or not, can be taken to another mesh, method or degree. "
-        "That of a deformed box, a mesh file or local refinement needs the same ones.");
+        "That of a mapped or deformed box, a mesh file or local refinement needs the same ones.");
 
     const auto extent  = domain_extent<dim>(parameters.mesh, communicator);
     double     n_cells = 1;

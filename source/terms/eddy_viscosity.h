@@ -9,6 +9,7 @@
 #include <cstddef>
 #include <limits>
 #include <tuple>
+#include <type_traits>
 
 namespace DGDissipation::internal
 {
@@ -84,34 +85,83 @@ namespace DGDissipation::internal
       }
     };
 
-    struct Vreman
+    /// The second invariant of g g^T is the sum of the squared minors of g.
+    template <typename Number>
+    Number
+    second_invariant(const VelocityGradient<Number> &g)
     {
-      static constexpr const char *name     = "vreman";
+      return sum_of_squares([&](const int i, const int j) {
+        const int k = (i + 1) % 3, l = (j + 1) % 3;
+        return g[i][j] * g[k][l] - g[i][l] * g[k][j];
+      });
+    }
+
+    /// As published, with the width of a cell along each of its axes, and c = C^2 = 0.07.
+    struct AnisotropicVreman
+    {
+      static constexpr const char *name     = "vreman-anisotropic";
+      static constexpr double      constant = 0.2645751311064591;
+
+      /// Column m of @p stretched is the derivative along axis m, times its width over Delta.
+      template <typename Number>
+      static Number
+      rate(const VelocityGradient<Number> &g, const VelocityGradient<Number> &stretched)
+      {
+        return sqrt(second_invariant(stretched) /
+                    (sum_of_squares([&](int i, int j) { return g[i][j]; }) + tiny));
+      }
+    };
+
+    /// The same with Delta as the width along every axis.
+    struct IsotropicVreman
+    {
+      static constexpr const char *name     = "vreman-isotropic";
       static constexpr double      constant = 0.28;
 
-      /// The second invariant of g g^T is the sum of the squared minors of g.
       template <typename Number>
       static Number
       rate(const VelocityGradient<Number> &g)
       {
-        const Number invariant = sum_of_squares([&](const int i, const int j) {
-          const int k = (i + 1) % 3, l = (j + 1) % 3;
-          return g[i][j] * g[k][l] - g[i][l] * g[k][j];
-        });
-        return sqrt(invariant / (sum_of_squares([&](int i, int j) { return g[i][j]; }) + tiny));
+        return AnisotropicVreman::rate(g, g);
       }
     };
 
-    /// nu_t of a @p model, from its C and resolved_length().
-    template <typename Model, typename Number>
+    /**
+     * nu_t of a @p model with the C and the degree of a @p scheme, from resolved_length() and the
+     * gradient, in space and @p on_cell, the unit cell. These may be any kind of tensor.
+     */
+    template <int dim, typename Model, typename Scheme, typename Number, typename Tensor>
     [[gnu::always_inline]] inline Number
-    viscosity(const Model                    &model,
-              const double                    constant,
-              const Number                   &length,
-              const VelocityGradient<Number> &g)
+    viscosity(const Model  &model,
+              const Scheme &scheme,
+              const Number &length,
+              const Tensor &gradient,
+              const Tensor &on_cell)
     {
-      const Number scale = constant * length;
-      return scale * scale * model.rate(g);
+      const auto padded = [](const Tensor &tensor, const Number &factor) {
+        const auto entry = [&](const int i, const int j) {
+          return i < dim && j < dim ? factor * tensor[i][j] : Number(0.);
+        };
+        const auto row = [&](const int i) {
+          return std::array<Number, 3>{{entry(i, 0), entry(i, 1), entry(i, 2)}};
+        };
+        return VelocityGradient<Number>{{row(0), row(1), row(2)}};
+      };
+      const Number scale = scheme.model_constant * length;
+      if constexpr (std::is_same_v<Model, AnisotropicVreman>)
+        return scale * scale *
+               model.rate(padded(gradient, 1.),
+                          padded(on_cell, 1. / ((scheme.degree + 1.) * length)));
+      else
+        return scale * scale * model.rate(padded(gradient, 1.));
+    }
+
+    /// What the largest nu_t is to a viscosity. It grows with the gradient, which can double the
+    /// linearized term.
+    inline double
+    stiffness(const double largest_viscosity)
+    {
+      return 2 * largest_viscosity;
     }
 
     /// Entry (i, j) of the stress nu_t (g + g^T), for any kind of tensor.
@@ -123,7 +173,7 @@ namespace DGDissipation::internal
     }
 
     /// To add a model, write its struct and name it here.
-    using Models = std::tuple<Smagorinsky, Wale, Vreman>;
+    using Models = std::tuple<Smagorinsky, Wale, IsotropicVreman, AnisotropicVreman>;
 
     /// Calls @p function with an object of the model that has this place in Models.
     template <typename Function>
@@ -133,6 +183,21 @@ namespace DGDissipation::internal
       std::size_t place = 0;
       std::apply([&](const auto... model) { ((place++ == index ? function(model) : void()), ...); },
                  Models());
+    }
+
+    /// viscosity() with the model of the @p scheme.
+    template <int dim, typename Scheme, typename Number, typename Tensor>
+    Number
+    viscosity_of(const Scheme &scheme,
+                 const Number &length,
+                 const Tensor &gradient,
+                 const Tensor &on_cell)
+    {
+      Number result = 0.;
+      visit(*scheme.model, [&](const auto model) {
+        result = viscosity<dim>(model, scheme, length, gradient, on_cell);
+      });
+      return result;
     }
   } // namespace EddyViscosity
 } // namespace DGDissipation::internal

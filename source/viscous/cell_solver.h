@@ -10,6 +10,9 @@
 
 namespace DGDissipation::internal
 {
+  /// For CellSolver::solve(), where the lifted flux is needed point by point.
+  constexpr double lifting_tolerance = 1e-13;
+
   /**
    * Solves S x = b on a batch of cells by conjugate gradients in each lane. SolverCG would couple
    * the lanes, and so tie the accuracy on one cell to the size of the jumps on another.

@@ -145,12 +145,32 @@ namespace DGDissipation
     }
 
     /**
-     * Makes each row from @p start_time on a sample of the profiles in `statistics.csv`. The mesh
-     * must be a box of bricks, graded or not, with a periodic axis. Another start time than that
-     * of the present averages drops them.
+     * Makes each row from @p start_time on a sample of `statistics.csv`, which averages over time
+     * and over the periodic axes along which the geometry does not change. The mesh must be a box,
+     * which may be graded and mapped. If more is left than a profile between plane walls, there are
+     * also `statistics.vtu` and `walls.csv`. Spectra from then on are averaged in
+     * `mean_spectral_budget.csv`. Another start time than that of the present averages drops them.
      */
     void
     average_from(double start_time);
+
+    /// Makes the next record write the averages at these values of x to `stations.csv`.
+    void
+    set_stations(const std::vector<double> &stations);
+
+    /**
+     * Adds a pressure to the averages: this @p component of a vector on the same mesh, which may be
+     * the solution. Each sample reads it, so both objects must last. Call it before the first
+     * sample.
+     */
+    template <typename VectorType>
+    void
+    average_pressure(const dealii::DoFHandler<dim> &dof_handler,
+                     const VectorType              &pressure,
+                     const unsigned int             component = 0)
+    {
+      set_pressure(dof_handler, internal::reader_of(pressure), component);
+    }
 
     /**
      * Adds a row to `dissipation.csv`. The times must rise. @f$dK/dt@f$ is the slope of the
@@ -226,6 +246,11 @@ namespace DGDissipation
     add_row(double                        time,
             const internal::SolutionView &solution,
             const internal::VectorReader &time_derivative);
+
+    void
+    set_pressure(const dealii::DoFHandler<dim> &dof_handler,
+                 const internal::VectorReader  &reader,
+                 unsigned int                   component);
 
     void
     add_shells(double time, const internal::SolutionView &solution);

@@ -15,15 +15,13 @@ namespace DGDissipation::internal::box
     }
   } // namespace
 
-  template <typename Function>
   SideValues
-  BoxCells::collect_sides(const BoundaryValues &g,
-                          const std::size_t     size,
-                          const Function       &function) const
+  BoxCells::collect_sides(
+    const BoundaryValues                                                            &g,
+    const std::size_t                                                                size,
+    const std::function<void(const FaceValues &, std::vector<Pack> &, std::size_t)> &function) const
   {
-    std::vector<std::size_t> cell_at(first_dofs.size());
-    for (std::size_t cell = 0; cell < first_dofs.size(); ++cell)
-      cell_at[first_dofs[cell] / layout.nodal_size()] = cell;
+    const std::vector<std::size_t> cell_at = slots();
 
     SideValues sides(grid.n_batches());
     for (const FaceValues &face : g)
@@ -59,12 +57,15 @@ namespace DGDissipation::internal::box
   BoxCells::inflow_modes(const BoundaryValues &g) const
   {
     const auto to_modes = modes_of_face(data.basis.across, layout.n.across, layout.n.pressure);
+    const std::vector<std::size_t> cell_at = slots();
     return collect_sides(
       g, layout.face_field_size(), [&](const FaceValues &face, auto &entries, auto lane) {
-        CellValues modes = face.velocity[face.face_no / 2];
+        const BatchGeometry &brick = sweeps.geometry[cell_at[face.place] / n_lanes];
+        CellValues           modes = face.flux;
         transform_on_face(modes, layout.dim, face.face_no, to_modes);
         for (std::size_t a = 0; a < modes.values.size(); ++a)
-          entries[a][lane] = (face.face_no % 2 == 0 ? -1 : 1) * modes.values[a];
+          entries[a][lane] =
+            modes.values[a] / (brick.volume * brick.inverse_h[face.face_no / 2])[lane];
       });
   }
 } // namespace DGDissipation::internal::box

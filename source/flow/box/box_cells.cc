@@ -18,7 +18,7 @@ namespace DGDissipation::internal::box
     box.rank         = dealii::Utilities::MPI::this_mpi_process(box.communicator);
     box.n_ranks      = dealii::Utilities::MPI::n_mpi_processes(box.communicator);
     for (unsigned int d = 0; d < dim; ++d)
-      box.axes[d] = mesh.settings.axis(d);
+      box.axes[d] = mesh.settings.axis(d).scaled(mesh.stretch[d]);
 
     std::map<std::uint64_t, std::pair<BoxGrid::Cell, unsigned int>> sorted;
     for (const auto &cell : nodal_dofs.active_cell_iterators())
@@ -66,6 +66,28 @@ namespace DGDissipation::internal::box
 
 
   void
+  BoxCells::scale(const std::size_t batch, Pack *values, const bool to_nodal) const
+  {
+    for (int i = 0; i < layout.dim && !layout.is_dg; ++i)
+      {
+        const Pack factor = to_nodal ? nodal_factor(batch, i) : 1. / nodal_factor(batch, i);
+        for (const Pack *end = values + layout.n_nodes(); values != end; ++values)
+          *values *= factor;
+      }
+  }
+
+
+  std::vector<std::size_t>
+  BoxCells::slots() const
+  {
+    std::vector<std::size_t> result(first_dofs.size());
+    for (std::size_t cell = 0; cell < first_dofs.size(); ++cell)
+      result[first_dofs[cell] / layout.nodal_size()] = cell;
+    return result;
+  }
+
+
+  void
   BoxCells::read_velocity(const std::size_t batch, const NodalVector &nodal, Pack *values) const
   {
     const unsigned int                  n_used = n_cells(batch);
@@ -73,17 +95,13 @@ namespace DGDissipation::internal::box
     for (unsigned int lane = 0; lane < n_used; ++lane)
       entries[lane] = nodal.begin() + first_dofs[batch * n_lanes + lane];
 
-    for (int i = 0, a = 0; i < layout.dim; ++i)
+    for (int a = 0, end = layout.nodal_size(); a < end; ++a)
       {
-        const Pack factor = 1. / nodal_factor(batch, i);
-        for (const int end = a + layout.n_nodes(); a < end; ++a)
-          {
-            Pack::Lanes lanes{};
-            DG_DISSIPATION_UNROLL
-            for (unsigned int lane = 0; lane < n_lanes; ++lane)
-              lanes[lane] = lane < n_used ? entries[lane][a] : 0;
-            values[a] = factor * lanes;
-          }
+        Pack::Lanes lanes{};
+        DG_DISSIPATION_UNROLL
+        for (unsigned int lane = 0; lane < n_lanes; ++lane)
+          lanes[lane] = lane < n_used ? entries[lane][a] : 0;
+        values[a] = lanes;
       }
   }
 
@@ -94,12 +112,8 @@ namespace DGDissipation::internal::box
     for (unsigned int lane = 0; lane < n_cells(batch); ++lane)
       {
         double *const entries = nodal.begin() + first_dofs[batch * n_lanes + lane];
-        for (int i = 0, a = 0; i < layout.dim; ++i)
-          {
-            const double factor = nodal_factor(batch, i)[lane];
-            for (const int end = a + layout.n_nodes(); a < end; ++a)
-              entries[a] = factor * values[a][lane];
-          }
+        for (int a = 0, end = layout.nodal_size(); a < end; ++a)
+          entries[a] = values[a][lane];
       }
   }
 

@@ -26,7 +26,7 @@ namespace DGDissipation::internal::box
 
   /**
    * Lets deal.II's meshes and nodal vectors meet BoxOperator, which knows neither. The geometry is
-   * that of MeshSettings::axis(), without a deformation.
+   * that of MeshSettings::axis(). A mapped box gets the lengths that come closest to its image.
    */
   class BoxCells
   {
@@ -50,26 +50,42 @@ namespace DGDissipation::internal::box
       return std::min<std::size_t>(n_lanes, grid.cells.size() - batch * n_lanes);
     }
 
-    /// The components on the box in the nodes of a batch. The lanes without a cell become zero.
+    /// The entries of a nodal vector on a batch. The lanes without a cell become zero.
     void
     read_velocity(std::size_t batch, const NodalVector &nodal, Pack *values) const;
 
     void
     write_velocity(std::size_t batch, const Pack *values, NodalVector &nodal) const;
 
+    /// What takes component @p i on the box to that of a nodal vector.
+    Pack
+    nodal_factor(std::size_t batch, int i) const;
+
+    /// Applies those factors to the values in the nodes of a batch, or their reciprocals.
+    void
+    scale(std::size_t batch, Pack *values, bool to_nodal) const;
+
+    /// For each cell in the order of a nodal vector, its place in BoxGrid::cells.
+    std::vector<std::size_t>
+    slots() const;
+
     /**
      * Writes the pressure with the given modes to the first component, less its mean if there is no
-     * outflow. If the cells are deformed, @p weigh multiplies values in the nodes of a batch by
-     * det(F). Collective.
+     * outflow. Mapped cells need their @p determinants in the nodes. Collective.
      */
     void
-    write_pressure(const Pack                                     *modes,
-                   NodalVector                                    &nodal,
-                   const std::function<void(std::size_t, Pack *)> &weigh = {}) const;
+    write_pressure(const Pack *modes, NodalVector &nodal, const Pack *determinants = nullptr) const;
 
     /// The modes of the pressure whose gradient the projection removes from @p force.
     std::vector<Pack>
     find_pressure(NodalVector force) const;
+
+    /// Calls function(face, the @p size entries of its batch, its lane), and returns all entries.
+    SideValues
+    collect_sides(const BoundaryValues &g,
+                  std::size_t           size,
+                  const std::function<void(const FaceValues &, std::vector<Pack> &, std::size_t)>
+                    &function) const;
 
     /// For BoundaryKernel::offsets.
     SideValues
@@ -95,15 +111,6 @@ namespace DGDissipation::internal::box
     template <int dim>
     BoxGrid
     collect_cells(const Mesh<dim> &mesh, const dealii::DoFHandler<dim> &nodal_dofs);
-
-    /// Calls function(face, the entries of its batch, its lane), and returns all entries.
-    template <typename Function>
-    SideValues
-    collect_sides(const BoundaryValues &g, std::size_t size, const Function &function) const;
-
-    /// What takes component @p i on the box to that of a nodal vector.
-    Pack
-    nodal_factor(std::size_t batch, int i) const;
   };
 } // namespace DGDissipation::internal::box
 

@@ -20,9 +20,7 @@ namespace DGDissipation::internal::box
 
 
   void
-  BoxCells::write_pressure(const Pack                                     *modes,
-                           NodalVector                                    &nodal,
-                           const std::function<void(std::size_t, Pack *)> &weigh) const
+  BoxCells::write_pressure(const Pack *modes, NodalVector &nodal, const Pack *determinants) const
   {
     const int               n_nodes = layout.n_nodes();
     const Shape             nodes   = layout.cube(layout.n.along);
@@ -31,7 +29,7 @@ namespace DGDissipation::internal::box
     std::vector<Pack>       values(n_nodes);
 
     nodal      = 0;
-    double sum = 0;
+    double sum = 0, volume = 0;
     for (std::size_t batch = 0; batch < grid.n_batches(); ++batch)
       {
         transfer.pressure_to_points(modes + batch * layout.cube(layout.n.pressure).size(),
@@ -40,20 +38,23 @@ namespace DGDissipation::internal::box
           for (int q = 0; q < n_nodes; ++q)
             nodal.local_element(first_dofs[batch * n_lanes + lane] + q) = values[q][lane];
 
-        if (weigh)
-          weigh(batch, values.data());
         for (int q = 0; q < n_nodes; ++q)
           {
-            Pack weight = sweeps.geometry[batch].volume;
+            Pack weight = determinants != nullptr ? *determinants++ : sweeps.geometry[batch].volume;
             for (int axis = 0; axis < layout.dim; ++axis)
               weight *= gauss.weight(nodes.index(q, axis));
-            sum += sum_lanes(weight * values[q]);
+            for (unsigned int lane = 0; lane < n_cells(batch); ++lane)
+              {
+                sum += weight[lane] * values[q][lane];
+                volume += weight[lane];
+              }
           }
       }
 
-    double mean = dealii::Utilities::MPI::sum(sum, grid.communicator);
+    double mean = dealii::Utilities::MPI::sum(sum, grid.communicator) /
+                  dealii::Utilities::MPI::sum(volume, grid.communicator);
     for (const Axis &axis : grid.axes)
-      mean = axis.has_outflow() ? 0 : mean / axis.length();
+      mean = axis.has_outflow() ? 0 : mean;
     for (const unsigned int first : first_dofs)
       for (int q = 0; q < n_nodes; ++q)
         nodal.local_element(first + q) -= mean;

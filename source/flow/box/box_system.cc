@@ -71,6 +71,7 @@ namespace DGDissipation::internal::box
         for (std::size_t batch = 0; batch < grid.n_batches(); ++batch)
           {
             sweeps.kernels->to_nodes(batches(u) + batch * cell_size, values.data());
+            cells.scale(batch, values.data(), true);
             cells.write_velocity(batch, values.data(), nodal);
           }
       }
@@ -82,6 +83,7 @@ namespace DGDissipation::internal::box
         for (std::size_t batch = 0; batch < grid.n_batches(); ++batch)
           {
             cells.read_velocity(batch, nodal, values.data());
+            cells.scale(batch, values.data(), false);
             sweeps.kernels->from_nodes(values.data(), batches(u) + batch * cell_size);
           }
       }

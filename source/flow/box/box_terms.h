@@ -5,14 +5,13 @@
 
 namespace DGDissipation::internal::box
 {
-  /// Whether the kernels of a box compute all of @p terms. A term that is not named here they do
-  /// not.
+  /// Whether the kernels of a box, mapped or not, compute all of @p terms.
   inline bool
-  has_kernels_for(const Terms &terms, const bool is_deformed = false)
+  has_kernels_for(const Terms &terms)
   {
-    Terms known{Term::convective, Term::viscous, Term::stabilization, Term::force};
-    known[Term::model] = is_deformed ? 0 : 1;
-    return terms.without(known).empty();
+    return terms
+      .without({Term::convective, Term::viscous, Term::stabilization, Term::force, Term::model})
+      .empty();
   }
 } // namespace DGDissipation::internal::box
 

@@ -8,27 +8,6 @@
 
 namespace DGDissipation::internal
 {
-  namespace
-  {
-    template <int dim>
-    class ForceAtTime : public dealii::Function<dim>
-    {
-    public:
-      ForceAtTime(const GivenField &force, const double time)
-        : dealii::Function<dim>(dim, time)
-        , force(force)
-      {}
-
-      double
-      value(const dealii::Point<dim> &point, const unsigned int component) const override
-      {
-        return force.components[component](as_array(point), this->get_time());
-      }
-
-    private:
-      const GivenField &force;
-    };
-  } // namespace
 
 
   template <int dim>
@@ -50,7 +29,7 @@ namespace DGDissipation::internal
 
     const bool is_uniform = given.varies_in_time && !given.varies_in_space;
     if (!is_uniform)
-      system.project_function(field, ForceAtTime<dim>(given, new_time));
+      system.project_function(field, FieldAtTime<dim>(given, new_time));
     else
       field = 0;
     for (unsigned int d = 0; d < dim && is_uniform; ++d)

@@ -1,6 +1,8 @@
 #ifndef dg_dissipation_flow_equations_driving_h
 #define dg_dissipation_flow_equations_driving_h
 
+#include <deal.II/base/function.h>
+
 #include <deal.II/lac/la_parallel_vector.h>
 
 #include <map>
@@ -13,6 +15,26 @@ namespace DGDissipation::internal
 {
   template <int dim>
   class FlowSystem;
+
+  /// Shows a GivenField to deal.II.
+  template <int dim>
+  class FieldAtTime : public dealii::Function<dim>
+  {
+  public:
+    FieldAtTime(const GivenField &field, const double time)
+      : dealii::Function<dim>(dim, time)
+      , field(field)
+    {}
+
+    double
+    value(const dealii::Point<dim> &point, const unsigned int component) const override
+    {
+      return field.components[component](as_array(point), this->get_time());
+    }
+
+  private:
+    const GivenField &field;
+  };
 
   /// What Term::force consists of, in the layout of a FlowSystem. All functions are collective.
   template <int dim>

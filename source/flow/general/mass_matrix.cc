@@ -1,4 +1,5 @@
 #include "flow/general/mass_matrix.h"
+#include "base/piola.h"
 
 #include <deal.II/base/polynomial.h>
 #include <deal.II/base/quadrature_lib.h>
@@ -47,9 +48,8 @@ namespace DGDissipation::internal
               inverse.numbers[node] = 1 / values.JxW(q);
               if (has_piola)
                 {
-                  const Tensor<2, dim> jacobian = values.jacobian(q);
-                  const Tensor<2, dim> piola    = jacobian / determinant(jacobian);
-                  const Tensor<2, dim> matrix   = values.JxW(q) * transpose(piola) * piola;
+                  const Tensor<2, dim> matrix =
+                    values.get_quadrature().weight(q) * Piola<dim>(values.jacobian(q)).metric();
                   for (const auto &[factors, entries] :
                        {std::pair(&forward, matrix), std::pair(&inverse, invert(matrix))})
                     for (std::size_t c = 0, i = first + q; c < dim; ++c, i += n_nodes_per_cell)
@@ -162,8 +162,7 @@ namespace DGDissipation::internal
               for (unsigned int c = 0; c < dim; ++c)
                 value[c] = f_values[q][c];
               if (space.local_space.raviart_thomas)
-                value =
-                  value * Tensor<2, dim>(values.jacobian(q)) / values.jacobian(q).determinant();
+                value = value * Piola<dim>(values.jacobian(q)).matrix;
               for (unsigned int c = 0; c < dim; ++c)
                 integrand[c * n_points + q] = value[c] * values.JxW(q);
             }

@@ -38,7 +38,7 @@ namespace DGDissipation::internal
             const double length = resolved_length(volume[v], dim, scheme.degree);
             for (unsigned int q = 0; q < cell.n_q_points; ++q)
               {
-                viscosities(batch, q)[v] = viscosity(sigma[q], v, length);
+                viscosities(batch, q)[v] = viscosity(sigma[q], cell.inverse_jacobian(q), v, length);
                 largest                  = std::max(largest, viscosities(batch, q)[v]);
               }
           }
@@ -74,29 +74,30 @@ namespace DGDissipation::internal
       });
     }
 
-    /// nu_t grows with the gradient, which can double the linearized term.
+
     double
     largest_coefficient() const override
     {
-      return 2 * largest;
+      return EddyViscosity::stiffness(largest);
     }
 
   private:
     using Tensor = dealii::Tensor<2, dim, Simd>;
 
+    /// MatrixFree has the inverse Jacobian transposed.
     double
-    viscosity(const Tensor &sigma, const unsigned int lane, const double length) const
+    viscosity(const Tensor      &sigma,
+              const Tensor      &inverse_jacobian,
+              const unsigned int lane,
+              const double       length) const
     {
-      VelocityGradient<double> g{};
+      dealii::Tensor<2, dim> g, inverse;
       for (unsigned int i = 0; i < dim; ++i)
-        for (unsigned int j = 0; j < dim; ++j)
-          g[i][j] = sigma[i][j][lane];
-
-      double result = 0;
-      EddyViscosity::visit(*scheme.model, [&](const auto model) {
-        result = EddyViscosity::viscosity(model, scheme.model_constant, length, g);
-      });
-      return result;
+        {
+          g[i]       = lane_of<dim>(sigma[i], lane);
+          inverse[i] = lane_of<dim>(inverse_jacobian[i], lane);
+        }
+      return EddyViscosity::viscosity_of<dim>(scheme, length, g, g * transpose(invert(inverse)));
     }
 
     Tensor

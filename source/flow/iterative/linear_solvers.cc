@@ -7,9 +7,10 @@
 
 #include <algorithm>
 #include <random>
-#include <sstream>
+
 
 #include "base/errors.h"
+#include "base/text.h"
 
 namespace DGDissipation::internal
 {
@@ -36,18 +37,6 @@ namespace DGDissipation::internal
     };
   } // namespace
 
-  void
-  report_no_convergence(const std::string &name,
-                        const unsigned int n_iterations,
-                        const double       residual,
-                        const double       tolerance)
-  {
-    std::ostringstream message;
-    message << "The " << name << " did not converge: after " << n_iterations
-            << " iterations its residual is " << residual << ", and it must be " << tolerance
-            << ". The cells may be too distorted.";
-    throw RunError(message.str());
-  }
 
   void
   PreconditionedMatrix::solve(NodalVector       &x,
@@ -61,8 +50,11 @@ namespace DGDissipation::internal
     solver_control.enable_history_data();
     try
       {
-        SolverCG<NodalVector>(solver_control)
-          .solve(MapAsMatrix(matrix), x, rhs, MapAsMatrix(preconditioner));
+        SolverCG<NodalVector> solver(solver_control);
+        if (preconditioner)
+          solver.solve(MapAsMatrix(matrix), x, rhs, MapAsMatrix(preconditioner));
+        else
+          solver.solve(MapAsMatrix(matrix), x, rhs, PreconditionIdentity());
       }
     catch (const SolverControl::NoConvergence &failure)
       {
@@ -70,7 +62,10 @@ namespace DGDissipation::internal
         const std::vector<double> &residuals = solver_control.get_history_data();
         const double               best = *std::min_element(residuals.begin(), residuals.end());
         if (!(best < 100 * tolerance) || failure.last_residual < 100 * best)
-          report_no_convergence(name, failure.last_step, failure.last_residual, tolerance);
+          throw RunError("The " + name + " did not converge: after " +
+                         std::to_string(failure.last_step) + " iterations its residual is " +
+                         to_text(failure.last_residual, 6) + ", and it must be " +
+                         to_text(tolerance, 6) + ". The cells may be too distorted.");
         x = guess;
         return solve(x, rhs, 2 * best, control, name);
       }

@@ -12,17 +12,13 @@ namespace DGDissipation::internal
   /// Overwrites its first argument with the image of its second one.
   using LinearMap = std::function<void(NodalVector &, const NodalVector &)>;
 
-  /// Throws RunError about the iteration @p name.
-  [[noreturn]] void
-  report_no_convergence(const std::string &name,
-                        unsigned int       n_iterations,
-                        double             residual,
-                        double             tolerance);
 
   /// A symmetric, positive semi-definite matrix with a positive definite preconditioner.
   struct PreconditionedMatrix
   {
     LinearMap matrix;
+
+    /// solve() takes an empty one for the identity.
     LinearMap preconditioner;
 
     /**

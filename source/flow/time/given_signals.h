@@ -24,7 +24,7 @@ namespace DGDissipation::internal
     GivenSignals(const GivenField &force, const Mesh<dim> &mesh)
     {
       const dealii::Triangulation<dim> &coarse = mesh.triangulation;
-      watch<dim>(force, true, coarse.n_cells(0), [&](const std::size_t i) {
+      watch<dim>(mesh.settings, force, true, coarse.n_cells(0), [&](const std::size_t i) {
         return std::next(coarse.begin(0), i)->bounding_box();
       });
 
@@ -36,7 +36,9 @@ namespace DGDissipation::internal
               if (face->boundary_id() == id)
                 faces.push_back(face->bounding_box());
           watch<dim>(
-            boundary.velocity, false, faces.size(), [&](const std::size_t i) { return faces[i]; });
+            mesh.settings, boundary.velocity, false, faces.size(), [&](const std::size_t i) {
+              return faces[i];
+            });
         }
     }
 
@@ -103,10 +105,11 @@ namespace DGDissipation::internal
     /// In points of some of @p n_boxes, which @p box_of gives.
     template <int dim, typename Boxes>
     void
-    watch(const GivenField &field,
-          const bool        is_force,
-          const std::size_t n_boxes,
-          const Boxes      &box_of)
+    watch(const MeshSettings &settings,
+          const GivenField   &field,
+          const bool          is_force,
+          const std::size_t   n_boxes,
+          const Boxes        &box_of)
     {
       if (!field.is_unsteady())
         return;
@@ -124,6 +127,7 @@ namespace DGDissipation::internal
           std::array<double, 3> &point = signals.back().points.emplace_back();
           for (unsigned int d = 0; d < dim; ++d)
             point[d] = box.lower_bound(d) + fraction(d) * box.side_length(d);
+          point = settings.in_domain(point);
         }
     }
 

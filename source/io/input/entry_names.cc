@@ -44,6 +44,7 @@ namespace DGDissipation::internal
       {"Mesh/Origin", "offset, corner, xmin, ymin, zmin", ""},
       {"Output/Probes", "probe, monitor, monitors, history points, sample points", ""},
       {"Mesh/Stretching", "grading, stretch, gamma, clustering, grid stretch factor", ""},
+      {"Mesh/Mapping", "map, transform, transformation, geometry, manifold, push forward", ""},
       {"Mesh/File", "mesh, grid, msh, mesh file, grid file, gmsh, gmsh file, Mesh/file name", ""},
       {"Flow/Reynolds number", "re, rey, reynolds", ""},
       {"Flow/Reynolds number", "nu, mu, ν, μ, visc, viscosity, diffusivity",

@@ -8,6 +8,7 @@
 
 #include "base/errors.h"
 #include "base/text.h"
+#include "grid/mesh.h"
 #include "grid/mesh_size.h"
 #include "io/input/encoding.h"
 #include "io/input/expression.h"
@@ -148,11 +149,34 @@ namespace DGDissipation::internal::EntryReaders
       {
         items[d] = to_text(p.mesh.stretching[d] = parse_non_negative(items[d]));
         check_stretching(p.mesh.axis(d));
-        if (p.mesh.axis(d).is_graded() && p.mesh.axis(d).is_periodic())
+        if (p.mesh.axis(d).is_graded() && p.mesh.axis(d).is_periodic() &&
+            split(value, ',').size() == 1)
           p.warnings.push_back(std::string("Mesh/Stretching grades the periodic axis ") + "xyz"[d] +
                                " too. To grade towards walls only, give one number per axis.");
       }
     return join(items, ", ");
+  }
+
+  std::string
+  read_mapping(Text value, Parameters &p)
+  {
+    p.mesh.mapping = nullptr;
+    if (value.empty() || fold(value) == "none")
+      return "none";
+
+    std::vector<Expression> parts;
+    const auto              components = split_components(value, "none", p.dim, [&](Text text) {
+      if (is_random(text))
+        throw InputError("a map must be smooth, so it cannot have random numbers.");
+      parts.push_back(read_expression("Mesh/Mapping", text, p.dim, p));
+    });
+    p.mesh.mapping                     = [parts](const std::array<double, 3> &x) {
+      std::array<double, 3> image{};
+      std::transform(
+        parts.begin(), parts.end(), image.begin(), [&](const Expression &part) { return part(x); });
+      return image;
+    };
+    return without_spaces(join(components, ";"));
   }
 
   std::string
@@ -244,7 +268,12 @@ namespace DGDissipation::internal::EntryReaders
         word = join(components, ";");
       }
 
-    check_held_direction(p, p.mesh.periodic());
+    // The solver finds the periods of a map.
+    Periods periods{};
+    for (unsigned int d = 0; d < p.dim; ++d)
+      periods[d][d] = p.mesh.periodic()[d] ? 1 : 0;
+    if (p.scheme.holds_flow_rate && !p.mesh.mapping)
+      check_held_direction(p.held_direction(), periods, p.mesh);
     return word;
   }
 
@@ -260,9 +289,12 @@ namespace DGDissipation::internal::EntryReaders
   {
     std::vector<std::string> choices = model_names();
     choices.insert(choices.begin(), "none");
-    const unsigned int choice = parse_choice(value, choices);
-    p.scheme.model            = choice == 0 ? std::nullopt : std::optional<std::size_t>(choice - 1);
-    return fold(value);
+    // Checkpoints know the isotropic one by this short name.
+    const std::string  short_name = "vreman", long_name = EddyViscosity::IsotropicVreman::name;
+    const unsigned int choice =
+      parse_choice(fold(value) == short_name ? long_name : value, choices);
+    p.scheme.model = choice == 0 ? std::nullopt : std::optional<std::size_t>(choice - 1);
+    return choices[choice] == long_name ? short_name : choices[choice];
   }
 
   std::string
@@ -288,27 +320,34 @@ namespace DGDissipation::internal::EntryReaders
     if (value.empty() || fold(value) == "none")
       return "none";
 
-    const double start    = parse_non_negative(value);
-    const auto   periodic = p.mesh.periodic();
-    if (std::count(periodic.begin(), periodic.begin() + p.dim, true) == 0)
+    const double start = parse_non_negative(value);
+    if (!p.mesh.is_structured())
       throw InputError(
-        "statistics are averages over the periodic axes, and Mesh/Boundary has none.");
-    if (!p.mesh.is_box())
-      throw InputError(
-        "statistics need a box without deformation, local refinement or a mesh file.");
+        "statistics need a box, mapped or not, without local refinement or a mesh file.");
     for (const Boundary &boundary : p.mesh.boundaries)
-      for (unsigned int d = 0; d < 4; ++d)
-        if (const std::string variable{"xyzt"[d]};
-            (d == 3 || periodic[d]) &&
-            mentions(p.values.at("Boundaries/" + boundary.name + "/Velocity"), variable))
-          throw InputError("the velocity of the boundary " + quote(boundary.name) + " varies in " +
-                           variable +
-                           ", over which the statistics average. The split of the mean flow is not "
-                           "supported then.");
+      if (boundary.velocity.is_unsteady())
+        throw InputError("the velocity of the boundary " + quote(boundary.name) +
+                         " varies in t, over which the statistics average. The split of the mean "
+                         "flow is not supported then.");
     if (start > p.end_time)
       p.warnings.push_back("The run ends before the statistics start at t = " + to_text(start) +
                            ".");
     return to_text(p.statistics_start.emplace(start));
+  }
+
+  std::string
+  read_stations(Text value, Parameters &p)
+  {
+    p.stations.clear();
+    std::vector<std::string> items = value.empty() ? std::vector<std::string>() : split(value, ',');
+    for (std::string &item : items)
+      item = to_text(p.stations.emplace_back(parse_real(item)));
+    if (may_have_decimal_comma(value))
+      warn_of_decimal_comma("Statistics/Stations", value, p);
+    if (!items.empty() && !p.statistics_start)
+      p.warnings.emplace_back(
+        "Statistics/Stations are ignored, since Statistics/Start time is none.");
+    return join(items, ", ");
   }
 
   double
@@ -401,7 +440,8 @@ namespace DGDissipation::internal::EntryReaders
     if (value.empty())
       return value;
     if (!p.mesh.is_box())
-      throw InputError("spectra need a box without deformation, local refinement or a mesh file.");
+      throw InputError(
+        "spectra need a box without a mapping, deformation, local refinement or a mesh file.");
     for (unsigned int d = 0; d < p.dim; ++d)
       if (p.mesh.axis(d).is_graded() || !p.mesh.axis(d).repeats())
         throw InputError("spectra need equal cells, and a flow that repeats itself: no stretching, "

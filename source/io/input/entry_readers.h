@@ -28,6 +28,9 @@ namespace DGDissipation::internal::EntryReaders
   read_stretching(Text value, Parameters &p);
 
   std::string
+  read_mapping(Text value, Parameters &p);
+
+  std::string
   read_refinement_region(Text value, Parameters &p);
 
   std::string
@@ -60,6 +63,9 @@ namespace DGDissipation::internal::EntryReaders
 
   std::string
   read_statistics_start(Text value, Parameters &p);
+
+  std::string
+  read_stations(Text value, Parameters &p);
 
   double
   parse_stabilization(Text value, const Parameters &p);

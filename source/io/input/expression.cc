@@ -114,11 +114,6 @@ namespace DGDissipation::internal
       return text;
     }
 
-    bool
-    is_random(const std::string &text)
-    {
-      return mentions(text, "rand") || mentions(text, "rand_seed") || mentions(text, "rnd");
-    }
 
     /// muParser takes "0,5" for a list whose last item counts, and "y = 0" for an assignment.
     void
@@ -234,6 +229,13 @@ namespace DGDissipation::internal
   }
 
 
+  bool
+  is_random(const std::string &text)
+  {
+    return mentions(text, "rand") || mentions(text, "rand_seed") || mentions(text, "rnd");
+  }
+
+
   std::optional<std::array<double, 3>>
   find_pole(const Expression &expression, const unsigned int dim, const MeshSettings &mesh)
   {
@@ -243,7 +245,8 @@ namespace DGDissipation::internal
         std::array<double, 3> x{};
         for (unsigned int d = 0, rest = i; d < dim; ++d, rest /= n)
           x[d] = mesh.origin[d] + mesh.lengths[d] * (rest % n) / (n - 1);
-        if (std::isinf(expression(x)))
+        x = mesh.in_domain(x);
+        if (std::isfinite(x[0] + x[1] + x[2]) && std::isinf(expression(x)))
           return x;
       }
     return std::nullopt;

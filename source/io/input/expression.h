@@ -31,6 +31,9 @@ namespace DGDissipation::internal
   bool
   mentions(const std::string &text, const std::string &name);
 
+  bool
+  is_random(const std::string &text);
+
   /**
    * A point of a box where the expression is infinite, and none for a mesh file. Quadrature points
    * miss a pole on a face, as that of 1/x, so this probes a lattice. 0/0 passes, since sin(x)/x is

@@ -49,6 +49,11 @@ namespace DGDissipation::internal
        "The amplitude of a smooth periodic displacement of the mesh, as a fraction of the box "
        "length. 0.05 is clearly curved and valid.",
        [](Text v, Parameters &p) { return to_text(p.mesh.deformation = parse_real(v)); }},
+      {"Mesh/Mapping", "none", fixed,
+       "none, or where the point x, y, z of the box goes: one expression per axis, separated by "
+       "semicolons. The sides of a periodic axis must differ by a shift, or meet in a ring. All "
+       "other expressions are in the mapped coordinates.",
+       read_mapping},
       {"Mesh/File", "", fixed,
        "A Gmsh file of hexahedra or quadrilaterals that replaces Cells and Lengths. A "
        "relative path starts at the folder of the .prm file, or after --set at the working "
@@ -91,7 +96,7 @@ namespace DGDissipation::internal
        read_hold_flow_rate},
 
       {"Model/Eddy viscosity", "none", fixed,
-       "none, or a subgrid model on the lifted flux: " + join(model_names(), ", ") + ".",
+       "none, or a subgrid model on the lifted flux: " + join(model_names(), ", ") + ". vreman means vreman-isotropic.",
        read_model},
       {"Model/Constant", "auto", fixed,
        "C in the eddy viscosity (C Delta)^2 D. auto is the usual one of the model.",
@@ -163,9 +168,13 @@ namespace DGDissipation::internal
        read_wall_time_limit},
 
       {"Statistics/Start time", "none", may_change,
-       "none, or the time from which the flow in a box is averaged over its periodic axes, at each "
-       "multiple of Output/Interval. Another value on resuming starts the averages anew.",
+       "none, or the time from which the flow in a box is averaged at each multiple of "
+       "Output/Interval, also over the periodic axes along which the geometry does not change. "
+       "Another value on resuming starts the averages anew.",
        read_statistics_start},
+      {"Statistics/Stations", "", may_change,
+       "The values of x at which stations.csv has profiles of the averages, separated by commas.",
+       read_stations},
 
       {"Output/Directory", "", may_change,
        "Where the results go, relative to the working directory. If empty, results/NAME for the "

@@ -36,6 +36,7 @@ namespace DGDissipation::internal
 
     /// Nothing for a run without statistics.
     std::optional<double> statistics_start;
+    std::vector<double>   stations;
 
     double end_time        = 0;
     double wall_time_limit = 0;

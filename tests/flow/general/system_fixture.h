@@ -5,8 +5,8 @@
 #include <random>
 
 #include "flow/box/box_system.h"
-#include "flow/deformed/deformed_system.h"
 #include "flow/general/general_system.h"
+#include "flow/mapped/mapped_system.h"
 #include "terms/eddy_viscosity.h"
 
 namespace DGDissipation::internal::system_tests
@@ -108,7 +108,7 @@ namespace DGDissipation::internal::system_tests
     const Mesh<dim> &mesh = discretization.mesh;
     if (mesh.settings.is_box())
       return make_box_system(mesh, discretization.dofs(), discretization.scheme);
-    return make_deformed_system(mesh, discretization.dofs(), discretization.scheme, control);
+    return make_mapped_system(discretization, control);
   }
 
   template <int dim>

@@ -54,6 +54,16 @@ namespace DGDissipation::internal::box
       return position;
     }
 
+    /// One in the lanes of a batch whose @p face, 2 axis + side, lies on the boundary.
+    Pack
+    lanes_on_boundary(const std::size_t batch, const unsigned int face) const
+    {
+      Pack lanes = 0.;
+      for (std::size_t c = batch * n_lanes; c < std::min((batch + 1) * n_lanes, cells.size()); ++c)
+        lanes[c % n_lanes] = neighbor(cells[c].position, face / 2, face % 2) ? 0 : 1;
+      return lanes;
+    }
+
     unsigned int        dim = 3;
     std::array<Axis, 3> axes;
 

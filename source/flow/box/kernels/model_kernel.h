@@ -22,18 +22,21 @@ namespace DGDissipation::internal::box
   {
     const std::array<Pack, 3> inverse_h = cells.inverse_h;
     const Pack                length    = cells.resolution;
-    const double              constant  = data.scheme.model_constant;
-    EddyViscosity::visit(*data.scheme.model, [&](const auto model) {
+    const SchemeSettings      scheme    = data.scheme;
+    EddyViscosity::visit(*scheme.model, [&](const auto model) {
       for (int q = 0; q < n_points; ++q)
         {
           const auto for_each_entry = [&](const auto &function) {
             static_for<dim * dim>(
               [&](auto e) { function(e / dim, e % dim, tensors[e * n_points + q]); });
           };
-          VelocityGradient<Pack> g{};
-          for_each_entry([&](int i, int j, const Pack &entry) { g[i][j] = inverse_h[j] * entry; });
+          VelocityGradient<Pack> g{}, on_cell{};
+          for_each_entry([&](int i, int j, const Pack &entry) {
+            on_cell[i][j] = entry;
+            g[i][j]       = inverse_h[j] * entry;
+          });
           if (update)
-            viscosities[q] = EddyViscosity::viscosity(model, constant, length, g);
+            viscosities[q] = EddyViscosity::viscosity<dim>(model, scheme, length, g, on_cell);
           const Pack nu = viscosities[q];
           for_each_entry([&](int i, int j, Pack &entry) {
             entry = EddyViscosity::stress(nu * inverse_h[j], g, i, j);

@@ -45,7 +45,7 @@ namespace DGDissipation::internal::box
     , storage(1)
     , scratch(6 * this->side_size)
   {
-    for (int axis = 0; axis < static_cast<int>(grid.dim); ++axis)
+    for (int axis = 0; axis < static_cast<int>(grid.dim) && ranges; ++axis)
       for (const Range &range : ranges(axis))
         for (int side = 0; side < 2; ++side)
           if (grid.axes[axis].mirror_sign(side, range.component == axis) < 0)

@@ -33,7 +33,7 @@ namespace DGDissipation::internal::box
     /// A side has @p side_size entries. Those outside the @p ranges of an axis are scalars.
     TraceCache(const BoxGrid                                     &grid,
                int                                                side_size,
-               const std::function<std::vector<Range>(int axis)> &ranges);
+               const std::function<std::vector<Range>(int axis)> &ranges = {});
 
     /// For the traces of Kernels.
     TraceCache(const BoxGrid &grid, const CellLayout &layout);

@@ -86,6 +86,12 @@ namespace DGDissipation::internal::box
     DG_DISSIPATION_OPERATOR(/)
 #undef DG_DISSIPATION_OPERATOR
 
+    DG_DISSIPATION_INLINE Pack
+    operator-() const
+    {
+      return -lanes;
+    }
+
     Lanes lanes;
 
   private:
@@ -153,6 +159,12 @@ namespace DGDissipation::internal::box
       if (a[lane] != 0)
         return false;
     return true;
+  }
+
+  inline DG_DISSIPATION_INLINE Pack
+  inner(const Pack &a, const Pack &b)
+  {
+    return a * b;
   }
 
   inline Pack

@@ -1,0 +1,220 @@
+#ifndef dg_dissipation_flow_mapped_point_evaluator_h
+#define dg_dissipation_flow_mapped_point_evaluator_h
+
+#include <utility>
+
+#include "base/piola.h"
+#include "flow/mapped/mapped_box.h"
+
+namespace DGDissipation::internal::mapped
+{
+  /// A direction in the coordinates of the unit cell, and the derivative of Piola::matrix in it.
+  template <int dim>
+  struct Direction
+  {
+    Vector<dim> on_cell;
+    Matrix<dim> bending;
+  };
+
+  /// A quadrature point of each cell of a batch.
+  template <int dim>
+  struct Point : Piola<dim, Pack>, PointValues::Place
+  {
+    Pack
+    JxW() const
+    {
+      return weight * this->volume;
+    }
+
+    /// The derivative of the Jacobian in a direction on the unit cell.
+    Matrix<dim>
+    change(const Vector<dim> &direction) const
+    {
+      Matrix<dim> sum = direction[0] * changes[0];
+      static_for<dim - 1>([&](const unsigned int d) { sum += direction[d + 1] * changes[d + 1]; });
+      return sum;
+    }
+
+    /// Of a vector in space.
+    Direction<dim>
+    direction(const Vector<dim> &vector) const
+    {
+      const Vector<dim> on_cell = this->inverse_jacobian * vector;
+      return {on_cell, this->derivative(change(on_cell))};
+    }
+
+    /// On a face: the outward normal times the area, over those on the unit cell.
+    Vector<dim>
+    area_vector() const
+    {
+      return this->volume * (unit_normal * this->inverse_jacobian);
+    }
+
+    std::ptrdiff_t               q           = 0;
+    Vector<dim>                  unit_normal = {};
+    std::array<Matrix<dim>, dim> changes     = {};
+  };
+
+  /**
+   * What FEEvaluation is to the general system: a velocity on a mapped batch, with or without the
+   * @p piola map. An order is that of its derivatives. The caller multiplies by the weights.
+   */
+  template <int dim, bool piola>
+  class PointEvaluator
+  {
+  public:
+    PointEvaluator(const MappedBox<dim> &box,
+                   const int             n_points,
+                   const int             face_axis = PointValues::none)
+      : field(dim, dim, box.layout.n.along, n_points, face_axis, 1)
+      , geometry(dim, dim, box.n_mapped_1d, n_points, face_axis, piola ? 2 : 1)
+      , box(box)
+    {}
+
+    /// One for each axis.
+    static std::vector<PointEvaluator>
+    on_faces(const MappedBox<dim> &box, const int n_points)
+    {
+      std::vector<PointEvaluator> faces;
+      faces.reserve(dim);
+      for (int axis = 0; axis < dim; ++axis)
+        faces.emplace_back(box, n_points, axis);
+      return faces;
+    }
+
+    void
+    reinit(const std::size_t batch, const int order)
+    {
+      const std::pair wanted(batch, piola ? order + 1 : 1);
+      if (std::exchange(present, wanted) != wanted)
+        geometry.evaluate(&box.nodes[batch * (box.nodes.size() / box.n_batches)], wanted.second);
+    }
+
+    void
+    evaluate(const Pack *nodal, const int order)
+    {
+      field.evaluate(nodal, order);
+    }
+
+    void
+    integrate(Pack *nodal, const int order)
+    {
+      field.integrate(nodal, order);
+    }
+
+    /// Calls function(point). All is inlined, so only those parts of a point are computed that it
+    /// reads.
+    template <typename Function>
+    [[gnu::flatten, gnu::noinline]] void
+    for_each_point(const Function &function) const
+    {
+      const auto columns = [&](const std::ptrdiff_t q, const int axis) {
+        Matrix<dim> rows;
+        static_for<dim>(
+          [&](const unsigned int d) { rows[d] = read<dim>(geometry(d, axis) + q, size); });
+        return transpose(rows);
+      };
+      for (std::ptrdiff_t q = 0; q < size; ++q)
+        {
+          Point<dim> point{Piola<dim, Pack>(columns(q, PointValues::none)), field.places[q], q};
+          static_for<dim>([&](const unsigned int d) {
+            point.unit_normal[d] =
+              static_cast<int>(d) == field.face_axis ? 2. * point.side - 1 : 0.;
+            if constexpr (piola)
+              point.changes[d] = columns(q, d);
+          });
+          function(std::as_const(point));
+        }
+    }
+
+    /// The position, from MappedBox::origins.
+    Vector<dim>
+    get_offset(const Point<dim> &point) const
+    {
+      return read<dim>(geometry() + point.q, size);
+    }
+
+    Vector<dim>
+    get_value(const Point<dim> &point) const
+    {
+      return piola ? point.matrix * stored(point) : stored(point);
+    }
+
+    /// det(J) J^-1 u, the flow through the faces of the unit cell.
+    Vector<dim>
+    get_flow(const Point<dim> &point) const
+    {
+      return piola ? stored(point) : point.volume * (point.inverse_jacobian * stored(point));
+    }
+
+    Vector<dim>
+    get_derivative(const Direction<dim> &along, const Point<dim> &point) const
+    {
+      Vector<dim> slope = along.on_cell[0] * stored(point, 0);
+      static_for<dim - 1>(
+        [&](const unsigned int d) { slope += along.on_cell[d + 1] * stored(point, d + 1); });
+      return piola ? point.matrix * slope + along.bending * stored(point) : slope;
+    }
+
+    /// Row i is the gradient of component i.
+    Matrix<dim>
+    get_gradient(const Point<dim> &point) const
+    {
+      Matrix<dim> slopes;
+      static_for<dim>([&](const unsigned int d) {
+        slopes[d] = piola ? point.matrix * stored(point, d) +
+                              point.derivative(point.changes[d]) * stored(point) :
+                            stored(point, d);
+      });
+      return transpose(slopes) * point.inverse_jacobian;
+    }
+
+    void
+    submit_value(const Vector<dim> &value, const Point<dim> &point)
+    {
+      write(piola ? value * point.matrix : value, field() + point.q, size);
+    }
+
+    void
+    submit_value_and_derivative(const Vector<dim>    &value,
+                                const Vector<dim>    &derivative,
+                                const Direction<dim> &along,
+                                const Point<dim>     &point)
+    {
+      const Vector<dim> slope = piola ? derivative * point.matrix : derivative;
+      write(
+        piola ? value * point.matrix + derivative * along.bending : value, field() + point.q, size);
+      static_for<dim>(
+        [&](const unsigned int d) { write(along.on_cell[d] * slope, field(d) + point.q, size); });
+    }
+
+    void
+    submit_gradient(const Matrix<dim> &tensor, const Point<dim> &point)
+    {
+      const Matrix<dim> slopes = point.inverse_jacobian * transpose(tensor);
+      Vector<dim>       value;
+      static_for<dim>([&](const unsigned int d) {
+        write(piola ? slopes[d] * point.matrix : slopes[d], field(d) + point.q, size);
+        if constexpr (piola)
+          value += slopes[d] * point.derivative(point.changes[d]);
+      });
+      write(value, field() + point.q, size);
+    }
+
+  private:
+    Vector<dim>
+    stored(const Point<dim> &point, const int axis = PointValues::none) const
+    {
+      return read<dim>(field(axis) + point.q, size);
+    }
+
+    PointValues           field, geometry;
+    const MappedBox<dim> &box;
+    const std::ptrdiff_t  size = static_cast<std::ptrdiff_t>(field.places.size());
+
+    /// The batch and the order that #geometry has.
+    std::pair<std::size_t, int> present{0, 0};
+  };
+} // namespace DGDissipation::internal::mapped
+
+#endif
