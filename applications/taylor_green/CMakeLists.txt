@@ -1,4 +1,4 @@
-add_executable(taylor_green command_line.cc console.cc main.cc recorder.cc simulation.cc summary.cc)
+add_executable(taylor_green command_line.cc console.cc main.cc recorder.cc simulation.cc start.cc summary.cc)
 dg_dissipation_setup_target(taylor_green)
 target_compile_definitions(taylor_green PRIVATE DG_DISSIPATION_VERSION="${PROJECT_VERSION}")
 target_link_libraries(taylor_green dg_dissipation_io dg_dissipation_flow)

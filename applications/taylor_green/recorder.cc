@@ -27,7 +27,7 @@ namespace DGDissipation::internal
     record.write_tables(directory);
     for (const char *const file : OutputDirectory::histories)
       directory.replace(file, record.histories.count(file) > 0 ? record.histories.at(file) : "");
-    if (!parameters.output.spectrum_times.empty() || directory.has(OutputDirectory::spectra) ||
+    if (parameters.output.has_spectra() || directory.has(OutputDirectory::spectra) ||
         last_time_in(record.spectra) >= 0)
       directory.replace(OutputDirectory::spectra, record.spectra);
     if (!record.field_times.empty() || directory.has(OutputDirectory::field_index))

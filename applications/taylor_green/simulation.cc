@@ -16,12 +16,12 @@
 #include "io/output/output_directory.h"
 #include "io/output/time_series.h"
 #include "recorder.h"
-#include "run/initial_velocity.h"
+
 #include "run/provenance.h"
 #include "run/resume.h"
 #include "run/schedule.h"
 #include "run/spectrum.h"
-#include "run/stored_velocity.h"
+#include "start.h"
 #include "summary.h"
 #include "system/memory.h"
 #include "system/stop_request.h"
@@ -48,7 +48,8 @@ namespace DGDissipation::internal
 
       // The kinds of output take turns.
       double output = 0;
-      if (!parameters.output.spectrum_times.empty())
+      if (parameters.output.has_spectra() ||
+          !(parameters.initial_spectrum + parameters.spectrum_file).empty())
         output = std::max(spectrum_memory(parameters, rank, n_ranks),
                           n_points * spectral_budget_bytes_per_point / n_ranks);
       if (parameters.output.field_interval > 0)
@@ -156,40 +157,6 @@ namespace DGDissipation::internal
           check_run_length(parameters, time(), step, solver.step_limit().is_stiff);
       }
 
-      /// Adds to @p warnings if the projection changes the field much.
-      void
-      project(const dealii::Function<dim> &velocity, std::vector<std::string> &warnings)
-      {
-        if (const double removed = solver.set_initial_velocity(velocity); removed > 0.1)
-          warnings.push_back(
-            "The projection onto the divergence-free space changes the initial velocity by " +
-            to_text(100 * removed, 3) +
-            "%. The field has divergence, does not fit the boundaries, or is not resolved.");
-      }
-
-      /// Returns the checksum of the earlier run's velocity.
-      std::uint64_t
-      take_initial_state(std::vector<std::string> &warnings)
-      {
-        const CheckpointReader checkpoint = open_initial_state(parameters, communicator);
-        if (has_same_space(checkpoint, identity, default_entries(parameters)))
-          {
-            FlowState state = solver.get_state();
-            checkpoint.read_state(state);
-            solver.set_initial_state(state);
-          }
-        else
-          {
-            const StoredVelocity<dim> velocity(checkpoint, parameters, communicator);
-            project(velocity, warnings);
-            if (parameters.scheme.holds_flow_rate)
-              solver.set_initial_flow_rate(velocity.mean_along_x());
-            velocity.check_reads();
-          }
-        console.print("Starting from the velocity of " + parameters.initial_state +
-                      " at its t = " + to_text(checkpoint.get_header().history.time, 6));
-        return checkpoint.get_header().velocity_checksum;
-      }
 
       RunRecord
       start_from_zero(const bool resume)
@@ -198,19 +165,13 @@ namespace DGDissipation::internal
           {budget_header()}, identity, spectrum_header(), {}, adjustable_entries(parameters)};
         record.statistics_start = parameters.statistics_start;
 
-        std::vector<std::string> warnings;
-        if (parameters.initial_state.empty())
-          {
-            const InitialVelocity<dim> velocity(parameters);
-            warnings = velocity.warnings();
-            project(velocity, warnings);
-            velocity.check_finite(communicator);
-          }
-        else
-          record.origin = take_initial_state(warnings);
+        const Start start = set_start(solver, parameters, identity, communicator);
+        record.origin     = start.checksum;
         refuse_endless_run();
 
-        console.warn(warnings);
+        if (!start.summary.empty())
+          console.print(start.summary);
+        console.warn(start.warnings);
         if (parameters.scheme.holds_flow_rate && !parameters.bulk_velocity)
           console.warn(flow_rate_warnings(solver.mean_velocity(), solver.kinetic_energy()));
         if (resume)

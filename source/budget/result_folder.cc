@@ -175,6 +175,7 @@ namespace DGDissipation::internal
                   spectral_budgets,
                   spectral_remainders,
                   statistics,
+                  sampling_errors,
                   stations,
                   walls,
                   mean_fields,

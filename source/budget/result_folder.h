@@ -21,6 +21,7 @@ namespace DGDissipation::internal
     static constexpr const char *spectral_budgets    = "spectral_budget.csv";
     static constexpr const char *spectral_remainders = "spectral_remainder.csv";
     static constexpr const char *statistics          = "statistics.csv";
+    static constexpr const char *sampling_errors     = "statistics_errors.csv";
     static constexpr const char *stations            = "stations.csv";
     static constexpr const char *walls               = "walls.csv";
     static constexpr const char *mean_fields         = "statistics.vtu";

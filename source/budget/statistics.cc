@@ -331,6 +331,27 @@ namespace DGDissipation::internal
 
 
   CsvTable
+  Statistics::errors() const
+  {
+    const std::size_t n         = grid.points.size();
+    const auto        estimates = averages.estimate([&](const Profiles &means) {
+      std::vector<double> values(&means[grid.offset(Profile::velocity)],
+                                 &means[grid.offset(Profile::products)]);
+      for (std::size_t pair = 0; pair < Profile::pairs.size(); ++pair)
+        for (const double stress : covariance(means, pair))
+          values.push_back(stress);
+      return values;
+    });
+
+    CsvTable result{{"u", "v", "w", "uu", "vv", "ww", "uv", "uw", "vw"}};
+    result.rows.resize(estimates[0].error ? n : 0);
+    for (std::size_t i = 0; i < estimates.size() && !result.rows.empty(); ++i)
+      result.rows[i % n].push_back(estimates[i].error.value_or(0));
+    return result;
+  }
+
+
+  CsvTable
   Statistics::table() const
   {
     const Profiles    means = averages.means();

@@ -42,6 +42,10 @@ namespace DGDissipation::internal
     CsvTable
     table() const;
 
+    /// The standard errors of its velocities and stresses, if there are enough samples.
+    CsvTable
+    errors() const;
+
     /// Whether there is more to see than a profile between plane walls.
     bool
     has_fields() const

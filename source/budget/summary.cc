@@ -112,6 +112,7 @@ namespace DGDissipation::internal
     const bool     has_fields =
       statistics && statistics->has_fields() && !statistics->grid.kept_axes.empty();
     write(ResultFolder::statistics, table);
+    write(ResultFolder::sampling_errors, statistics ? statistics->errors() : CsvTable());
     write(ResultFolder::stations,
           statistics ? cut_at_stations(statistics->grid, table, statistics->stations) : CsvTable());
     write(ResultFolder::walls,

@@ -140,6 +140,10 @@ namespace DGDissipation::internal
       else if (definition.is_other_loss())
         fields.push_back({definition.column, {}});
 
+    // Stored tables of runs with other forces lack this column.
+    if (system.driving.has_power())
+      add("power_input", *system.driving.force());
+
     return compute_spectral_budget(lattice(),
                                    time,
                                    nodal,

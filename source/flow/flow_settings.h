@@ -49,6 +49,9 @@ namespace DGDissipation::internal
 
     std::vector<std::array<double, 3>> probes = {};
 
+    /// See Driving::set_power().
+    double forcing_power = 0;
+
     /// The unit vector along which the flow rate is held.
     std::array<double, 3>
     held_direction() const
@@ -65,7 +68,14 @@ namespace DGDissipation::internal
     set_force(const GivenField &given)
     {
       force            = given;
-      scheme.has_force = !force.components.empty();
+      scheme.has_force = !force.components.empty() || forcing_power > 0;
+    }
+
+    void
+    set_forcing_power(const double power)
+    {
+      forcing_power    = power;
+      scheme.has_force = !force.components.empty() || forcing_power > 0;
     }
   };
 

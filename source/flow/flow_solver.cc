@@ -38,6 +38,7 @@ namespace DGDissipation::internal
       , diagnostics(discretization, *system, settings.lifting)
     {
       system->driving.set_force(settings.force);
+      system->driving.set_power(settings.forcing_power * volume);
       system->set_time(0);
       system->initialize_vector(u);
       discretization.initialize_vector(nodal);
@@ -132,6 +133,31 @@ namespace DGDissipation::internal
       FlowHistory start;
       start.initial_energy = mean_product(u, u) / 2;
       start_from(start);
+    }
+
+    /// Starts from the projection of a field, which it overwrites. Returns how far that is,
+    /// relative to the field.
+    double
+    start_near(NodalVector &given)
+    {
+      u = given;
+      system->set_time(0);
+      system->constrain(u);
+      start_at_zero();
+
+      const double before   = mean_product(given, given);
+      const auto   distance = [&](NodalVector &field, const NodalVector &other) {
+        field -= other;
+        return before == 0 ? 0 : std::sqrt(mean_product(field, field) / before);
+      };
+      if (!system->boundary.has_inflow())
+        return distance(given, u);
+
+      // The field may or may not have the potential flow of the inflow in it.
+      NodalVector without_inflow(given);
+      system->project(without_inflow);
+      const double removed = distance(without_inflow, given);
+      return std::min(removed, distance(given, u));
     }
 
     void
@@ -301,40 +327,22 @@ namespace DGDissipation::internal
     NodalVector     given;
     self.system->initialize_vector(given);
     self.system->project_function(given, velocity);
-    const double before = self.mean_product(given, given);
-    if (!std::isfinite(before))
+    if (!std::isfinite(self.mean_product(given, given)))
       throw InputError("The initial velocity is not finite everywhere.");
 
-    self.u = given;
-    self.system->set_time(0);
-    self.system->constrain(self.u);
-    self.start_at_zero();
-
-    const auto distance = [&](NodalVector &field, const NodalVector &other) {
-      field -= other;
-      return before == 0 ? 0 : std::sqrt(self.mean_product(field, field) / before);
-    };
-    if (!self.system->boundary.has_inflow())
-      return distance(given, self.u);
-
-    // The field may or may not have the potential flow of the inflow in it.
-    NodalVector without_inflow(given);
-    self.system->project(without_inflow);
-    const double removed = distance(without_inflow, given);
-    return std::min(removed, distance(given, self.u));
+    return self.start_near(given);
   }
 
 
   template <int dim>
-  void
+  double
   FlowSolver<dim>::set_initial_state(const FlowState &state)
   {
     Implementation &self = *implementation;
     self.read_nodal(state);
-    self.system->from_nodal(self.u, self.nodal);
-    self.system->set_time(0);
-    self.system->constrain(self.u);
-    self.start_at_zero();
+    NodalVector given(self.u);
+    self.system->from_nodal(given, self.nodal);
+    return self.start_near(given);
   }
 
 

@@ -59,7 +59,7 @@ namespace DGDissipation::internal
     set_initial_velocity(const dealii::Function<dim> &velocity);
 
     /// Starts at time zero from the velocity of @p state. Expects the cells that get_state() lists.
-    void
+    double
     set_initial_state(const FlowState &state);
 
     /**

@@ -6,10 +6,14 @@ add_library(dg_dissipation_io STATIC
   input/entry_names.cc
   input/entry_readers.cc
   input/expression.cc
+  input/grid_file.cc
+  input/number_table.cc
   input/parameter_entries.cc
   input/parameters.cc
   input/prm_syntax.cc
   input/run_length.cc
+  input/spectrum_table.cc
+  input/start_entries.cc
   input/values.cc
   output/checkpoint.cc
   output/checkpoint_header.cc

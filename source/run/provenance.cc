@@ -84,8 +84,12 @@ namespace DGDissipation::internal
     if (!parameters.mesh.file.empty())
       comments = "# Mesh/File was " + record.parameters.at("Mesh/File") + "\n";
     if (record.origin)
-      comments += "# Flow/Initial state was a checkpoint with the checksum " +
-                  std::to_string(*record.origin) + "\n";
+      comments +=
+        (!parameters.initial_state.empty() ?
+           "# Flow/Initial state was a checkpoint with the checksum " :
+         parameters.spectrum_file.empty() ? "# Flow/Initial grid was a file with CRC-32 " :
+                                            "# Flow/Initial spectrum was a file with CRC-32 ") +
+        std::to_string(*record.origin) + "\n";
     for (const auto &change : record.changes)
       comments.append("# Resumed ").append(change).append("\n");
     return comments + (comments.empty() ? "" : "\n") + print_parameters(parameters);

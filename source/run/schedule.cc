@@ -66,6 +66,11 @@ namespace DGDissipation::internal
     for (const double time : settings.spectrum_times)
       if (!is_before(end_time, time))
         add(time, &Stop::spectrum);
+    if (settings.spectrum_interval > 0)
+      for (const double time : multiples_and_end(settings.spectrum_interval, end_time))
+        if (!is_before(n_intervals(time, settings.spectrum_interval) * settings.spectrum_interval,
+                       time))
+          add(time, &Stop::spectrum);
     return stops;
   }
 

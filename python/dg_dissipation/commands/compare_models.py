@@ -1,6 +1,6 @@
-"""Compares no model, upwinding and three eddy viscosities on the vortex and on the channel.
+"""Compares no model, upwinding and the eddy viscosities on the vortex, the channel and a decay.
 
-For each flow it prints a Markdown table of the errors against a DNS, if one is given, and of who
+For each flow it prints a Markdown table of the errors against a reference, if given, and of who
 dissipates what, and stores it as FLOW/table.md beside the pictures. A run that is complete is
 skipped, and one that was interrupted is resumed. For example:
 
@@ -19,6 +19,7 @@ from ..references.profile_file import ADVICE, join_profiles, read_profile_file
 from ..references.profiles import Profiles, errors_against
 from ..references.same_flow import other_flow
 from ..references.source import reading
+from ..references.spectrum_file import Spectrum, read_spectrum_file, spectrum_errors
 from ..results.channel import why_no_wall_units
 from ..results.columns import BUDGET, STATISTICS, VISCOUS, sum_of
 from ..results.folder import Results, read_results
@@ -28,7 +29,8 @@ from ..tables.text_table import BadInput, Table
 
 MODEL, UPWIND = "Model/Eddy viscosity", "Discretization/Upwind factor"
 VARIANTS = {"no model": {MODEL: "none", UPWIND: "0"}, "upwinding": {MODEL: "none", UPWIND: "1"},
-            **{name: {MODEL: name, UPWIND: "0"} for name in ("smagorinsky", "wale", "vreman")}}
+            **{name: {MODEL: name, UPWIND: "0"} for name in ("smagorinsky", "wale", "vreman")},
+            "vreman-anisotropic": {MODEL: "vreman-anisotropic", UPWIND: "0"}}
 # The shares that the variants are about. Any other is left out where it is zero in all of them.
 COMPARED = [*VISCOUS, "convective", "model"]
 
@@ -46,12 +48,20 @@ class Flow:
 FLOWS = {f"vortex_{re}": Flow(f"Vortex at Re = {re}", "paper_penalty_1.prm",
                               {"Flow/Reynolds number": re}) for re in ("1600", "5000")}
 FLOWS["channel"] = Flow("Channel", "channel_180.prm", {})
+FLOWS["decay"] = Flow("Decaying turbulence", "decaying_turbulence.prm", {})
+
+Reference = Table | Profiles | list[Spectrum] | None
 
 
-def read_dns(flow: str, paths: list[Path]) -> Table | Profiles | None:
-    files, table = [], None
+def read_dns(flow: str, paths: list[Path]) -> Reference:
+    files, table, spectra = [], None, []
     for path in paths:
         with reading(path):
+            if flow == "decay":
+                if not (found := read_spectrum_file(path)):
+                    raise BadInput(f"{path} has no column that is named as the wave number k.")
+                spectra += found
+                continue
             profiles = read_profile_file(path)
             if flow == "channel":
                 if not profiles:
@@ -61,6 +71,8 @@ def read_dns(flow: str, paths: list[Path]) -> Table | Profiles | None:
                 raise BadInput(f"{path} has profiles of a channel, but is given for {flow}.")
             else:
                 table = read_reference_file(path).table
+    if spectra:
+        return spectra
     simulations = join_profiles(files)
     if (len(simulations) if flow == "channel" else len(paths)) > 1:
         raise BadInput(f"The references for {flow} are of more than one simulation. Give one.")
@@ -80,19 +92,29 @@ def rate_error(run: Table, dns: Table) -> str:
     return f"{error:.1%}" + ("" if is_common.all() else f" for t = {common[0]:g} to {common[-1]:g}")
 
 
-def vortex_row(results: Results, dns: Table | None) -> Row:
-    budget = results.budget
-    peak, time = max(zip(budget["dissipation_rate"], budget["time"]))
-    row = {"Error of the rate": rate_error(budget, dns)} if dns else {}
-    row["Peak rate"] = f"{peak:.4g} at t = {time:g}"
+def integrated_shares(budget: Table) -> Row:
     # The weights of the trapezoidal rule.
     weights = np.convolve(np.diff(budget["time"], append=budget["time"][-1]), [0.5, 0.5])[:-1]
     integrals = {name: float(weights @ sum_of(budget, [name]))
                  for name in [*VISCOUS, *BUDGET.terms(budget), "model"]}
-    if total := sum(integrals.values()):
-        row |= {f"`{name}`": f"{round(100 * value / total, 1) + 0:.1f}%"
-                for name, value in integrals.items()}
-    return row
+    total = sum(integrals.values())
+    return {f"`{name}`": f"{round(100 * value / total, 1) + 0:.1f}%"
+            for name, value in integrals.items() if total}
+
+
+def vortex_row(results: Results, dns: Table | None) -> Row:
+    budget = results.budget
+    peak, time = max(zip(budget["dissipation_rate"], budget["time"]))
+    row = {"Error of the rate": rate_error(budget, dns)} if dns else {}
+    return row | {"Peak rate": f"{peak:.4g} at t = {time:g}"} | integrated_shares(budget)
+
+
+def decay_row(results: Results, measured: list[Spectrum]) -> Row:
+    row = {f"Error of ln E, {when}": f"{error:.2f}"
+           for when, error in spectrum_errors(results, measured).items()}
+    if measured and not row:
+        row["Remark"] = "the reference does not have one spectrum for each of the run's"
+    return row | integrated_shares(results.budget)
 
 
 def channel_row(results: Results, dns: Profiles | None) -> Row:
@@ -123,8 +145,7 @@ def markdown(rows: dict[str, Row]) -> str:
     return "".join(f"| {' | '.join(line)} |\n" for line in lines)
 
 
-def report(flow: str, runs: dict[str, Run], dns: Table | Profiles | None,
-           args: argparse.Namespace) -> str:
+def report(flow: str, runs: dict[str, Run], dns: Reference, args: argparse.Namespace) -> str:
     rows, span = {}, "the whole run"
     for variant, run in runs.items():
         if not run.is_complete():
@@ -135,6 +156,8 @@ def report(flow: str, runs: dict[str, Run], dns: Table | Profiles | None,
             rows[variant] = channel_row(results, dns if isinstance(dns, Profiles) else None)
             if statistics := results.statistics:
                 span = f"t = {statistics.start:g} to {statistics.end:g}; ± is the sampling error"
+        elif flow == "decay":
+            rows[variant] = decay_row(results, dns if isinstance(dns, list) else [])
         else:
             rows[variant] = vortex_row(results, dns if isinstance(dns, dict) else None)
 

@@ -4,27 +4,30 @@ dissipation.png is the figure of Lehrenfeld, Lube and Schroeder: the energy, its
 dissipation, and the viscous dissipation split by the broken gradient and by the lifted flux.
 budget.png has the terms of each run's energy budget. If the runs have them, spectra.png shows the
 spectra, spectral_budget.png the budget by wave number, statistics.png the time averages,
-histories.png the forces, the probes and the bulk velocity, and flow.png the fields of a single run
-in two dimensions.
+histories.png the forces, the probes and the bulk velocity, and flow.png the fields of a single run.
 """
 import argparse
 import os
 import sys
 from collections.abc import Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from ..pictures.averages import draw_statistics, kind_of
-from ..pictures.by_wave_number import draw_spectra, draw_spectral_budgets
+from ..pictures.by_wave_number import draw_spectral_budgets
 from ..pictures.drawing import Averages, Curve, Run, term_colors
 from ..pictures.flow import draw_flow
 from ..pictures.histories import draw_histories
 from ..pictures.over_time import draw_budgets, draw_dissipation
+from ..pictures.spectra import draw_spectra
 from ..references.curve_file import Columns, read_reference_file
 from ..references.profile_file import ADVICE, join_profiles, read_profile_file
 from ..references.profiles import Profiles, errors_against
 from ..references.same_flow import other_flow
 from ..references.source import reading
+from ..references.spectrum_file import Spectrum, read_spectrum_file, spectrum_errors
+from ..references.station_file import read_station_file
 from ..results.channel import why_no_wall_units
 from ..results.folder import read_results
 from ..results.snapshots import Snapshot, read_snapshots
@@ -66,25 +69,49 @@ def read_reference(path: Path, index: int, end_time: float, run: Table | None = 
                  {"color": "0.45" if index else "black", "linewidth": 1, "zorder": 3})
 
 
-def read_references(references: list[list[str]],
-                    runs: list[Run]) -> tuple[list[Curve], list[Profiles]]:
-    """Each is a file, and then any names for its columns. These tell curves from profiles."""
+@dataclass
+class References:
+    curves: list[Curve] = field(default_factory=list)
+    profiles: list[Profiles] = field(default_factory=list)
+    spectra: list[Spectrum] = field(default_factory=list)
+    # One for each station.
+    stations: list[Table] = field(default_factory=list)
+
+
+def read_references(files: list[list[str]], runs: list[Run]) -> References:
+    """Each is a file, and then any names for its columns. These tell what it holds."""
     end_time = max(run.table["time"][-1] for run in runs)
     has_channel = not all(why_no_wall_units(run.results.statistics) for run in runs)
-    curves: list[Curve] = []
-    files = []
-    for file, *names in references:
+    has_spectra = any(run.results.spectra for run in runs)
+    section = next((own for run in runs if (own := run.results.statistics)
+                    and kind_of(own) == "section"), None)
+    found = References()
+    for file, *names in files:
         with reading(path := Path(file)):
-            if profiles := read_profile_file(path, names):
+            if section and (station := read_station_file(path, names)):
+                found.stations.append(station)
+            elif has_spectra and (spectra := read_spectrum_file(path, names)):
+                say(f"Reference {path}: the spectra {'; '.join(each.label for each in spectra)}.")
+                found.spectra += spectra
+            elif profiles := read_profile_file(path, names):
                 say(f"Reference {path}: {profiles.summary}.")
                 warn(*profiles.warnings)
-                files.append(profiles)
+                found.profiles.append(profiles)
             elif has_channel and not names and not any(Columns(path).names):
                 raise BadInput(f"{path}: found no line that names each column, with y+ or the "
                                f"time among them. {ADVICE}")
             else:
-                curves.append(read_reference(path, len(curves), end_time, runs[0].table, names))
-    return curves, join_profiles(files)
+                found.curves.append(
+                    read_reference(path, len(found.curves), end_time, runs[0].table, names))
+    found.profiles = join_profiles(found.profiles)
+
+    if section and found.stations:
+        places = [f"{x:g}" for x in dict.fromkeys(section.stations.get("station", []))]
+        if len(places) != len(found.stations):
+            raise BadInput(f"Give one file of profiles for each of Statistics/Stations, in their "
+                           f"order. There are {len(found.stations)} for {len(places)} stations.")
+        say(f"The references are taken in their order, at x = {', '.join(places)}.")
+    return found
 
 
 def compare(run: Run, reference: Profiles) -> None:
@@ -106,7 +133,10 @@ def averages_of(runs: list[Run]) -> Averages:
     kinds = [kind_of(statistics) for _, statistics in averages]
     shown = []
     for (run, statistics), kind in zip(averages, kinds):
-        if kind == ("channel" if "channel" in kinds else kinds[0]):
+        if kind == "section" and shown:
+            warn(f"the statistics of {run.label} are left out, since a flow that varies along its "
+                 "walls needs a picture of its own.")
+        elif kind == ("channel" if "channel" in kinds else kinds[0]):
             shown.append((run, statistics))
         else:
             reason = why_no_wall_units(statistics) if "channel" in kinds else "has other walls"
@@ -133,19 +163,24 @@ def plot(args: argparse.Namespace) -> None:
 
     runs = read_runs(folders, labels)
     averages = averages_of(runs)
-    curves, profiles = read_references(args.reference, runs)
-    for reference in profiles:
+    references = read_references(args.reference, runs)
+    for reference in references.profiles:
         for run in runs:
             compare(run, reference)
+    for run in runs:
+        if errors := spectrum_errors(run.results, references.spectra):
+            say(f"{run.label}, root mean square of ln(E/measured) up to the cut-off: "
+                + ", ".join(f"{error:.2f} for {when}" for when, error in errors.items()))
 
     figures: dict[str, Any] = {}
     if any(run.results.spectral_budget for run in runs):
         figures["spectral_budget"] = draw_spectral_budgets(runs)
     if any(run.results.spectra for run in runs):
-        figures["spectra"] = draw_spectra(runs)
-    figures |= {"budget": draw_budgets(runs), "dissipation": draw_dissipation(runs, curves)}
+        figures["spectra"] = draw_spectra(runs, references.spectra)
+    figures["budget"] = draw_budgets(runs)
+    figures["dissipation"] = draw_dissipation(runs, references.curves)
     if averages:
-        figures["statistics"] = draw_statistics(averages, profiles)
+        figures["statistics"] = draw_statistics(averages, references.profiles, references.stations)
     if any(run.results.histories for run in runs):
         figures["histories"] = draw_histories(runs)
     if snapshots := snapshots_of(folders):
@@ -187,7 +222,8 @@ def main() -> int:
     parser.add_argument("--label", action="append", help="one per folder (default: its name)")
     parser.add_argument("--reference", action="append", default=[], nargs=1, metavar="FILE",
                         help="one or more files: a dissipation.csv, any table of t with K, -dK/dt "
-                             "or both, a statistics.csv, or profiles of a channel over y+")
+                             "or both, a statistics.csv, profiles of a channel over y+, spectra "
+                             "over k, or the profiles at each station")
     parser.add_argument("--columns", action=NameColumns, metavar="NAME,...",
                         help="names the columns of the file before it, with - for one to leave "
                              "out: t,K,-,eps or y+,U+,u_rms+")

@@ -8,10 +8,11 @@ from ..references.profiles import Profiles
 from ..results.channel import has_wall_units
 from ..results.columns import STATISTICS, VISCOUS, sum_of
 from ..results.folder import COMPONENT, Statistics
-from ..tables.text_table import Array, BadInput
+from ..tables.text_table import Array, BadInput, Table
 from .captions import caption, part_without_place
 from .drawing import Averages, Run
 from .profiles import draw_profiles
+from .sections import draw_section
 
 # Longer names of bars would overlap, unless they are slanted.
 LETTERS_PER_PANEL = 65
@@ -19,8 +20,11 @@ LETTERS_PER_PANEL = 65
 
 def kind_of(statistics: Statistics) -> str:
     """Runs of one kind can share a picture."""
-    return "channel" if has_wall_units(statistics) else (
-        ["box", "layer", "duct"][len(statistics.wall_axes)])
+    axes = statistics.wall_axes
+    if len(axes) > 1 and statistics.grid and (statistics.is_mapped
+                                              or statistics.streamwise_axis in axes):
+        return "section"
+    return "channel" if has_wall_units(statistics) else ["box", "layer", "duct"][min(len(axes), 2)]
 
 
 def grid_lines(coordinates: Array) -> tuple[Array, Array]:
@@ -74,9 +78,12 @@ def draw_box(figure: Any, run: Run, statistics: Statistics) -> None:
     figure.suptitle(caption(run, statistics))
 
 
-def draw_statistics(averages: Averages, references: list[Profiles]) -> Any:
-    """All runs must be of one kind."""
+def draw_statistics(averages: Averages, references: list[Profiles],
+                    stations: list[Table] | None = None) -> Any:
+    """All runs must be of one kind, and a section must be alone."""
     kind = kind_of(averages[0][1])
+    if kind == "section":
+        return draw_section(*averages[0], stations or [])
     if kind in ("channel", "layer"):
         return draw_profiles(averages, references if kind == "channel" else [])
     figure = Figure(figsize=(17 if kind == "duct" else 14, 3.9 * len(averages)),

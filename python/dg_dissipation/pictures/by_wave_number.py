@@ -1,45 +1,22 @@
-"""The pictures by wave number."""
+"""The picture of the budget by wave number."""
 from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
 
 from ..results.columns import SHELLS, VISCOUS, all_dissipation, is_active, sum_of
+from ..results.shells import at_time, has_waves
 from ..tables.text_table import Table
 from .drawing import (NEGLIGIBLE_SHARE, Legend, Run, add_legend, add_legend_beside, add_note,
                       decorate, literal, make_room_for_legends)
+from .spectra import WAVENUMBER, mark_cutoff
 
 # How many times of one run the picture of the budget shows, and how many curves may have their
 # legend inside a panel.
 MOST_TIMES, MOST_CURVES = 4, 5
-
-
-def draw_spectra(runs: list[Run]) -> Any:
-    figure = Figure(figsize=(8, 6), layout="constrained")
-    axes = figure.subplots()
-    entries: Legend = []
-    for run in runs:
-        spectra = run.results.spectra
-        for time in np.unique(spectra.get("time", [])):
-            k, energy = spectra["wavenumber"], spectra["energy"]
-            rows = (spectra["time"] == time) & (k > 0) & (energy > 0)
-            entries.append((f"{run.label}, t = {time:g}", {"color": f"C{len(entries)}"}))
-            axes.loglog(k[rows], energy[rows], marker=".", markersize=4, **entries[-1][1])
-
-    k, energy = np.concatenate([line.get_xydata() for line in axes.lines]).T
-    if len(k):
-        peak, ends = energy.max(), np.array([k[energy.argmax()], k.max()])
-        entries.append(("slope -5/3", {"color": "0.5", "linestyle": ":"}))
-        axes.loglog(ends, peak * (ends / ends[0]) ** (-5 / 3), **entries[-1][1])
-        axes.set_ylim(max(1e-10 * peak, energy.min() / 3), 3 * peak)
-    add_legend(axes, entries)
-    decorate(axes, "Energy spectrum $E(k)$", "wavenumber $k$")
-    return figure
-
-
-def at_time(table: Table, time: float) -> Table:
-    rows = np.isclose(table.get("time", []), time, rtol=1e-9, atol=0)
-    return {name: values[rows] for name, values in table.items()} if rows.any() else {}
+DENSITY = "power per volume and wave number"
+# A spectrum is steep if half of its dissipation lies in this share of the shells.
+STEEP = 0.1
 
 
 def shown_times(budget: Table) -> list[float]:
@@ -61,7 +38,7 @@ def with_share_beyond(name: str, shells: Table, beyond: Table) -> str:
     # Nor does one of a sum whose shells cancel.
     if not 0 <= share <= 100:
         return name
-    return f"{name}, {share}% beyond k = {beyond['wavenumber'][0]:.4g}"
+    return f"{name}, {share}% beyond κ = {beyond['wavenumber'][0]:.4g}"
 
 
 def missing_part(run: Run, time: float) -> str:
@@ -93,20 +70,31 @@ def draw_transfer(axes: Any, run: Run, shells: Table) -> None:
             title += "\nbesides what the other terms move"
         if not shells["transfer"].any():
             add_note(axes, "The run gives no transfer.")
-    decorate(axes, title, "wavenumber $k$")
+    decorate(axes, title, WAVENUMBER, DENSITY)
 
 
-def draw_shells(panels: Any, run: Run, time: float) -> None:
+def draw_shells(panels: Any, run: Run, time: float | None) -> None:
+    """Without a time, their mean."""
     rates, transfer, viscosity = panels
-    shells = at_time(run.results.spectral_budget, time)
-    beyond = at_time(run.results.spectral_remainder, time)
-    k, names = shells["wavenumber"], VISCOUS + SHELLS.active_terms(shells)
-    missing = missing_part(run, time)
+    if time is None:
+        mean = run.results.mean_spectral_budget
+        when, missing = f"mean from t = {mean['start'][0]:g} to {mean['end'][0]:g}", ""
+        shells = {name: mean[name] for name in run.results.spectral_budget if name in mean}
+        beyond: Table = {}
+    else:
+        when, missing = f"t = {time:g}", missing_part(run, time)
+        shells = at_time(run.results.spectral_budget, time)
+        beyond = at_time(run.results.spectral_remainder, time)
+    names = VISCOUS + SHELLS.active_terms(shells)
+    labels = [with_share_beyond(name, shells, beyond) for name in names]
+    if (filled := has_waves(shells["energy"]) | (shells["wavenumber"] == 0)).sum() > 2:
+        shells = {name: values[filled] for name, values in shells.items()}
+    k = shells["wavenumber"]
 
-    entries: Legend = [("molecular, 2νk²E", {"color": "0.4", "linestyle": ":"})]
+    entries: Legend = [("molecular, 2νκ²E", {"color": "0.4", "linestyle": ":"})]
     rates.plot(k, shells["molecular"], **entries[0][1])
-    for name in names:
-        entries.append((with_share_beyond(name, shells, beyond), {"color": run.colors[name]}))
+    for name, label in zip(names, labels):
+        entries.append((label, {"color": run.colors[name]}))
         rates.plot(k, shells[name], **entries[-1][1])
     if len(names) > MOST_CURVES:
         add_legend_beside(rates, entries)
@@ -115,7 +103,7 @@ def draw_shells(panels: Any, run: Run, time: float) -> None:
         low, high = rates.get_ylim()
         rates.set_ylim(low, high + 0.11 * len(entries) * (high - low))
         add_legend(rates, entries, fontsize="small", loc="upper right")
-    decorate(rates, f"Dissipation: {literal(run.label)}, t = {time:g}{missing}", "wavenumber $k$")
+    decorate(rates, f"Dissipation: {literal(run.label)}, {when}{missing}", WAVENUMBER, DENSITY)
 
     draw_transfer(transfer, run, shells)
 
@@ -135,12 +123,19 @@ def draw_shells(panels: Any, run: Run, time: float) -> None:
         add_legend_beside(viscosity, entries)
     else:
         add_legend(viscosity, entries, fontsize="small")
-    decorate(viscosity, r"Effective viscosity over $\nu$" + missing, "wavenumber $k$")
+    decorate(viscosity, r"Effective viscosity over $\nu$" + missing, WAVENUMBER, "term over molecular")
+
+    molecular = shells["molecular"].cumsum()
+    for axes in panels:
+        mark_cutoff(axes, run)
+        if len(k) > 2 and k[np.argmax(molecular >= molecular[-1] / 2)] < STEEP * k[-1]:
+            axes.set(xscale="log", xlim=(k[k > 0][0], k[-1]))
 
 
 def draw_spectral_budgets(runs: list[Run]) -> Any:
     rows = [(run, time) for run in runs if run.results.spectral_budget
-            for time in shown_times(run.results.spectral_budget)]
+            for time in ([None] if run.results.mean_spectral_budget
+                         else shown_times(run.results.spectral_budget))]
     figure = Figure(figsize=(14, 3.8 * len(rows)), layout="constrained")
     for (run, time), panels in zip(rows, figure.subplots(len(rows), 3, squeeze=False)):
         draw_shells(panels, run, time)

@@ -4,12 +4,14 @@ from dataclasses import dataclass
 from itertools import chain, count
 from typing import Any
 
+import numpy as np
+from matplotlib.collections import LineCollection
 from matplotlib.colors import to_hex
 from matplotlib.lines import Line2D
 
 from ..results.columns import BUDGET, SHELLS, STATISTICS
 from ..results.folder import Results, Statistics
-from ..tables.text_table import Table
+from ..tables.text_table import Array, Table
 
 Style = dict[str, Any]
 Legend = list[tuple[str, Style]]
@@ -56,6 +58,10 @@ def grey(name: str, linestyle: Any) -> Legend:
     return [(name, {"color": "0.5", "linestyle": linestyle})]
 
 
+def reference_style(index: int) -> Style:
+    return {"color": ["black", "0.55", "tan"][index % 3], "linewidth": 1, "zorder": 3}
+
+
 def literal(name: str) -> str:
     """Keeps matplotlib from reading a name as a formula."""
     return name.encode(errors="replace").decode().replace("$", r"\$")
@@ -90,7 +96,12 @@ def add_note(axes: Any, text: str) -> None:
     axes.text(0.5, 0.25, text, transform=axes.transAxes, ha="center", color="0.35")
 
 
-def decorate(axes: Any, title: str, x_label: str = "time $t$") -> None:
-    axes.set(title=title, xlabel=x_label)
+def add_guide(axes: Any, x: Array, y: Array, style: Style) -> None:
+    """A curve that is no result, and so has no say in the limits of the axes."""
+    axes.add_collection(LineCollection([np.column_stack([x, y])], **style), autolim=False)
+
+
+def decorate(axes: Any, title: str, x_label: str = "time $t$", y_label: str = "") -> None:
+    axes.set(title=title, xlabel=x_label, ylabel=y_label)
     axes.margins(x=0)
     axes.grid(alpha=0.25)

@@ -1,4 +1,4 @@
-"""The picture of a flow in two dimensions, and of where its energy goes."""
+"""The picture of a flow in a plane, and of where its energy goes."""
 from typing import Any
 
 import numpy as np
@@ -52,7 +52,8 @@ def raster(points: Array, values: Array) -> tuple[Array, Array, Array]:
 def draw_velocity(axes: Any, snapshot: Snapshot, top_speed: float) -> Any:
     points, velocity = (snapshot.arrays[name][..., :2] for name in ("points", "velocity"))
     corners = quadrilaterals(np.arange(points[..., 0].size).reshape(*points.shape[:3], 1))[..., 0]
-    image = axes.tripcolor(*points.reshape(-1, 2).T, np.linalg.norm(velocity, axis=-1).ravel(),
+    speed = np.linalg.norm(snapshot.arrays["velocity"], axis=-1)
+    image = axes.tripcolor(*points.reshape(-1, 2).T, speed.ravel(),
                            triangles=corners[:, [0, 1, 3, 0, 3, 2]].reshape(-1, 3),
                            shading="gouraud", norm=Normalize(0, top_speed), rasterized=True)
     x, y, pixels = raster(points, velocity)
@@ -89,7 +90,8 @@ def draw_flow(label: str, snapshots: list[Snapshot]) -> Any:
     width = 9.5 if is_long else 3.6
     figure = Figure(figsize=(shape[1] * (width + 1.5), shape[0] * (width * aspect + 0.85) + 0.3),
                     layout="compressed")
-    figure.suptitle(literal(label))
+    z = snapshots[0].z
+    figure.suptitle(literal(label) + ("" if z is None else f", in the plane z = {z:.3g}"))
 
     top_speed = max(np.linalg.norm(each.arrays["velocity"], axis=-1).max() for each in snapshots)
     top_rate = max(rates_of(each)[0].max() for each in snapshots) or 1

@@ -9,6 +9,7 @@ from .drawing import (Curve, Run, Style, add_legend, add_legend_beside, add_note
                       literal, make_room_for_legends)
 
 TOTAL = r"$\varepsilon_\mathrm{tot}$"
+RATE = "power per volume"
 VISCOUS_ONLY = "numerical, of the viscous term"
 NO_RATE = f"A single row has no dK/dt, and so no {TOTAL}."
 
@@ -23,6 +24,15 @@ STYLES: dict[str, Style] = {
 LABELS = {"numerical_total": "ε_tot, all but physical",
           "numerical_total_broken": "ε_tot, by the broken gradient",
           "remainder": "remainder, in no term"}
+
+
+def shade_averages(panels: list[Any], runs: list[Run]) -> None:
+    """Runs with other windows than the first have theirs in their own budgets."""
+    if statistics := next((run.results.statistics for run in runs if run.results.statistics), None):
+        for axes in panels:
+            axes.axvspan(statistics.start, statistics.end, color="0.93", zorder=0)
+        panels[0].annotate("averaged", (statistics.end, 0), (-4, 4), textcoords="offset points",
+                           xycoords=panels[0].get_xaxis_transform(), ha="right", color="0.4")
 
 
 def draw_forcing(axes: Any, runs: list[Run]) -> None:
@@ -58,7 +68,7 @@ def draw_split(axes: Any, suffix: str, gradient: str, runs: list[Run],
                + grey("model", ":") * bool(modelled)
                + grey(LABELS["numerical_total"], "-.") * bool(with_total))
     decorate(axes, f"{'Dissipation' if with_total else 'Viscous dissipation'}, split by the "
-             + gradient)
+             + gradient, y_label=RATE)
 
 
 def draw_dissipation(runs: list[Run], references: list[Curve]) -> Any:
@@ -72,8 +82,8 @@ def draw_dissipation(runs: list[Run], references: list[Curve]) -> Any:
             energy.plot("time", "kinetic_energy", data=curve.table, **curve.style)
         rate.plot("time", "dissipation_rate", data=curve.table, **curve.style)
     add_legend(energy, [(curve.label, curve.style) for curve in curves])
-    decorate(energy, "Kinetic energy $K$")
-    decorate(rate, r"Dissipation rate $-\mathrm{d}K/\mathrm{d}t$")
+    decorate(energy, "Kinetic energy", y_label="$K$")
+    decorate(rate, r"Dissipation rate $-\mathrm{d}K/\mathrm{d}t$", y_label=RATE)
     if forced := [run for run in runs if any(is_active(run.table, name) for name in INPUTS)]:
         draw_forcing(rate, forced)
     if any(np.isnan(run.table["dissipation_rate"]).all() for run in runs):
@@ -81,6 +91,7 @@ def draw_dissipation(runs: list[Run], references: list[Curve]) -> Any:
 
     draw_split(broken, "_broken", r"broken gradient $\nabla_h u_h$", runs, references)
     draw_split(lifted, "", r"lifted flux $\sigma_h$", runs, references)
+    shade_averages(figure.axes, runs)
     if any(run.results.has_remainder for run in runs):
         # The legend is wide, so it gets room of its own.
         low, high = lifted.get_ylim()
@@ -99,7 +110,7 @@ def draw_columns(axes: Any, title: str, run: Run, names: list[str]) -> None:
             entries.append((labels.get(name, name), style))
     axes.axhline(0, color="0.6", linewidth=0.8, zorder=1)
     add_legend_beside(axes, entries)
-    decorate(axes, title)
+    decorate(axes, title, y_label=RATE)
 
 
 def draw_budgets(runs: list[Run]) -> Any:
@@ -112,11 +123,12 @@ def draw_budgets(runs: list[Run]) -> Any:
         if "time_stepping_loss" in table:
             draw_columns(left, literal(run.label), run, [*VISCOUS, *terms, *totals, "remainder"])
             right.plot("time", "time_stepping_loss", data=table, **(run.style | {"color": "black"}))
-            decorate(right, "Energy lost to time stepping")
+            decorate(right, "Energy lost to time stepping", y_label="energy per volume")
         else:
             draw_columns(left, literal(run.label), run, ["physical", *totals])
             draw_columns(right, f"The parts of {TOTAL}", run,
                          ["numerical", *terms, "remainder", "numerical_total"])
+        shade_averages([left, right], [run])
         if np.isnan(table["dissipation_rate"]).all():
             add_note(right, NO_RATE)
     make_room_for_legends(figure)

@@ -2,19 +2,22 @@
 from typing import Any
 
 import numpy as np
+from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from ..references.profiles import Profiles
 from ..results.channel import (ChannelProfiles, components, has_wall_units, in_own_units,
-                               in_wall_units)
+                               in_wall_units, normal_axis, sampling_errors, total_shear_stress)
 from ..results.columns import STATISTICS, is_active, sum_of
+from ..results.folder import Statistics
 from ..tables.text_table import Array, Table
 from .captions import caption, part_without_place
-from .drawing import (Averages, Legend, Run, Style, add_legend, add_legend_beside, decorate, grey,
-                      make_room_for_legends)
+from .drawing import (Averages, Legend, Run, Style, add_guide, add_legend, add_legend_beside,
+                      decorate, grey, make_room_for_legends, reference_style)
 
 DASHES = ["-", "--", ":", "-."]
-SHARE = "Share of the fluctuations' dissipation that is not physical, in %"
+SHARE = "Share of the fluctuations' dissipation that is not physical"
+FACES: Style = {"color": "0.8", "linewidth": 0.8, "zorder": 0}
 
 # Each run with its positions and its columns.
 Lines = list[tuple[Run, Array, Table]]
@@ -36,17 +39,18 @@ def share_by_cell(profiles: ChannelProfiles) -> Array:
     return np.asarray(100 * other / total)
 
 
-def reference_style(index: int) -> Style:
-    return {"color": ["black", "0.55", "tan"][index % 3], "linewidth": 1, "zorder": 3}
-
-
-def draw_lines(axes: Any, lines: Lines, references: list[Profiles], labels: dict[str, str]) -> None:
+def draw_lines(axes: Any, lines: Lines, references: list[Profiles], labels: dict[str, str],
+               more: Legend | None = None) -> None:
     """The colour tells the run, and the dashes the column. Columns that are zero are left out."""
     entries: Legend = []
     for (name, label), dashes in zip(labels.items(), DASHES):
         shown = [(run, x, table[name]) for run, x, table in lines if np.any(table.get(name, 0))]
         for run, x, values in shown:
             axes.plot(x, values, color=run.style["color"], linestyle=dashes)
+        for run, x, table in lines:
+            if (error := table.get(f"{name} error")) is not None:
+                axes.fill_between(x, table[name] - 2 * error, table[name] + 2 * error,
+                                  color=run.style["color"], alpha=0.2, linewidth=0)
         for i, reference in enumerate(references):
             if curve := reference.curves.get(name):
                 rows = curve.y_plus > 0
@@ -54,7 +58,7 @@ def draw_lines(axes: Any, lines: Lines, references: list[Profiles], labels: dict
                           **reference_style(i))
         if shown:
             entries += grey(label, dashes)
-    if len(entries) > 1:
+    if len(entries := entries + (more or [])) > 1:
         add_legend(axes, entries)
 
 
@@ -82,34 +86,70 @@ def draw_terms(axes: Any, lines: Lines) -> None:
     add_legend_beside(axes, [*terms.items(), *(runs if len(runs) > 1 else [])])
 
 
+def faces_of(statistics: Statistics) -> Array:
+    """Where cells meet. The gaps to the two nearest points are as the sizes of their cells."""
+    if not statistics.grid:
+        return np.array([])
+    n, own = statistics.grid.points_per_cell, in_own_units(statistics)
+    y = statistics.table["y_plus"] if has_wall_units(statistics) else own.position
+    sizes = own.weight.reshape(-1, n).sum(axis=1)
+    return np.asarray((y[n - 1:-1:n] * sizes[1:] + y[n::n] * sizes[:-1]) / (sizes[1:] + sizes[:-1]))
+
+
+def flow_of(statistics: Statistics, own: ChannelProfiles) -> Table:
+    flow = own.flow | {"share": share_by_cell(own)}
+    if has_wall_units(statistics):
+        flow |= {f"{name} error": error for name, error in sampling_errors(statistics).items()}
+        if (total := total_shear_stress(statistics)) is not None:
+            flow["total"] = total
+    return flow
+
+
+def draw_laws(mean: Any, shear: Any, re_tau: float) -> Legend:
+    law: Style = {"color": "0.5", "linestyle": ":", "linewidth": 1}
+    inner, outer = np.geomspace(0.1, 12), np.geomspace(10, max(re_tau, 10))
+    add_guide(mean, inner, inner, law)
+    add_guide(mean, outer, 5.2 + np.log(outer) / 0.41, law)
+    add_guide(shear, np.array([0, re_tau]), np.array([1, 0]), law)
+    return [("y⁺, and ln(y⁺)/0.41 + 5.2", law)]
+
+
 def draw_profiles(averages: Averages, references: list[Profiles]) -> Any:
     """A channel is in wall units. Without friction the whole height is drawn as it is."""
     first = averages[0][1]
     is_channel = has_wall_units(first)
     runs = [(run, (in_wall_units if is_channel else in_own_units)(statistics))
             for run, statistics in averages]
-    flows = [(run, own.position, own.flow | {"share": share_by_cell(own)}) for run, own in runs]
+    flows = [(run, own.position, flow_of(statistics, own))
+             for (run, own), (_, statistics) in zip(runs, averages)]
     rates = [(run, own.position, own.rates) for run, own in runs]
 
     figure = Figure(figsize=(15, 8.5), layout="constrained")
     (mean, rms, shear), (physical, other, shares) = figure.subplots(2, 3)
     u, v, w = list("uvw") if is_channel else components(first)
     plus, units = ("^+", ", in wall units") if is_channel else ("", "")
-    x_label = "$y^+$" if is_channel else f"${first.wall_axes}$"
+    x_label = "$y^+$" if is_channel else f"${normal_axis(first)}$"
+    rate = r"$\varepsilon \nu / u_\tau^4$" if is_channel else r"$\varepsilon$"
     is_partial = any(part_without_place(*average) for average in averages)
     missing = "\nwithout the dissipation that has no place" * is_partial
-    for axes, title, lines, labels in [
-            (mean, f"Mean velocity ${u.upper()}{plus}$", flows, {"U": ""}),
-            (rms, "Rms velocities" + units, flows, {"u_rms": u, "v_rms": v, "w_rms": w}),
-            (shear, rf"Shear stress $-\langle {u}'{v}' \rangle{plus}$", flows, {"uv": ""}),
-            (physical, "Physical dissipation" + units, rates,
+    measured: Legend = [(f"of the fluctuations in {reference.label}",
+                         reference_style(i) | {"linestyle": ":"})
+                        for i, reference in enumerate(references)
+                        if "dissipation" in reference.curves]
+    for axes, title, y_label, lines, labels in [
+            (mean, "Mean velocity", f"${u.upper()}{plus}$", flows, {"U": ""}),
+            (rms, "Rms velocities" + units, rf"$u_{{i,\mathrm{{rms}}}}{plus}$", flows,
+             {"u_rms": u, "v_rms": v, "w_rms": w}),
+            (shear, "Shear stress", rf"$-\langle {u}'{v}' \rangle{plus}$", flows,
+             {"uv": "turbulent", "total": "with the viscous part"}),
+            (physical, "Physical dissipation" + units, rate, rates,
              {"physical": "physical", "physical_mean": "of the mean flow",
               "physical_fluctuation": "of the fluctuations"}),
-            (shares, SHARE + missing, flows, {"share": ""})]:
-        draw_lines(axes, lines, references, labels)
-        decorate(axes, title, x_label)
+            (shares, SHARE + missing, "%", flows, {"share": ""})]:
+        draw_lines(axes, lines, references, labels, measured if axes is physical else None)
+        decorate(axes, title, x_label, y_label)
     draw_terms(other, rates)
-    decorate(other, "Other dissipation" + units + missing, x_label)
+    decorate(other, "Other dissipation" + units + missing, x_label, rate)
     shares.title.set_fontsize("medium")
     for axes in (other, shares):
         axes.update_datalim([(runs[0][1].position[0], 0)])
@@ -131,8 +171,19 @@ def draw_profiles(averages: Averages, references: list[Profiles]) -> Any:
     entries: Legend = [(run.label, {"color": run.style["color"]}) for run, _ in runs]
     entries += [(reference.label + (f", Re_τ = {reference.re_tau:.1f}" if reference.re_tau else ""),
                  reference_style(i)) for i, reference in enumerate(references)]
+    if is_channel:
+        entries += draw_laws(mean, shear, first.figures["re_tau"].value)
+    if any("U error" in flow for _, _, flow in flows):
+        entries.append(("two sampling errors", {"color": "0.5", "alpha": 0.3, "linewidth": 7}))
+    if len(faces := faces_of(first)):
+        entries.append(("faces of the cells", FACES))
+        for axes in figure.axes:
+            axes.grid(False, axis="x")
+            axes.add_collection(LineCollection([[(y, 0), (y, 1)] for y in faces], **FACES,
+                                               transform=axes.get_xaxis_transform()), autolim=False)
     add_legend(mean, entries)
-    captions, n = [caption(*average) for average in averages], 1 if is_partial else 2
+    captions = [caption(*average) for average in averages]
+    n = 1 if is_partial or first.grid else 2
     figure.suptitle("\n".join(";   ".join(captions[i:i + n]) for i in range(0, len(captions), n)))
     make_room_for_legends(figure)
     return figure

@@ -35,9 +35,12 @@ def why_no_wall_units(statistics: Statistics | None) -> str:
     table, axes = statistics.table, statistics.wall_axes
     if not axes:
         return "has no walls"
+    if statistics.is_mapped or statistics.streamwise_axis in axes:
+        return "is no flow between plane walls that stays the same along them"
     if len(axes) == 1:
-        return "has no wall units: " + ("" if statistics.has_no_slip_walls else (
-            "its walls are not both no-slip and at rest, or sliding evenly, or ")) + "its flow has no mean wall stress"
+        walls = "its walls are not both no-slip and at rest, or sliding evenly, or "
+        return (f"has no wall units: {'' if statistics.has_no_slip_walls else walls}its flow has "
+                "no mean wall stress")
     for axis, side in zip(axes, axes[::-1]):
         # wall_distance is to the no-slip walls, so with free-slip sides one axis alone gives it.
         from_centre = np.abs(table[axis] - table["weight"] @ table[axis])
@@ -55,16 +58,24 @@ def has_equal_halves(statistics: Statistics) -> bool:
 
 def components(statistics: Statistics) -> list[str]:
     """The names of the streamwise, the wall-normal and the spanwise velocity of a channel."""
-    if statistics.streamwise_direction is not None:
+    if statistics.streamwise_direction is not None and not statistics.is_mapped:
         return list("uvw")
-    axes = statistics.streamwise_axis + statistics.wall_axes
+    axes = statistics.streamwise_axis + normal_axis(statistics)
     return [COMPONENT[axis] for axis in dict.fromkeys(axes + "xyz")]
+
+
+def normal_axis(statistics: Statistics) -> str:
+    """The coordinate that a profile is drawn over. That of a mapped box need not follow its axis."""
+    if not statistics.is_mapped:
+        return statistics.wall_axes
+    return max("xyz".replace(statistics.streamwise_axis, ""),
+               key=lambda axis: float(np.ptp(statistics.table[axis])))
 
 
 def in_own_units(statistics: Statistics) -> ChannelProfiles:
     table, unit = statistics.table, dict(zip("xyz", np.eye(3)))
-    u, v = statistics.streamwise_direction, unit[statistics.wall_axes]
-    if u is None:
+    u, v = statistics.streamwise_direction, unit[normal_axis(statistics)]
+    if u is None or statistics.is_mapped:
         u = unit[statistics.streamwise_axis]
     frame = np.array([u, v, np.cross(u, v)])
     stress = np.einsum("ai,bj,ijq->abq", frame, frame,
@@ -72,7 +83,7 @@ def in_own_units(statistics: Statistics) -> ChannelProfiles:
     flow = {"U": u @ [table[i] for i in "uvw"], "uv": -stress[0, 1]}
     flow |= {f"{name}_rms": np.sqrt(stress[i, i].clip(0)) for i, name in enumerate("uvw")}
     rates = [name for name in table if name.startswith(("physical", "numerical"))]
-    return ChannelProfiles(table[statistics.wall_axes], table["weight"], flow,
+    return ChannelProfiles(table[normal_axis(statistics)], table["weight"], flow,
                            {name: table[name] for name in rates + STATISTICS.terms(table)})
 
 
@@ -112,3 +123,36 @@ def in_wall_units(statistics: Statistics) -> ChannelProfiles:
     return ChannelProfiles(
         fold(statistics.table["y_plus"]), fold(own.weight * (1 + is_folded * abs(side))), flow,
         {name: fold(rate) * statistics.viscosity / u_tau ** 4 for name, rate in own.rates.items()})
+
+
+def sampling_errors(statistics: Statistics) -> Table:
+    """Of the flow of a channel in wall units, as those of a single half. Empty if unknown."""
+    errors = statistics.errors
+    if len(errors.get("u", [])) != len(statistics.table["u"]) or (
+            statistics.streamwise_direction is not None):
+        return {}
+    names = components(statistics)
+    u_tau = statistics.figures["friction_velocity"].value
+    flow = {"U": errors[names[0]] / u_tau, "uv": errors["".join(sorted(names[:2]))] / u_tau ** 2}
+    for name, own in zip("uvw", names):
+        rms = np.sqrt(statistics.table[2 * own].clip(0))
+        flow[f"{name}_rms"] = (np.sqrt(rms ** 2 + errors[2 * own]) - rms) / u_tau
+    n_points = len(in_wall_units(statistics).position)
+    return {name: values[:n_points] for name, values in flow.items()}
+
+
+def total_shear_stress(statistics: Statistics) -> Array | None:
+    """dU+/dy+ - <uv>+, with the slope of the polynomial on each cell. The jumps have the rest."""
+    if not statistics.grid or statistics.is_mapped:
+        return None
+    n, own = statistics.grid.points_per_cell, relative_to_wall(statistics)
+    slopes = np.concatenate([
+        np.polynomial.Legendre.fit(y, u, n - 1).deriv()(y)
+        for y, u in zip(own.position.reshape(-1, n), own.flow["U"].reshape(-1, n))])
+    u, along = components(statistics)[0], statistics.streamwise_direction
+    table = dict(statistics.table)
+    for i, name in enumerate("uvw"):
+        if weight := float(name == u) if along is None else along[i]:
+            pair = "".join(sorted(name + COMPONENT[statistics.wall_axes]))
+            table[pair] = table[pair] - weight * statistics.viscosity * slopes
+    return in_wall_units(replace(statistics, table=table)).flow["uv"]

@@ -28,11 +28,15 @@ BUDGET = Layout(
      "enstrophy", "divergence", "solenoidal", "dilatational", *INPUTS])
 SPECTRA = Layout(["time", "wavenumber", "energy"], [])
 SHELLS = Layout([*SPECTRA.required, "molecular", "transfer", *VISCOUS], INPUTS)
+MEAN_SHELLS = Layout(["start", "end", *SHELLS.required[1:]], [*INPUTS, "energy_error"])
 SHELLS_BEYOND = Layout(["time", "wavenumber", *VISCOUS], ["energy", "transfer", *INPUTS])
 STATISTICS = Layout(
     [*"xyz", "weight", "wall_distance", "y_plus", *"uvw", "uu", "vv", "ww", "uv", "uw", "vw",
      *VISCOUS, "physical_mean", "physical_fluctuation", "numerical_fluctuation"],
-    ["numerical_mean"])
+    ["numerical_mean", "p"])
+STATIONS = Layout(["station", *"xyz", *"uvw", "uu", "vv", "uv"], [])
+WALLS = Layout(["boundary", *"xyz", "friction"], ["p"])
+ERRORS = Layout([*"uvw", "uu", "vv", "ww", "uv", "uw", "vw"], [])
 
 
 def sum_of(table: Table, names: list[str]) -> Array:

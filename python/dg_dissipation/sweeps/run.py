@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 MESH, INITIAL_STATE, END_TIME = "Mesh/File", "Flow/Initial state", "Time/End time"
+START_FILES = ("Flow/Initial spectrum", "Flow/Initial grid")
 WITHOUT_EFFECT = ("Output/Directory", "Time/Wall time limit", "Output/Checkpoint interval")
 
 Entries = dict[str, str]
@@ -31,13 +32,19 @@ def times_in(table: Path) -> list[float]:
     return [float(line.split(",")[0]) for line in text_of(table).split("\n")[1:-1]]
 
 
-def describe_mesh(path: str) -> str:
+def describe_files(*paths: str) -> str:
     """In the words of taylor_green. A file that cannot be read is left for it to complain of."""
+    checksum = 0
     try:
-        is_file = Path(path).is_file()
-        return f"a file with CRC-32 {zlib.crc32(Path(path).read_bytes())}" if is_file else path
+        for path in paths:
+            if not Path(path).is_file():
+                return "; ".join(paths)
+            with open(path, "rb") as file:
+                while piece := file.read(1 << 20):
+                    checksum = zlib.crc32(piece, checksum)
     except OSError:
-        return path
+        return "; ".join(paths)
+    return f"a file with CRC-32 {checksum}"
 
 
 def checkpoint_header(path: Path) -> Any:
@@ -48,7 +55,7 @@ def checkpoint_header(path: Path) -> Any:
 
 
 def describe_state(path: str) -> str:
-    """As describe_mesh, for a checkpoint or its folder."""
+    """As describe_files, for a checkpoint or its folder."""
     try:
         file = Path(path, "checkpoint.bin") if Path(path).is_dir() else Path(path)
         return f"a checkpoint with the checksum {checkpoint_header(file)['velocity_checksum']}"
@@ -88,6 +95,9 @@ class Run:
             entries[MESH] = stored_mesh(self.folder, prm)
         if entries.get(INITIAL_STATE):
             entries[INITIAL_STATE] = stored_contents(INITIAL_STATE, prm) or "an unknown state"
+        for name in START_FILES:
+            if contents := stored_contents(name, prm):
+                entries[name] = contents
         return self.defaults | entries
 
     def has_statistics(self) -> bool:

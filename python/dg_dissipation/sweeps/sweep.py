@@ -9,7 +9,8 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
-from .run import INITIAL_STATE, MESH, Entries, Run, describe_mesh, describe_state, entries_of
+from .run import (INITIAL_STATE, MESH, START_FILES, Entries, Run, describe_files, describe_state,
+                  entries_of)
 
 ROOT = Path(__file__).resolve().parents[3]
 OPTIONAL_PICTURES = ("spectra.png", "spectral_budget.png", "statistics.png")
@@ -50,7 +51,10 @@ def ask_for_entries(command: list[str]) -> Entries:
     entries = entries_of(done.stdout)
     if entries.get(INITIAL_STATE):
         entries[INITIAL_STATE] = describe_state(entries[INITIAL_STATE])
-    return entries | {MESH: describe_mesh(entries[MESH])}
+    for name in START_FILES:
+        if entries.get(name, "").startswith("/"):
+            entries[name] = describe_files(*entries[name].split("; "))
+    return entries | {MESH: describe_files(entries[MESH])}
 
 
 def prepare(program: Path, cases: list[Case], n_jobs: int | None) -> list[Run]:

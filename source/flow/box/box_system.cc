@@ -97,7 +97,7 @@ namespace DGDissipation::internal::box
       void
       update_coefficients(const VectorType &u, const double time) override
       {
-        this->set_time(time);
+        this->set_state(u, time);
         sweeps.update_coefficients(batches(u));
       }
 
@@ -156,7 +156,7 @@ namespace DGDissipation::internal::box
       LossRates
       evaluate_with_rates(VectorType &dst, const VectorType &u, const double time) override
       {
-        this->set_time(time);
+        this->set_state(u, time);
         const BoxOperator::Budget budget =
           sweeps.evaluate_with_rates(batches(dst), batches(u), force(), supported(this->terms.all));
 
@@ -178,7 +178,7 @@ namespace DGDissipation::internal::box
                     const double a,
                     const double b) override
       {
-        this->set_time(time);
+        this->set_state(u, time);
         const Terms           weights = -1 * supported(this->terms.all);
         const double          input   = this->driving.power(u);
         std::array<double, 2> rates =

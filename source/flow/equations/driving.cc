@@ -1,13 +1,25 @@
 #include "flow/equations/driving.h"
 
 #include <cmath>
-#include <sstream>
+
 
 #include "base/errors.h"
+#include "base/text.h"
 #include "flow/equations/flow_system.h"
 
 namespace DGDissipation::internal
 {
+  namespace
+  {
+    [[noreturn]] void
+    throw_at(const double time, const std::string &fault)
+    {
+      const std::string message = fault + " at t = " + to_text(time, 6) + ".";
+      if (time == 0)
+        throw InputError(message);
+      throw RunError(message);
+    }
+  } // namespace
 
 
   template <int dim>
@@ -39,13 +51,51 @@ namespace DGDissipation::internal
         std::fill(field.begin(), field.end(), value);
 
     time = new_time;
-    if (std::isfinite(system.inner_product(field, field)))
+    if (!std::isfinite(system.inner_product(field, field)))
+      throw_at(new_time, "The force is not finite everywhere");
+  }
+
+
+  template <int dim>
+  void
+  Driving<dim>::set_power(const double power)
+  {
+    wanted_power = power;
+    if (has_power())
+      system.initialize_vector(total);
+    for (unsigned int d = 0; d < dim && has_power(); ++d)
+      unit_squares[d] = system.inner_product(unit_field(d), unit_field(d));
+  }
+
+
+  template <int dim>
+  void
+  Driving<dim>::follow(const VectorType &u, const double now)
+  {
+    if (!has_power())
       return;
-    std::ostringstream message;
-    message << "The force is not finite everywhere at t = " << new_time << ".";
-    if (new_time == 0)
-      throw InputError(message.str());
-    throw RunError(message.str());
+
+    const double            square      = system.inner_product(u, u);
+    double                  fluctuation = square;
+    std::array<double, dim> mean{};
+    for (unsigned int d = 0; d < dim; ++d)
+      {
+        mean[d] = system.inner_product(unit_field(d), u) / unit_squares[d];
+        fluctuation -= mean[d] * mean[d] * unit_squares[d];
+      }
+    if (fluctuation <= 1e-12 * square && std::isfinite(square))
+      throw_at(now, "Flow/Forcing power amplifies the fluctuations, and the flow has none");
+
+    // The time steppers report a flow that has blown up.
+    const double factor = wanted_power / fluctuation;
+    if (!std::isfinite(factor))
+      return;
+    total.equ(factor, u);
+    for (unsigned int d = 0; d < dim; ++d)
+      if (mean[d] * mean[d] * unit_squares[d] > 1e-30 * square)
+        total.add(-factor * mean[d], unit_field(d));
+    if (time)
+      total += field;
   }
 
 
@@ -53,7 +103,7 @@ namespace DGDissipation::internal
   double
   Driving<dim>::power(const VectorType &u) const
   {
-    return time ? system.inner_product(field, u) : 0;
+    return force() != nullptr ? system.inner_product(*force(), u) : 0;
   }
 
 

@@ -50,15 +50,29 @@ namespace DGDissipation::internal
     void
     set_force(const GivenField &force);
 
+    /// Adds a force along u less its mean, with this @p power on the whole domain.
+    void
+    set_power(double power);
+
+    bool
+    has_power() const
+    {
+      return wanted_power > 0;
+    }
+
+    /// Takes that force from @p u. Throws as update() does if the flow is uniform.
+    void
+    follow(const VectorType &u, double now);
+
     /// Throws InputError if the force is not finite at time zero, and RunError if so later.
     void
     update(double time);
 
-    /// M^-1 (f, .) at the time of the last update(). Null without a force.
+    /// M^-1 (f, .) after the last update() and follow(). Null without a force.
     const VectorType *
     force() const
     {
-      return time ? &field : nullptr;
+      return has_power() ? &total : time ? &field : nullptr;
     }
 
     /// (f, u) at that time.
@@ -106,6 +120,11 @@ namespace DGDissipation::internal
     GivenField            given;
     std::optional<double> time;
     VectorType            field;
+
+    /// #total is #field plus the force with this power.
+    double                  wanted_power = 0;
+    VectorType              total;
+    std::array<double, dim> unit_squares{};
 
     mutable std::map<unsigned int, VectorType> units;
 

@@ -118,6 +118,14 @@ namespace DGDissipation::internal
         take_boundary_values();
     }
 
+    /// The same, and the force that follows @p u.
+    void
+    set_state(const VectorType &u, const double time)
+    {
+      set_time(time);
+      driving.follow(u, time);
+    }
+
     /**
      * dst = M^-1 (the weighted sum of the terms, applied to u). It is not projected. Returns the
      * same sum of the power that the terms take in through the boundary.

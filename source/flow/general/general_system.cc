@@ -99,7 +99,7 @@ namespace DGDissipation::internal
       void
       update_coefficients(const NodalVector &u, const double time) override
       {
-        this->set_time(time);
+        this->set_state(u, time);
         for (const auto &[term, op] : operators)
           op->update_coefficients(u, time);
       }

@@ -70,7 +70,7 @@ namespace DGDissipation::internal
       void
       update_coefficients(const NodalVector &u, const double time) override
       {
-        this->set_time(time);
+        this->set_state(u, time);
         if (this->terms.all[Term::stabilization] != 0)
           largest[Term::stabilization] = integrals.update_speeds(batches(u));
         if (this->terms.all[Term::model] != 0)

@@ -53,6 +53,9 @@ namespace DGDissipation::internal
        "ic, u0, velocity, initial condition, initial field, initial values, function expression, "
        "test case", ""},
       {"Flow/Initial state", "initial checkpoint, restart file, start from", ""},
+      {"Flow/Initial spectrum", "energy spectrum, spectrum file", ""},
+      {"Flow/Random seed", "seed", ""},
+      {"Flow/Forcing power", "power, injection rate, linear forcing", ""},
       {"Flow/Force", "forcing, body force, source term, pressure gradient, dpdx, rhs", ""},
       {"Flow/Hold flow rate", "bulk velocity, mass flow, constant flow rate, flow control",
        "It is true or false. The flow rate is that of the initial velocity."},

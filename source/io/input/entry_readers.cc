@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
-#include <filesystem>
+
 #include <functional>
 #include <limits>
 
@@ -10,9 +10,9 @@
 #include "base/text.h"
 #include "grid/mesh.h"
 #include "grid/mesh_size.h"
-#include "io/input/encoding.h"
+
 #include "io/input/expression.h"
-#include "io/input/prm_syntax.h"
+
 #include "io/input/run_length.h"
 #include "io/input/values.h"
 #include "terms/eddy_viscosity.h"
@@ -67,6 +67,19 @@ namespace DGDissipation::internal::EntryReaders
         throw InputError("expected " + word + ", or " + std::to_string(dim) +
                          " expressions separated by semicolons.");
       return components;
+    }
+
+    void
+    check_spectra_fit(const Parameters &p)
+    {
+      if (!p.mesh.is_box())
+        throw InputError(
+          "spectra need a box without a mapping, deformation, local refinement or a mesh file.");
+      for (unsigned int d = 0; d < p.dim; ++d)
+        if (p.mesh.axis(d).is_graded() || !p.mesh.axis(d).repeats())
+          throw InputError(
+            "spectra need equal cells, and a flow that repeats itself: no stretching, "
+            "no no-slip walls, no given velocity and no outflow.");
     }
 
     /// The expression of the entry @p name.
@@ -210,15 +223,6 @@ namespace DGDissipation::internal::EntryReaders
     return without_spaces(join(p.initial_velocity, ";"));
   }
 
-  std::string
-  read_initial_state(Text value, Parameters &p)
-  {
-    p.initial_state        = value;
-    const std::string path = (std::filesystem::path(value) / "").lexically_normal().parent_path();
-
-    // The checkpoint keeps this in JSON.
-    return to_utf8(path, "UTF-8") ? path : escape_bytes(path);
-  }
 
   std::string
   read_given_field(Text name, Text value, Parameters &p, GivenField &field)
@@ -434,18 +438,21 @@ namespace DGDissipation::internal::EntryReaders
   }
 
   std::string
+  read_spectrum_interval(Text value, Parameters &p)
+  {
+    p.output.spectrum_interval = limit_count(parse_non_negative(value), 1e4, "spectra", p);
+    if (p.output.spectrum_interval > 0)
+      check_spectra_fit(p);
+    return to_text(p.output.spectrum_interval);
+  }
+
+  std::string
   read_spectrum_times(Text value, Parameters &p)
   {
     p.output.spectrum_times.clear();
     if (value.empty())
       return value;
-    if (!p.mesh.is_box())
-      throw InputError(
-        "spectra need a box without a mapping, deformation, local refinement or a mesh file.");
-    for (unsigned int d = 0; d < p.dim; ++d)
-      if (p.mesh.axis(d).is_graded() || !p.mesh.axis(d).repeats())
-        throw InputError("spectra need equal cells, and a flow that repeats itself: no stretching, "
-                         "no no-slip walls, no given velocity and no outflow.");
+    check_spectra_fit(p);
 
     auto                    &times = p.output.spectrum_times;
     auto                     items = split(value, ',');

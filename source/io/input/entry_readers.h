@@ -39,8 +39,6 @@ namespace DGDissipation::internal::EntryReaders
   std::string
   read_initial_velocity(Text value, Parameters &p);
 
-  std::string
-  read_initial_state(Text value, Parameters &p);
 
   /// For the entry @p name, one expression in space and time per component.
   std::string
@@ -85,6 +83,9 @@ namespace DGDissipation::internal::EntryReaders
 
   std::string
   read_probes(Text value, Parameters &p);
+
+  std::string
+  read_spectrum_interval(Text value, Parameters &p);
 
   std::string
   read_spectrum_times(Text value, Parameters &p);

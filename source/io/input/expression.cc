@@ -6,13 +6,14 @@
 #include <cctype>
 #include <cmath>
 #include <cstdint>
-#include <cstring>
+
 #include <iostream>
 #include <memory>
 #include <sstream>
 #include <vector>
 
 #include "base/errors.h"
+#include "base/hash.h"
 #include "base/text.h"
 #include "io/input/values.h"
 
@@ -55,17 +56,6 @@ namespace DGDissipation::internal
       return lists;
     }
 
-    /// The finalizer of SplitMix64, applied to a sum.
-    std::uint64_t
-    mix(std::uint64_t state, const double number)
-    {
-      std::uint64_t bits = 0;
-      std::memcpy(&bits, &number, sizeof(bits));
-      state += bits + 0x9e3779b97f4a7c15;
-      state = (state ^ (state >> 30)) * 0xbf58476d1ce4e5b9;
-      state = (state ^ (state >> 27)) * 0x94d049bb133111eb;
-      return state ^ (state >> 31);
-    }
 
     /// Products of two such numbers are exact.
     double
@@ -129,12 +119,16 @@ namespace DGDissipation::internal
         throw InputError("an expression cannot assign. Write == to compare.");
     }
 
-    /// The parser's time is t, or without @p with_time the R of the random numbers.
+    /// The parser wants three names. Those in capitals cannot occur in the folded text.
+    std::string
+    coordinate_names(const unsigned int n)
+    {
+      return std::array{"X,Y,Z", "x,Y,Z", "x,y,Z", "x,y,z"}.at(n);
+    }
+
+    /// The fourth of the @p variables is the parser's time: t, or the R of the random numbers.
     std::shared_ptr<dealii::FunctionParser<3>>
-    compile(const std::string &text,
-            const unsigned int n_coordinates,
-            const bool         with_time,
-            const unsigned int stream = 0)
+    compile(const std::string &text, const std::string &variables, const unsigned int stream = 0)
     {
       if (fold(text).size() > max_expression_length)
         throw InputError("an expression may have up to " + std::to_string(max_expression_length) +
@@ -143,17 +137,13 @@ namespace DGDissipation::internal
       const std::string formula =
         is_random(text) ? with_own_random_numbers(text, stream) : fold(text);
 
-      // The parser wants three names. Those in capitals cannot occur in the folded text.
-      const std::array<const char *, 4> coordinates{{"X,Y,Z", "x,Y,Z", "x,y,Z", "x,y,z"}};
 
       auto parser = std::make_shared<dealii::FunctionParser<3>>();
       try
         {
           const SilencedErrorStream silence;
-          parser->initialize(std::string(coordinates.at(n_coordinates)) + (with_time ? ",t" : ",R"),
-                             std::vector<std::string>{formula},
-                             {{"pi", dealii::numbers::PI}},
-                             true);
+          parser->initialize(
+            variables, std::vector<std::string>{formula}, {{"pi", dealii::numbers::PI}}, true);
           parser->value({});
         }
       catch (const dealii::ExceptionBase &error)
@@ -180,7 +170,7 @@ namespace DGDissipation::internal
   {
     if (n_coordinates == 0 && (mentions(text, "rand") || mentions(text, "rnd")))
       throw InputError("rand() needs a position. For one random number, write rand_seed.");
-    return [parser     = compile(text, n_coordinates, false, stream),
+    return [parser     = compile(text, coordinate_names(n_coordinates) + ",R", stream),
             needs_hash = is_random(text)](const std::array<double, 3> &x) {
       if (needs_hash)
         parser->set_time(hash_of(x));
@@ -195,7 +185,7 @@ namespace DGDissipation::internal
     if (is_random(text))
       throw InputError(
         "a force cannot have random numbers, and neither can the velocity of a boundary.");
-    const auto parser = compile(text, n_coordinates, true);
+    const auto parser = compile(text, coordinate_names(n_coordinates) + ",t");
 
     // Neighboring points mostly differ in a coordinate that the expression does not have.
     const std::array<bool, 4> has{
@@ -211,6 +201,18 @@ namespace DGDissipation::internal
           value = parser->value({x[0], x[1], x[2]});
         }
       return value;
+    };
+  }
+
+
+  std::function<double(double)>
+  parse_function_of_k(const std::string &text)
+  {
+    if (is_random(text))
+      throw InputError(
+        "a spectrum cannot have random numbers. Its phases come from Flow/Random seed.");
+    return [parser = compile(text, "k,Y,Z,R")](const double k) {
+      return parser->value({k, 0, 0});
     };
   }
 

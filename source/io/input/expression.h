@@ -27,6 +27,10 @@ namespace DGDissipation::internal
   std::function<double(const std::array<double, 3> &, double)>
   parse_unsteady_expression(const std::string &text, unsigned int n_coordinates);
 
+  /// The same in the wave number k alone.
+  std::function<double(double)>
+  parse_function_of_k(const std::string &text);
+
   /// Whether a valid expression has a variable or function of this name.
   bool
   mentions(const std::string &text, const std::string &name);

@@ -4,7 +4,7 @@
 
 #include "base/text.h"
 #include "io/input/boundary_entries.h"
-#include "io/input/entry_readers.h"
+#include "io/input/start_entries.h"
 #include "io/input/values.h"
 
 namespace DGDissipation::internal
@@ -86,10 +86,36 @@ namespace DGDissipation::internal
        "at t = 0. That of a box may go to another mesh, method or degree. A relative path starts "
        "as for Mesh/File.",
        read_initial_state},
+      {"Flow/Initial spectrum", "", fixed,
+       "Starts a periodic box from random phases and this energy spectrum instead: an expression "
+       "in k, or a file with a table of k and E.",
+       read_initial_spectrum},
+      {"Flow/Random seed", "0", fixed,
+       "A whole number that chooses those phases.",
+       [](Text v, Parameters &p) {
+         return std::to_string(p.random_seed = parse_integer(v, 0, 4294967295U));
+       }},
+      {"Flow/Initial grid", "", fixed,
+       "Starts a box from the velocity on a uniform grid instead: a .npy file, or a raw one of "
+       "little-endian float32 or float64. Or one file per component, separated by semicolons.",
+       read_initial_grid},
+      {"Flow/Grid layout", "auto", fixed,
+       "Its indices from the first to the last, with c for the component, such as zyxc. auto is "
+       "cxyz or xyzc for a .npy file, and czyx for a raw one, where x runs fastest.",
+       read_grid_layout},
+      {"Flow/Grid points", "auto", fixed,
+       "The number of its points: one, or one per axis. A raw file needs them.",
+       read_grid_points},
       {"Flow/Force", "none", fixed,
        "none, or the force per unit mass: one expression in x, y, z, t and pi per component, "
        "separated by semicolons.",
        read_force},
+      {"Flow/Forcing power", "0", fixed,
+       "Adds a force along u less its mean, whose power per unit volume is this number.",
+       [](Text v, Parameters &p) {
+         p.set_forcing_power(parse_non_negative(v));
+         return to_text(p.forcing_power);
+       }},
       {"Flow/Hold flow rate", "false", fixed,
        "false, true, or the bulk velocity: one number per component, separated by semicolons. A "
        "uniform force along it keeps the flow rate. true keeps the initial one along x.",
@@ -201,6 +227,10 @@ namespace DGDissipation::internal
        "The times of the energy spectra and of the budgets by wave number, separated by commas. "
        "The mesh must be a box of equal cells, periodic or with free-slip walls.",
        read_spectrum_times},
+      {"Output/Spectrum interval", "0", may_change,
+       "They are also written at each multiple of this time. 0 for none. Those from "
+       "Statistics/Start time on are averaged.",
+       read_spectrum_interval},
       {"Output/Checkpoint interval", "5", may_change,
        "The simulated time between checkpoints. One is also written at the start and at the last "
        "multiple of Interval. With 0, only a signal or the wall time limit writes one.",

@@ -10,6 +10,7 @@
 #include "io/input/entry_names.h"
 #include "io/input/parameter_entries.h"
 #include "io/input/prm_syntax.h"
+#include "io/input/start_entries.h"
 
 namespace DGDissipation::internal
 {
@@ -19,9 +20,20 @@ namespace DGDissipation::internal
     std::string
     complete_value(const std::string &name, const Statement &statement, const std::string &file)
     {
-      const std::string &value = *statement.value;
-      if ((name == "Mesh/File" || name == "Flow/Initial state") && !value.empty())
-        return std::filesystem::absolute(resolve_path(value, statement.file));
+      const std::string &value    = *statement.value;
+      const auto         absolute = [&](const std::string &path) -> std::string {
+        return path.empty() ? "" : std::filesystem::absolute(resolve_path(path, statement.file));
+      };
+      if (name == "Mesh/File" || name == "Flow/Initial state" ||
+          (name == "Flow/Initial spectrum" &&
+           EntryReaders::is_spectrum_file(value, statement.file)))
+        return absolute(value);
+      if (name == "Flow/Initial grid")
+        {
+          std::vector<std::string> files = split(value, ';');
+          std::transform(files.begin(), files.end(), files.begin(), absolute);
+          return join(files, "; ");
+        }
       if (name == "Output/Directory" && value.empty() && !file.empty())
         return "results" / std::filesystem::path(file).stem();
       return name == "Output/Directory" ? resolve_path(value, "") : value;

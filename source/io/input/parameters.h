@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "flow/flow_settings.h"
+#include "io/input/grid_file.h"
 
 namespace DGDissipation::internal
 {
@@ -20,6 +21,13 @@ namespace DGDissipation::internal
     double              field_interval      = 0;
     double              checkpoint_interval = 0;
     std::vector<double> spectrum_times;
+    double              spectrum_interval = 0;
+
+    bool
+    has_spectra() const
+    {
+      return !spectrum_times.empty() || spectrum_interval > 0;
+    }
   };
 
   /// All that a user can set. parameter_entries() has the meanings and the defaults.
@@ -33,6 +41,11 @@ namespace DGDissipation::internal
 
     /// The folder or the checkpoint of an earlier run, which replaces #initial_velocity.
     std::string initial_state;
+
+    /// So do these. The spectrum is an expression in k, or a file.
+    std::string  initial_spectrum, spectrum_file;
+    unsigned int random_seed = 0;
+    GridSettings initial_grid;
 
     /// Nothing for a run without statistics.
     std::optional<double> statistics_start;
