@@ -8,13 +8,13 @@
 namespace DGDissipation::internal
 {
   /**
-   * The Piola map u = P u_unit with P = J / det(J), in one point and for any type of number. This
+   * The Piola map u = P u_unit with P = J / det(J), in one point and for any type of matrix. This
    * is its only statement. On a brick it divides each component by the area of the face across it.
    */
-  template <int dim, typename Number = double>
+  template <int dim, typename Matrix = dealii::Tensor<2, dim>>
   struct Piola
   {
-    using Matrix = dealii::Tensor<2, dim, Number>;
+    using Number = decltype(determinant(std::declval<Matrix>()));
 
     DEAL_II_ALWAYS_INLINE explicit Piola(const Matrix &jacobian)
       : volume(determinant(jacobian))

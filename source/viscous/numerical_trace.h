@@ -14,9 +14,9 @@
 namespace DGDissipation::internal
 {
   /// A scalar counts as tangential: a mirror leaves it unchanged.
-  template <typename Value, int dim, typename Number>
+  template <typename Value, typename Normal>
   inline DEAL_II_ALWAYS_INLINE Value
-  tangential_part(const Value &v, [[maybe_unused]] const dealii::Tensor<1, dim, Number> &normal)
+  tangential_part(const Value &v, [[maybe_unused]] const Normal &normal)
   {
     if constexpr (std::is_same_v<Value, Simd>)
       return v;
@@ -48,10 +48,11 @@ namespace DGDissipation::internal
     }
 
     /// The components that have face terms.
-    template <typename Value, typename Number>
+    template <typename Value, typename Normal>
     DEAL_II_ALWAYS_INLINE Value
-    penalized_part(Value v, const dealii::Tensor<1, dim, Number> &normal) const
+    penalized_part(Value v, const Normal &normal) const
     {
+      using Number = std::decay_t<decltype(normal[0])>;
       if (is_hybrid)
         return tangential_part(v, normal);
       if (type != BoundaryType::dirichlet)

@@ -47,10 +47,10 @@ namespace DGDissipation::internal::mapped
     void
     diagonalize()
     {
-      Matrix<dim> weights;
+      Matrix<dim> weights{};
       cell.for_each_point([&](const Point<dim> &point) {
         const Matrix<dim> metric = point.metric();
-        static_for<dim * dim>([&](const unsigned int e) {
+        static_for<dim * dim>([&](const int e) {
           const Vector<dim> &axis = point.inverse_jacobian[e % dim];
           weights[e / dim][e % dim] +=
             (piola ? point.weight * metric[e / dim][e / dim] : point.JxW()) * inner(axis, axis);
@@ -80,7 +80,11 @@ namespace DGDissipation::internal::mapped
         Pack extent = 0.;
         cell.for_each_point([&](const Point<dim> &point) {
           extent += stiffness(point);
-          write(point.JxW() * transpose(point.inverse_jacobian)[m], mode + point.q, box.n_nodes);
+          write(point.JxW() * (point.inverse_jacobian * make_line<dim>([&](const std::size_t d) {
+                                 return d == m ? 1. : 0.;
+                               })),
+                mode + point.q,
+                box.n_nodes);
         });
         pass_through_modes(mode, mode, nullptr);
         return extent;

@@ -86,7 +86,7 @@ namespace DGDissipation::internal::mapped
       traces.start_sweep([this, u, in_nodes, for_convection](
                            const std::size_t batch, const unsigned int axis, Pack *out) {
         for (unsigned int side = 0; side < 2; ++side)
-          write(Vector<2>({tau[batch][2 * axis + side], speeds[batch]}),
+          write(Vector<2>{{{tau[batch][2 * axis + side], speeds[batch]}}},
                 out + (side + 1) * side_size - 2,
                 1);
 
@@ -95,11 +95,12 @@ namespace DGDissipation::internal::mapped
             face.reinit(batch, 1);
             face.evaluate(u + batch * box.size, 1);
             face.for_each_point([&](const Point<dim> &point) {
-              Pack *const place = out + point.side * side_size + dim * point.on_face;
-              write(face.get_value(point), place, 1);
+              Pack *const       place = out + point.side * side_size + dim * point.on_face;
+              const Vector<dim> value = face.get_value(point);
               write(face.get_derivative(FaceNormal<dim>(point).along, point),
                     place + dim * slope_start,
                     1);
+              write(value, place, 1);
             });
           }
         if (Evaluator &face = fine_faces[axis]; for_convection)
@@ -160,10 +161,10 @@ namespace DGDissipation::internal::mapped
         Vector<dim> jump           = u - outside;
         if (side.has_boundary)
           {
-            jump += (2. * side.lanes) * side.condition.penalized_part(u - g, at.normal);
-            other -= (2. * side.lanes) * side.condition.penalized_part(own, at.normal);
+            jump  = jump + (2. * side.lanes) * side.condition.penalized_part(u - g, at.normal);
+            other = other - (2. * side.lanes) * side.condition.penalized_part(own, at.normal);
           }
-        jump *= on_jump;
+        jump = on_jump * jump;
 
         const auto penalized = [&](const Vector<dim> &v) {
           return piola ? tangential_part(v, at.normal) : v;
@@ -201,7 +202,7 @@ namespace DGDissipation::internal::mapped
         if (side.has_boundary && (side.is_crossed || side.condition.type == BoundaryType::neumann))
           {
             const OpenFlux<Pack> open(side.lanes * inner(side.is_crossed ? g : u, area));
-            flux += open.flux(u, g);
+            flux = flux + open.flux(u, g);
             input += open.input(inner(u, u), inner(g, g));
           }
         face.submit_value(weight * flux, point);

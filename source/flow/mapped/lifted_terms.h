@@ -150,7 +150,7 @@ namespace DGDissipation::internal::mapped
           nu[point.q] = EddyViscosity::viscosity_of<dim>(
             box.scheme, box.resolutions[batch], g, g * (point.volume * point.matrix));
         Matrix<dim> stress;
-        static_for<dim * dim>([&](const unsigned int e) {
+        static_for<dim * dim>([&](const int e) {
           stress[e / dim][e % dim] =
             EddyViscosity::stress(point.JxW() * nu[point.q], g, e / dim, e % dim);
         });

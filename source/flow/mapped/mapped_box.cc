@@ -39,7 +39,7 @@ namespace DGDissipation::internal::mapped
               {
                 origins[batch][i][lane] = images.quadrature_point(0)[i];
                 for (unsigned int q = 0; q < n; ++q)
-                  nodes[(batch * dim + i) * n + q][lane] =
+                  nodes[(batch * n + q) * dim + i][lane] =
                     images.quadrature_point(q)[i] - images.quadrature_point(0)[i];
               }
         }
@@ -76,7 +76,7 @@ namespace DGDissipation::internal::mapped
         points.reinit(batch, 0);
         points.for_each_point([&](const Point<dim> &point) {
           const Vector<dim> x = origins[batch] + points.get_offset(point);
-          Vector<dim>       f;
+          Vector<dim>       f{};
           for (unsigned int lane = 0; lane < cells.n_cells(batch); ++lane)
             {
               function.vector_value(dealii::Point<dim>(lane_of<dim>(x, lane)), value);
@@ -102,7 +102,7 @@ namespace DGDissipation::internal::mapped
     for (std::ptrdiff_t q = 0; q < n_nodes && !layout.is_dg; ++q)
       {
         Matrix<dim> metric;
-        static_for<dim * dim>([&](const unsigned int e) {
+        static_for<dim * dim>([&](const int e) {
           if (e / dim <= e % dim)
             metric[e / dim][e % dim] = metric[e % dim][e / dim] = *entry++;
         });
@@ -116,12 +116,10 @@ namespace DGDissipation::internal::mapped
                                const Vector<dim> &factors,
                                Pack              *values) const
   {
-    for_each_mass(
-      batch, [factors, values, n = n_nodes](const auto q, const Pack &, const auto &mass) {
-        write(schur_product(factors, mass * schur_product(factors, read<dim>(values + q, n))),
-              values + q,
-              n);
-      });
+    for_each_mass(batch,
+                  [factors, values, n = n_nodes](const auto q, const Pack &, const auto &mass) {
+                    write(factors * (mass * (factors * read<dim>(values + q, n))), values + q, n);
+                  });
   }
 
   template <int dim>

@@ -2,42 +2,36 @@
 #define dg_dissipation_flow_mapped_mapped_box_h
 
 #include <deal.II/base/function.h>
-#include <deal.II/base/tensor.h>
 
+
+#include "flow/box/simd/matrix.h"
 #include "flow/equations/discretization.h"
 #include "flow/iterative/mass.h"
 #include "flow/mapped/point_values.h"
 
-/// Lets deal.II's tensors hold the vector type of the box.
-template <>
-struct dealii::EnableIfScalar<DGDissipation::internal::box::Pack>
-{
-  using type = DGDissipation::internal::box::Pack;
-};
 
 namespace DGDissipation::internal::mapped
 {
   template <int dim>
-  using Vector = dealii::Tensor<1, dim, Pack>;
+  using Vector = box::Line<dim>;
 
-  template <int dim>
-  using Matrix = dealii::Tensor<2, dim, Pack>;
+  using box::make_line;
+  using box::make_matrix;
+  using box::Matrix;
 
   /// The vector whose components are @p stride apart.
   template <int dim>
   inline DG_DISSIPATION_INLINE Vector<dim>
                                read(const Pack *first, const std::ptrdiff_t stride)
   {
-    Vector<dim> value;
-    static_for<dim>([&](const unsigned int i) { value[i] = first[i * stride]; });
-    return value;
+    return make_line<dim>([&](const int i) { return first[i * stride]; });
   }
 
   template <int dim>
   inline DG_DISSIPATION_INLINE void
   write(const Vector<dim> &value, Pack *first, const std::ptrdiff_t stride)
   {
-    static_for<dim>([&](const unsigned int i) { first[i * stride] = value[i]; });
+    static_for<dim>([&](const int i) { first[i * stride] = value[i]; });
   }
 
   /**
@@ -84,7 +78,8 @@ namespace DGDissipation::internal::mapped
     const std::size_t      n_batches = cells.grid.n_batches(), size = layout.nodal_size();
     const std::ptrdiff_t   n_nodes = layout.n_nodes();
 
-    /// The images of this many Gauss points per axis, by batch and from the cell's first one.
+    /// The images of this many Gauss points per axis, from the cell's first one. The component runs
+    /// fastest.
     const int                n_mapped_1d;
     std::vector<Pack>        nodes;
     std::vector<Vector<dim>> origins;

@@ -47,7 +47,7 @@ namespace DGDissipation::internal::mapped
           cell.evaluate(u, 0);
           cell.for_each_point([&](const Point<dim> &point) {
             Pack rate = 0.;
-            static_for<dim>([&](const unsigned int d) { rate += abs(cell.get_flow(point)[d]); });
+            static_for<dim>([&](const int d) { rate += abs(cell.get_flow(point)[d]); });
             largest = max(largest, rate / point.volume);
           });
         }
@@ -89,8 +89,9 @@ namespace DGDissipation::internal::mapped
       faces.integrate(dst, weights.jump, [&](const Crossing<dim> &at) {
         Vector<dim> flux = nu * at.flux;
         if constexpr (!piola)
-          flux += (normal_jump_weight(zeta, at.speed, at.other_speed) * inner(at.jump, at.normal)) *
-                  at.normal;
+          flux = flux +
+                 (normal_jump_weight(zeta, at.speed, at.other_speed) * inner(at.jump, at.normal)) *
+                   at.normal;
         power -= at.area * inner(flux, at.given);
         return std::pair(flux, -nu * at.defect);
       });
@@ -111,7 +112,7 @@ namespace DGDissipation::internal::mapped
         Matrix<dim>       stress   = (nu * point.JxW()) * gradient;
         if constexpr (!piola)
           static_for<dim>(
-            [&](const unsigned int i) { stress[i][i] += beta * point.JxW() * trace(gradient); });
+            [&](const int i) { stress[i][i] += beta * point.JxW() * trace(gradient); });
         cell.submit_gradient(stress, point);
       });
       cell.integrate(dst, 1);
@@ -127,7 +128,7 @@ namespace DGDissipation::internal::mapped
         const Vector<dim>    flow = Pack(0.5 * weight * point.weight) * fine_cell.get_flow(point);
         const Direction<dim> wind{flow, point.change((1. / point.volume) * flow)};
         fine_cell.submit_value_and_derivative(
-          fine_cell.get_derivative(wind, point), -fine_cell.get_value(point), wind, point);
+          fine_cell.get_derivative(wind, point), -1. * fine_cell.get_value(point), wind, point);
       });
       fine_cell.integrate(dst, 1);
     }

@@ -139,7 +139,7 @@ namespace DGDissipation::internal::mapped
             const Pack       &factor,
             NodalVector      &dst) const
       {
-        Vector<dim> factors;
+        Vector<dim> factors{};
         for (int i = 0; i < dim; ++i)
           factors[i] = sqrt(factor) / root_of_volume(batch) * box.cells.nodal_factor(batch, i);
         if (!are_on_box)

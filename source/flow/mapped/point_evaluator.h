@@ -18,8 +18,31 @@ namespace DGDissipation::internal::mapped
 
   /// A quadrature point of each cell of a batch.
   template <int dim>
-  struct Point : Piola<dim, Pack>, PointValues::Place
+  struct Point : Piola<dim, Matrix<dim>>, PointValues::Place
   {
+    Point(const PointValues &geometry, const std::ptrdiff_t q)
+      : Piola<dim, Matrix<dim>>(columns(geometry, q, PointValues::none))
+      , PointValues::Place(geometry.places[q])
+      , geometry(geometry)
+      , q(q)
+    {}
+
+    /// The Jacobian, or its derivative along an @p axis of the unit cell.
+    static Matrix<dim>
+    columns(const PointValues &geometry, const std::ptrdiff_t q, const int axis)
+    {
+      return transpose(
+        make_matrix<dim>([&](const int d) { return read<dim>(geometry(d, axis) + dim * q, 1); }));
+    }
+
+    /// The derivative of Piola::matrix along that axis.
+    Matrix<dim>
+    bending(const int axis) const
+    {
+      return this->derivative(columns(geometry, q, axis));
+    }
+
+
     Pack
     JxW() const
     {
@@ -30,9 +53,8 @@ namespace DGDissipation::internal::mapped
     Matrix<dim>
     change(const Vector<dim> &direction) const
     {
-      Matrix<dim> sum = direction[0] * changes[0];
-      static_for<dim - 1>([&](const unsigned int d) { sum += direction[d + 1] * changes[d + 1]; });
-      return sum;
+      return transpose(make_matrix<dim>(
+        [&](const int d) { return direction * transpose(columns(geometry, q, d)); }));
     }
 
     /// Of a vector in space.
@@ -47,12 +69,13 @@ namespace DGDissipation::internal::mapped
     Vector<dim>
     area_vector() const
     {
-      return this->volume * (unit_normal * this->inverse_jacobian);
+      const auto unit =
+        make_line<dim>([&](const int d) { return d == geometry.face_axis ? 2. * side - 1 : 0.; });
+      return this->volume * (unit * this->inverse_jacobian);
     }
 
-    std::ptrdiff_t               q           = 0;
-    Vector<dim>                  unit_normal = {};
-    std::array<Matrix<dim>, dim> changes     = {};
+    const PointValues   &geometry;
+    const std::ptrdiff_t q;
   };
 
   /**
@@ -67,7 +90,7 @@ namespace DGDissipation::internal::mapped
                    const int             n_points,
                    const int             face_axis = PointValues::none)
       : field(dim, dim, box.layout.n.along, n_points, face_axis, 1)
-      , geometry(dim, dim, box.n_mapped_1d, n_points, face_axis, piola ? 2 : 1)
+      , geometry(dim, 1, box.n_mapped_1d, n_points, face_axis, piola ? 2 : 1, dim)
       , box(box)
     {}
 
@@ -108,30 +131,15 @@ namespace DGDissipation::internal::mapped
     [[gnu::flatten, gnu::noinline]] void
     for_each_point(const Function &function) const
     {
-      const auto columns = [&](const std::ptrdiff_t q, const int axis) {
-        Matrix<dim> rows;
-        static_for<dim>(
-          [&](const unsigned int d) { rows[d] = read<dim>(geometry(d, axis) + q, size); });
-        return transpose(rows);
-      };
       for (std::ptrdiff_t q = 0; q < size; ++q)
-        {
-          Point<dim> point{Piola<dim, Pack>(columns(q, PointValues::none)), field.places[q], q};
-          static_for<dim>([&](const unsigned int d) {
-            point.unit_normal[d] =
-              static_cast<int>(d) == field.face_axis ? 2. * point.side - 1 : 0.;
-            if constexpr (piola)
-              point.changes[d] = columns(q, d);
-          });
-          function(std::as_const(point));
-        }
+        function(Point<dim>(geometry, q));
     }
 
     /// The position, from MappedBox::origins.
     Vector<dim>
     get_offset(const Point<dim> &point) const
     {
-      return read<dim>(geometry() + point.q, size);
+      return read<dim>(geometry() + dim * point.q, 1);
     }
 
     Vector<dim>
@@ -150,9 +158,8 @@ namespace DGDissipation::internal::mapped
     Vector<dim>
     get_derivative(const Direction<dim> &along, const Point<dim> &point) const
     {
-      Vector<dim> slope = along.on_cell[0] * stored(point, 0);
-      static_for<dim - 1>(
-        [&](const unsigned int d) { slope += along.on_cell[d + 1] * stored(point, d + 1); });
+      const Vector<dim> slope =
+        along.on_cell * make_matrix<dim>([&](const int d) { return stored(point, d); });
       return piola ? point.matrix * slope + along.bending * stored(point) : slope;
     }
 
@@ -160,11 +167,9 @@ namespace DGDissipation::internal::mapped
     Matrix<dim>
     get_gradient(const Point<dim> &point) const
     {
-      Matrix<dim> slopes;
-      static_for<dim>([&](const unsigned int d) {
-        slopes[d] = piola ? point.matrix * stored(point, d) +
-                              point.derivative(point.changes[d]) * stored(point) :
-                            stored(point, d);
+      const auto slopes = make_matrix<dim>([&](const int d) {
+        return piola ? point.matrix * stored(point, d) + point.bending(d) * stored(point) :
+                       stored(point, d);
       });
       return transpose(slopes) * point.inverse_jacobian;
     }
@@ -185,20 +190,20 @@ namespace DGDissipation::internal::mapped
       write(
         piola ? value * point.matrix + derivative * along.bending : value, field() + point.q, size);
       static_for<dim>(
-        [&](const unsigned int d) { write(along.on_cell[d] * slope, field(d) + point.q, size); });
+        [&](const int d) { write(along.on_cell[d] * slope, field(d) + point.q, size); });
     }
 
     void
     submit_gradient(const Matrix<dim> &tensor, const Point<dim> &point)
     {
       const Matrix<dim> slopes = point.inverse_jacobian * transpose(tensor);
-      Vector<dim>       value;
-      static_for<dim>([&](const unsigned int d) {
-        write(piola ? slopes[d] * point.matrix : slopes[d], field(d) + point.q, size);
-        if constexpr (piola)
-          value += slopes[d] * point.derivative(point.changes[d]);
-      });
+      Vector<dim>       value{};
+      if constexpr (piola)
+        static_for<dim>([&](const int d) { value = value + slopes[d] * point.bending(d); });
       write(value, field() + point.q, size);
+      static_for<dim>([&](const int d) {
+        write(piola ? slopes[d] * point.matrix : slopes[d], field(d) + point.q, size);
+      });
     }
 
   private:

@@ -70,12 +70,14 @@ namespace DGDissipation::internal::mapped
                            const int n_nodes,
                            const int n_points,
                            const int face_axis,
-                           const int max_order)
+                           const int max_order,
+                           const int n_inner)
     : dim(dim)
     , n_components(n_components)
     , face_axis(face_axis)
     , n_nodes(n_nodes)
     , n_points(n_points)
+    , n_inner(n_inner)
   {
     const box::Shape        cube{{{n_points, n_points, dim == 3 ? n_points : 1}}};
     const box::Shape        shape = face_axis == none ? cube : cube.with(face_axis, 2);
@@ -97,8 +99,9 @@ namespace DGDissipation::internal::mapped
   Pack *
   PointValues::allocate()
   {
-    const std::size_t n    = std::max(n_nodes, n_points),
-                      size = n_components * (face_axis == none ? n : 2) * n * (dim == 3 ? n : 1);
+    const std::size_t n = std::max(n_nodes, n_points), size = n * n_inner * n_components *
+                                                              (face_axis == none ? n : 2) *
+                                                              (dim == 3 ? n : 1);
     return buffers.emplace_back(std::make_unique<std::vector<Pack>>(size, 0.))->data();
   }
 
@@ -143,7 +146,7 @@ namespace DGDissipation::internal::mapped
             target = step + 1 < dim && scratch[step] != nullptr ? scratch[step] : allocate();
             sweeps.push_back({HalfMatrix(matrix, sign),
                               HalfMatrix(transpose(matrix), sign),
-                              extents.stride(axis),
+                              n_inner * extents.stride(axis),
                               n_components * extents.n_outer(axis),
                               static_cast<int>(more.size()),
                               order > 0,
@@ -159,7 +162,7 @@ namespace DGDissipation::internal::mapped
   PointValues::evaluate(const Pack *nodal, const int order)
   {
     if (face_axis == none && n_points == n_nodes)
-      std::copy_n(nodal, n_components * places.size(), (*this)());
+      std::copy_n(nodal, places.size() * n_inner * n_components, (*this)());
     for (const Sweep &sweep : sweeps)
       if (sweep.order <= order)
         sweep.forward.multiply(sweep.inner,
@@ -180,6 +183,7 @@ namespace DGDissipation::internal::mapped
                                  is_last ? nodal : sweep->source,
                                  is_last || sweep->differentiates);
     if (face_axis == none && n_points == n_nodes)
-      std::transform(nodal, nodal + n_components * places.size(), (*this)(), nodal, std::plus<>());
+      std::transform(
+        nodal, nodal + places.size() * n_inner * n_components, (*this)(), nodal, std::plus<>());
   }
 } // namespace DGDissipation::internal::mapped

@@ -24,7 +24,14 @@ namespace DGDissipation::internal::mapped
   public:
     static constexpr int none = -1;
 
-    PointValues(int dim, int n_components, int n_nodes, int n_points, int face_axis, int max_order);
+    /// An array has @p n_components one after the other, each with @p n_inner numbers in a point.
+    PointValues(int dim,
+                int n_components,
+                int n_nodes,
+                int n_points,
+                int face_axis,
+                int max_order,
+                int n_inner = 1);
 
     /// With the derivatives up to this @p order.
     void
@@ -34,7 +41,7 @@ namespace DGDissipation::internal::mapped
     void
     integrate(Pack *nodal, int order);
 
-    /// The values, or their derivative along one or two axes, by component and then by point.
+    /// The values, or their derivative along one or two axes.
     Pack *
     operator()(const int first = none, const int second = none) const
     {
@@ -92,7 +99,7 @@ namespace DGDissipation::internal::mapped
     Pack *
     allocate();
 
-    const int                                       n_nodes, n_points;
+    const int                                       n_nodes, n_points, n_inner;
     std::vector<Sweep>                              sweeps;
     std::vector<std::unique_ptr<std::vector<Pack>>> buffers;
     std::array<Pack *, 2>                           scratch{};

@@ -77,7 +77,7 @@ namespace DGDissipation::internal::mapped
           for (std::ptrdiff_t q = 0; q < box.n_nodes; ++q)
             {
               Vector<dim> slopes;
-              static_for<dim>([&](const unsigned int d) { slopes[d] = cell(d)[q]; });
+              static_for<dim>([&](const int d) { slopes[d] = cell(d)[q]; });
               write(slopes * cofactors[batch * box.n_nodes + q], result + q, box.n_nodes);
             }
           for (unsigned int axis = 0; axis < dim; ++axis)
@@ -118,7 +118,7 @@ namespace DGDissipation::internal::mapped
             {
               const Vector<dim> flow = cofactors[batch * box.n_nodes + q] *
                                        read<dim>(batches(u) + batch * box.size + q, box.n_nodes);
-              static_for<dim>([&](const unsigned int d) { cell(d)[q] = flow[d]; });
+              static_for<dim>([&](const int d) { cell(d)[q] = flow[d]; });
               cell()[q] = nodal[q] = 0.;
             }
           cell.integrate(nodal.data(), 1);
