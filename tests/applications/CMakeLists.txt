@@ -21,8 +21,8 @@ foreach(n 1 2 3)
   add_application_test(regression.np${n} test_regression ${n})
 endforeach()
 foreach(topic boundaries channel_references command_line examples failures fields host_pictures
-    initial_state meshes odd_inputs pictures references resume sampled_runs scripts shells statistics
-    sweep time_step)
+    initial_state mapped meshes odd_inputs pictures references resume sampled_runs scripts shells
+    statistics sweep time_step turbulence)
   add_application_test(${topic} test_${topic} 1)
 endforeach()
 add_application_test(paper test_paper 2)

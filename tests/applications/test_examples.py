@@ -45,7 +45,7 @@ class Examples(ApplicationTest):
                                rows[-1]["kinetic_energy"], delta=1e-5)
 
     def test_channels(self):
-        for name in ("channel_180", "channel_180_fine"):
+        for name in ("channel_180", "channel_180_fine", "channel_180_tuned"):
             rows = self.run_example(name, "Time/End time=0", "Statistics/Start time=0")
             self.assertAlmostEqual(self.summary()["statistics"]["bulk_velocity"]["value"], 1)
             # The shear of 7/6 (1 - (y - 1)^6) at the walls is 7.

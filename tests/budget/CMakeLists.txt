@@ -2,6 +2,7 @@ add_executable(budget_tests
   batch_means_test.cc
   budget_files_test.cc
   budget_samples_test.cc
+  mapped_statistics_test.cc
   other_schemes_test.cc
   profiles_test.cc
   rows_test.cc
@@ -14,6 +15,6 @@ endif()
 
 add_unit_tests(budget_tests Batches)
 add_unit_tests(budget_tests BudgetSamples)
-foreach(suite BudgetFiles BudgetProfiles BudgetRows BudgetSchemes BudgetShells)
+foreach(suite BudgetFiles BudgetOnMappedBoxes BudgetProfiles BudgetRows BudgetSchemes BudgetShells)
   add_unit_tests(budget_tests ${suite} RANKS 1 3)
 endforeach()

@@ -154,12 +154,24 @@ namespace DGDissipation::Testing
   }
 
 
-  TEST_F(BudgetProfiles, NeedAPeriodicAxis)
+  TEST_F(BudgetProfiles, WithoutAPeriodicAxisAreMeansOverTime)
   {
     Box<2> box         = sample_box<2>(false);
     box.is_periodic[0] = false;
     const ShuffledHost<2> host(box);
-    expect_error<std::runtime_error>([&] { host.budget(folder).average_from(0); },
-                                     {"periodic axis"});
+    EnergyBudget<2>       budget = host.budget(folder);
+    budget.average_from(0);
+    for (const double time : {0, 1})
+      budget.record(time, host.vector_of(rough_field<2>(time)));
+
+    const CsvTable table = table_of("statistics.csv");
+    ASSERT_EQ(table.rows.size(), 12 * 9U);
+    for (std::size_t i = 0; i < table.rows.size(); ++i)
+      {
+        const Point<2> x(table.column("x")[i], table.column("y")[i]);
+        const double first = rough_field<2>(0)(box.place_of(x), x)[0], second = rough_field<2>(1)(box.place_of(x), x)[0];
+        EXPECT_NEAR(table.column("u")[i], (first + second) / 2, 1e-12);
+        EXPECT_NEAR(table.column("uu")[i], std::pow(first - second, 2) / 4, 1e-12);
+      }
   }
 } // namespace DGDissipation::Testing

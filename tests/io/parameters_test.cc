@@ -319,7 +319,7 @@ namespace DGDissipation::internal
            {"Flow/Initial velocity = t; 0; 0", "not a valid expression"},
            {"Flow/Hold flow rate = 1.5", "true or false"},
            {"Flow/Hold flow rate = true\nset Mesh/Boundary = no-slip, periodic, periodic", "walls"},
-           {"Model/Eddy viscosity = dynamic", "wale or vreman"},
+           {"Model/Eddy viscosity = dynamic", "vreman-isotropic or vreman-anisotropic"},
            {"Model/Constant = -0.1", "negative"},
            {"Statistics/Start time = 1\nset Mesh/Boundary = no-slip", "periodic axes"},
            {"Statistics/Start time = 1\nset Mesh/Deformation = 0.05", "need a box"},

@@ -14,7 +14,7 @@ namespace DGDissipation::internal
     {
       EXPECT_NEAR(EddyViscosity::Smagorinsky::rate(g), smagorinsky, 1e-14);
       EXPECT_NEAR(EddyViscosity::Wale::rate(g), wale, 1e-14);
-      EXPECT_NEAR(EddyViscosity::Vreman::rate(g), vreman, 1e-14);
+      EXPECT_NEAR(EddyViscosity::IsotropicVreman::rate(g), vreman, 1e-14);
     }
   } // namespace
 
@@ -44,5 +44,20 @@ namespace DGDissipation::internal
                  std::sqrt(12.),
                  std::pow(6, 1.5) / (std::pow(6, 2.5) + std::pow(6, 1.25)),
                  std::sqrt(1.5));
+  }
+
+
+  // In Vreman's notation beta = diag(4 * 1, 1 * 4, 1 * 1/16), so that B = 16 + 1/4 + 1/4.
+  TEST(EddyViscosityModels, VremanAsPublishedHasAWidthForEachAxis)
+  {
+    const struct
+    {
+      double       model_constant = EddyViscosity::AnisotropicVreman::constant;
+      unsigned int degree         = 3;
+    } scheme;
+
+    // The widths are 1, 2 and 1/4, so the edges of the cell are four times that.
+    const VelocityGradient<double> g{{{{2, 0, 0}}, {{0, -1, 0}}, {{0, 0, -1}}}}, on_cell{{{{8, 0, 0}}, {{0, -8, 0}}, {{0, 0, -1}}}};
+    EXPECT_NEAR(EddyViscosity::viscosity<3>(EddyViscosity::AnisotropicVreman(), scheme, std::cbrt(0.5), g, on_cell), 0.07 * std::sqrt(16.5 / 6), 1e-14);
   }
 } // namespace DGDissipation::internal

@@ -123,7 +123,8 @@ def draw_shells(panels: Any, run: Run, time: float | None) -> None:
         add_legend_beside(viscosity, entries)
     else:
         add_legend(viscosity, entries, fontsize="small")
-    decorate(viscosity, r"Effective viscosity over $\nu$" + missing, WAVENUMBER, "term over molecular")
+    decorate(viscosity, r"Effective viscosity over $\nu$" + missing, WAVENUMBER,
+             "term over molecular")
 
     molecular = shells["molecular"].cumsum()
     for axes in panels:

@@ -13,7 +13,7 @@ def part_without_place(run: Run, statistics: Statistics) -> str:
 
 
 def resolution(statistics: Statistics) -> str:
-    """The spacing in wall units is that of the unknowns: the mean one, and the least at the wall."""
+    """A spacing in wall units is that of the unknowns, h/(k+1)."""
     if not (grid := statistics.grid):
         return ""
     text = f", degree {grid.degree} on {' × '.join(str(n) for n in grid.cells if n)} cells"

@@ -34,11 +34,12 @@ def shown_spectra(run: Run) -> dict[str, Table]:
 
 
 def draw_spectra(runs: list[Run], measured: list[Spectrum] | None = None) -> Any:
-    """The colour tells the time of a single run. Of several it tells the run, and dashes do that."""
+    """The colour tells the time of a single run. Of several runs, the dashes do."""
     figure = Figure(figsize=(8, 6), layout="constrained")
     axes = figure.subplots()
     runs = [run for run in runs if run.results.spectra]
-    styles: dict[str, Style] = {run.label: {"color": run.style["color"]} for run in runs[1:] and runs}
+    styles: dict[str, Style] = {run.label: {"color": run.style["color"]}
+                                for run in runs if len(runs) > 1}
     for run in runs:
         for label, shells in shown_spectra(run).items():
             if len(runs) == 1:

@@ -65,7 +65,7 @@ def components(statistics: Statistics) -> list[str]:
 
 
 def normal_axis(statistics: Statistics) -> str:
-    """The coordinate that a profile is drawn over. That of a mapped box need not follow its axis."""
+    """The coordinate that a profile is drawn over. A mapped axis need not follow its own."""
     if not statistics.is_mapped:
         return statistics.wall_axes
     return max("xyz".replace(statistics.streamwise_axis, ""),

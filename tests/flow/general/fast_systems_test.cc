@@ -12,7 +12,7 @@ namespace
   using namespace DGDissipation::internal;
   using namespace DGDissipation::internal::system_tests;
 
-  /// The general system against that of a box, deformed or not.
+  /// The general system against that of a box, mapped or not.
   template <int dim>
   void
   compare_with_box_system(const MeshSettings &settings, const SchemeSettings &scheme)
@@ -215,6 +215,22 @@ namespace
         compare_with_box_system<3>(
           deformed(graded(uneven_box({{3, 3, 2}}, {{false, true, false}}), {{1, 0.6, 0}}), 0.04),
           full_scheme(method, 1));
+      }
+  }
+
+  TEST(GeneralSystem, EqualsTheMappedSystemWithEveryTermAndBoundary)
+  {
+    for (const Method method : {Method::dg, Method::hdiv_hdg})
+      {
+        const auto scheme = [&](const unsigned int degree, const std::size_t model) {
+          return with_model(full_scheme(method, degree), model);
+        };
+        const MeshSettings box = uneven_box({{3, 4, 3}}, {{true, true, true}});
+        compare_with_box_system<3>(twisted(box), scheme(1, 3));
+        compare_with_box_system<3>(twisted(with_sides(box, "vo..fn")), scheme(2, 1));
+        compare_with_box_system<2>(twisted(with_sides(graded(box, {{1.2, 0.7, 0}}), "ovnf")), scheme(3, 2));
+        compare_with_box_system<2>(ring(with_sides(box, "vo")), scheme(4, 3));
+        compare_with_box_system<3>(ring(with_sides(uneven_box({{2, 5, 1}}, {{true, true, true}}), "nf")), scheme(2, 0));
       }
   }
 

@@ -101,6 +101,30 @@ namespace DGDissipation::internal::system_tests
     return settings;
   }
 
+  /// Shears, stretches and bends an uneven_box() along every axis, and keeps any periodic sides alike.
+  inline MeshSettings
+  twisted(MeshSettings settings)
+  {
+    settings.mapping = [](const std::array<double, 3> &x) {
+      const double a = M_PI * x[0], b = M_PI * x[1] / 0.75, c = M_PI * x[2] / 1.75;
+      return std::array<double, 3>{{1.7 * x[0] + 0.2 * x[1] + 0.12 * std::sin(b + 1) * std::cos(c),
+                                    x[1] + 0.08 * std::sin(a + b) + 0.1 * std::sin(c),
+                                    0.6 * x[2] + 0.1 * std::cos(a) * std::sin(b - c)}};
+    };
+    return settings;
+  }
+
+  /// Closes the second axis of such a box around the third.
+  inline MeshSettings
+  ring(MeshSettings settings)
+  {
+    settings.mapping = [](const std::array<double, 3> &x) {
+      const double radius = 1 + x[0], angle = M_PI * x[1] / 0.75;
+      return std::array<double, 3>{{radius * std::cos(angle), radius * std::sin(angle), x[2]}};
+    };
+    return settings;
+  }
+
   template <int dim>
   std::unique_ptr<FlowSystem<dim>>
   make_fast_system(const Discretization<dim> &discretization, IterationControl *control = nullptr)
