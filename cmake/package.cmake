@@ -53,5 +53,7 @@ if(DOXYGEN_FOUND)
   set(DOXYGEN_QUIET YES)
   set(DOXYGEN_USE_MATHJAX YES)
   set(DOXYGEN_WARN_AS_ERROR FAIL_ON_WARNINGS)
-  doxygen_add_docs(reference ${PROJECT_SOURCE_DIR}/include COMMENT "Writing the API reference")
+  set(DOXYGEN_USE_MDFILE_AS_MAINPAGE ${PROJECT_SOURCE_DIR}/doc/api.md)
+  doxygen_add_docs(reference ${PROJECT_SOURCE_DIR}/include ${DOXYGEN_USE_MDFILE_AS_MAINPAGE}
+    COMMENT "Writing the API reference")
 endif()

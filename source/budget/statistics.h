@@ -21,7 +21,7 @@ namespace DGDissipation::internal
     bool is_lower_wall_only = false;
   };
 
-  /// What the averages of a run come to. doc/channel.md defines each figure.
+  /// What the averages of a run come to. doc/statistics.md defines each figure.
   class Statistics
   {
   public:
