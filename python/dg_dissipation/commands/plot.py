@@ -131,7 +131,7 @@ def averages_of(runs: list[Run]) -> Averages:
     """Of the runs that can share a picture: the channels, or else those like the first."""
     averages = [(run, run.results.statistics) for run in runs if run.results.statistics]
     kinds = [kind_of(statistics) for _, statistics in averages]
-    shown = []
+    shown: Averages = []
     for (run, statistics), kind in zip(averages, kinds):
         if kind == "section" and shown:
             warn(f"the statistics of {run.label} are left out, since a flow that varies along its "

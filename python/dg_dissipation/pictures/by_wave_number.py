@@ -134,9 +134,12 @@ def draw_shells(panels: Any, run: Run, time: float | None) -> None:
 
 
 def draw_spectral_budgets(runs: list[Run]) -> Any:
-    rows = [(run, time) for run in runs if run.results.spectral_budget
-            for time in ([None] if run.results.mean_spectral_budget
-                         else shown_times(run.results.spectral_budget))]
+    rows: list[tuple[Run, float | None]] = []
+    for run in runs:
+        if run.results.mean_spectral_budget:
+            rows.append((run, None))
+        elif run.results.spectral_budget:
+            rows += [(run, time) for time in shown_times(run.results.spectral_budget)]
     figure = Figure(figsize=(14, 3.8 * len(rows)), layout="constrained")
     for (run, time), panels in zip(rows, figure.subplots(len(rows), 3, squeeze=False)):
         draw_shells(panels, run, time)

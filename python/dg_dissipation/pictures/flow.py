@@ -19,7 +19,7 @@ SMALLEST_SHARE = 1e-6
 def quadrilaterals(array: Array) -> Array:
     """The values in the four corners of each piece of each cell, in lexicographic order."""
     corners = [array[:, :-1, :-1], array[:, :-1, 1:], array[:, 1:, :-1], array[:, 1:, 1:]]
-    return np.stack(corners, axis=3).reshape(-1, 4, array.shape[-1])
+    return np.asarray(np.stack(corners, axis=3).reshape(-1, 4, array.shape[-1]))
 
 
 def outlines(points: Array) -> Array:

@@ -16,8 +16,8 @@ PROFILES = {"u": ("Mean velocity", "u"), "uu": ("Reynolds stress", r"\langle u'u
 
 def draw_outline(axes: Any, section: Section, title: str) -> None:
     x, y = map(section.sampled, section.axes)
-    for edge in (np.s_[0], np.s_[-1], np.s_[:, 0], np.s_[:, -1]):
-        axes.plot(x[edge], y[edge], color="black", linewidth=0.8)
+    for xs, ys in ((x, y), (x.T, y.T)):
+        axes.plot(xs[:, [0, -1]], ys[:, [0, -1]], color="black", linewidth=0.8)
     axes.set(title=title, xlabel=f"${section.axes[0]}$", ylabel=f"${section.axes[1]}$")
     axes.margins(0)
     axes.set_box_aspect(aspect_of(section))

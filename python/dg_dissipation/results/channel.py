@@ -74,9 +74,8 @@ def normal_axis(statistics: Statistics) -> str:
 
 def in_own_units(statistics: Statistics) -> ChannelProfiles:
     table, unit = statistics.table, dict(zip("xyz", np.eye(3)))
-    u, v = statistics.streamwise_direction, unit[normal_axis(statistics)]
-    if u is None or statistics.is_mapped:
-        u = unit[statistics.streamwise_axis]
+    along, v = statistics.streamwise_direction, unit[normal_axis(statistics)]
+    u = unit[statistics.streamwise_axis] if along is None or statistics.is_mapped else along
     frame = np.array([u, v, np.cross(u, v)])
     stress = np.einsum("ai,bj,ijq->abq", frame, frame,
                        [[table["".join(sorted(i + j))] for j in "uvw"] for i in "uvw"])

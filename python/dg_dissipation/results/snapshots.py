@@ -59,7 +59,7 @@ def read_snapshot(time: float, path: Path) -> Snapshot | None:
     is_plane[:, -1] &= not is_3d
     if not is_plane.all(axis=0).any():
         return None
-    height = min(heights[is_plane], key=lambda own: abs(own - z.min() - np.ptp(z) / 3))
+    height = heights[is_plane][np.argmin(abs(heights[is_plane] - z.min() - np.ptp(z) / 3))]
     layers = is_plane & (abs(heights - height) <= tolerance)
     return Snapshot(time, {name: array[layers] for name, array in arrays.items()},
                     float(height) if is_3d else None)
