@@ -123,7 +123,7 @@ namespace DGDissipation::internal
     std::string
     coordinate_names(const unsigned int n)
     {
-      return std::array{"X,Y,Z", "x,Y,Z", "x,y,Z", "x,y,z"}.at(n);
+      return std::array<const char *, 4>{{"X,Y,Z", "x,Y,Z", "x,y,Z", "x,y,z"}}.at(n);
     }
 
     /// The fourth of the @p variables is the parser's time: t, or the R of the random numbers.
