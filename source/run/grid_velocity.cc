@@ -14,10 +14,12 @@ namespace DGDissipation::internal
     const unsigned int  dim  = parameters.dim;
     const GridSettings &grid = parameters.initial_grid;
     for (const std::string &path : grid.files)
-      if (files.emplace_back(path, grid, dim, grid.files.size() == 1 ? dim : 1).n_points !=
-          files[0].n_points)
-        throw InputError("Flow/Initial grid: " + path + " has another shape than " + grid.files[0] +
-                         ".");
+      {
+        files.emplace_back(path, grid, dim, grid.files.size() == 1 ? dim : 1);
+        if (files.back().n_points != files.front().n_points)
+          throw InputError("Flow/Initial grid: " + path + " has another shape than " +
+                           grid.files[0] + ".");
+      }
 
     // By axis, how far the last point is from the first one, and from the one before it.
     std::array<double, 3>      from_first{}, from_previous{};

@@ -1,5 +1,6 @@
 """statistics.csv, and the figures in summary.json."""
 import math
+import shutil
 import signal
 
 from harness import HERE, ApplicationTest, checkpoint_header, read_csv
@@ -158,6 +159,15 @@ class Statistics(ApplicationTest):
         self.run_channel(*settings, f"Time/End time={time + 0.37}", resume=True, ranks=3)
         self.run_channel(*settings, f"Time/End time={time + 1}", resume=True, ranks=2)
         self.assert_like_unbroken_run(*settings, f"Time/End time={time + 1}")
+
+    def test_those_of_the_second_release_go_on(self):
+        self.out.mkdir()
+        shutil.copy(HERE / "cases" / "channel_checkpoint_v1.bin", self.out / "checkpoint.bin")
+        stored = checkpoint_header(self.out)["budgets"].splitlines()
+        self.assertIn("Resuming", self.run_channel(*ROUGH, resume=True, ranks=2))
+        self.assert_like_unbroken_run(*ROUGH)
+        self.assertEqual((self.out / "dissipation.csv").read_text().splitlines()[:len(stored)],
+                         [stored[0] + ",boundary_power"] + [row + ",0" for row in stored[1:]])
 
     def test_a_new_start_time_resets_them(self):
         self.run_channel(*ROUGH)

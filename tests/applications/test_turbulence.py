@@ -11,6 +11,7 @@ FORCED = ROOT / "prm" / "forced_turbulence.prm"
 START = ["Time/End time=0", "Output/Spectrum times=0"]
 SMALL = ["Mesh/Cells=3", "Discretization/Degree=3"]
 SPECTRUM = "Flow/Initial spectrum=k^2/(1 + k^4)"
+ANY_DIMENSION = "Flow/Initial velocity=taylor-green"
 
 
 class Turbulence(PictureTest):
@@ -22,7 +23,7 @@ class Turbulence(PictureTest):
         for dimension, method in product((2, 3), ("dg", "hdiv-hdg")):
             results = []
             for ranks, seed in ((1, 7), (3, 7), (1, 8)):
-                text = self.run_case(SPECTRUM, *START, f"Mesh/Dimension={dimension}",
+                text = self.run_case(SPECTRUM, *START, f"Mesh/Dimension={dimension}", ANY_DIMENSION,
                                      "Mesh/Cells=4", "Discretization/Degree=4",
                                      f"Discretization/Method={method}", f"Flow/Random seed={seed}",
                                      "Output/Probes=" + ", ".join("123"[:dimension]), ranks=ranks)
@@ -74,7 +75,7 @@ class Turbulence(PictureTest):
     def test_grid_gives_the_field_of_its_expression(self):
         field = ["sin(2*y) + cos(z)", "cos(3*z + x)", "sin(x - y)"]
         box = ["Mesh/Dimension=3", *SMALL, "Mesh/Stretching=0, 1, 0", "Output/Probes=1, 2, 3",
-               "Time/End time=0"]
+               "Time/End time=0", ANY_DIMENSION]
         self.run_case(*box, f"Flow/Initial velocity={';'.join(field)}")
         expected = self.rows(), read_csv(self.out / "probes.csv")
 

@@ -10,8 +10,9 @@ from ..tables.text_table import Array, Table
 from .captions import caption
 from .drawing import Legend, Run, add_legend, decorate, reference_style
 
-PROFILES = {"u": ("Mean velocity", "u"), "uu": ("Reynolds stress", r"\langle u'u' \rangle"),
-            "uv": ("Reynolds stress", r"\langle u'v' \rangle")}
+PROFILES = {"u": ("Mean velocity", "u"), "uu": ("Streamwise stress", r"\langle u'u' \rangle"),
+            "vv": ("Crosswise stress", r"\langle v'v' \rangle"),
+            "uv": ("Shear stress", r"\langle u'v' \rangle")}
 
 
 def draw_outline(axes: Any, section: Section, title: str) -> None:
@@ -83,6 +84,12 @@ def draw_stations(axes: Any, section: Section, name: str, references: list[Table
     axes.set_xlabel(rf"$x + {factor:g}\, {symbol}$")
 
 
+def place_of_wall(table: Table, rows: Array, along: str) -> str:
+    across = max("xyz".replace(along, ""), key=lambda axis: float(np.ptp(table[axis])))
+    ends = np.unique(np.round([table[across][rows].min(), table[across][rows].max()], 2) + 0)
+    return f"wall at ${across}$ = " + " to ".join(f"{end:g}" for end in ends)
+
+
 def draw_walls(axes: Any, statistics: Statistics, name: str, title: str) -> None:
     """Each wall over the coordinate that varies most along it."""
     table, coordinates = statistics.walls, []
@@ -90,7 +97,7 @@ def draw_walls(axes: Any, statistics: Statistics, name: str, title: str) -> None
     for i, boundary in enumerate(np.unique(table["boundary"])):
         rows: Array = table["boundary"] == boundary
         coordinates.append(max("xyz", key=lambda axis: float(np.ptp(table[axis][rows]))))
-        entries.append((f"boundary {boundary:g}", {"color": f"C{i}"}))
+        entries.append((place_of_wall(table, rows, coordinates[-1]), {"color": f"C{i}"}))
         axes.plot(table[coordinates[-1]][rows], table[name][rows], **entries[-1][1])
     axes.axhline(0, color="0.6", linewidth=0.8)
     add_legend(axes, entries)

@@ -34,9 +34,13 @@ namespace DGDissipation::internal::EntryReaders
   bool
   is_spectrum_file(Text value, Text file)
   {
-    std::error_code unreadable;
+    // A resumed run does without its file, so the name alone should tell.
+    const std::string suffix = std::filesystem::path(value).extension();
+    std::error_code   unreadable;
     return !value.empty() && failure_of([&] { parse_function_of_k(value); }) &&
            (value.find_first_of("^*(") == std::string::npos ||
+            (suffix.size() > 1 && fold(suffix).find_first_not_of("abcdefghijklmnopqrstuvwxyz", 1) ==
+                                    std::string::npos) ||
             std::filesystem::exists(resolve_path(value, file), unreadable));
   }
 
