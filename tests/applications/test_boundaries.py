@@ -67,7 +67,7 @@ class Boundaries(PictureTest):
         penalties = [f"Discretization/{name} penalty=1" for name in ("Divergence", "Normal jump")]
         for scheme in ([METHODS[0], *penalties], METHODS[1:]):
             self.run_case(*scheme, "Flow/Reynolds number=1e4", "Mesh/Cells=9, 4", "Time/End time=3",
-                          f"Flow/Initial velocity=-60*(y - 0.5)*{vortex}; 60*(x - 2.5)*{vortex}",
+                          f"Flow/Initial velocity=-80*(y - 0.5)*{vortex}; 80*(x - 2.5)*{vortex}",
                           "Output/Probes=3, 0.35; 3, 0.65", "Output/Interval=0.02", file=OPEN)
             rows = self.rows()
             self.assertLess(min(min(row["u_1"], row["u_2"]) for row in self.table("probes")), -1)

@@ -321,8 +321,7 @@ namespace DGDissipation::internal
            {"Flow/Hold flow rate = true\nset Mesh/Boundary = no-slip, periodic, periodic", "walls"},
            {"Model/Eddy viscosity = dynamic", "vreman-isotropic or vreman-anisotropic"},
            {"Model/Constant = -0.1", "negative"},
-           {"Statistics/Start time = 1\nset Mesh/Boundary = no-slip", "periodic axes"},
-           {"Statistics/Start time = 1\nset Mesh/Deformation = 0.05", "need a box"},
+           {"Statistics/Start time = 1\nset Mesh/File = a.msh", "need a box"},
            {"Output/Spectrum times = 1\nset Mesh/Stretching = 1", "equal cells"},
            {"Output/Spectrum times = 1\nset Mesh/Boundary = no-slip", "no-slip"},
            {"Discretization/Degree = 9", "from 1 to 8"},
@@ -345,12 +344,13 @@ namespace DGDissipation::internal
 
   TEST_F(ParameterInput, DoubtfulValuesGetAWarning)
   {
-    for (const char *const text : {"set Mesh/Dimension = 2\nset Mesh/Lengths = 6,28",
-                                   "set Output/Spectrum times = 21",
-                                   "set Statistics/Start time = 21",
-                                   "set Mesh/Stretching = 1, 0, 0",
-                                   "set Model/Constant = 0.1",
-                                   "set Mesh/File = a.msh\nset Mesh/Cells = 2"})
+    for (const char *const text :
+         {"set Mesh/Dimension = 2\nset Mesh/Lengths = 6,28",
+          "set Output/Spectrum times = 21",
+          "set Statistics/Start time = 21",
+          "set Mesh/Stretching = 1\nset Mesh/Boundary = periodic, no-slip, no-slip",
+          "set Model/Constant = 0.1",
+          "set Mesh/File = a.msh\nset Mesh/Cells = 2"})
       EXPECT_EQ(read(text).warnings.size(), 1U) << text;
     EXPECT_EQ(InitialVelocity<3>(read("set Mesh/Lengths = pi")).warnings().size(), 1U);
   }

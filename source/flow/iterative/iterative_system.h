@@ -93,11 +93,13 @@ namespace DGDissipation::internal
           this->initialize_vector(pressure_gradient);
           this->initialize_vector(derivative);
         }
+      const double tolerance = std::max(Projection::full_accuracy, this->stage_tolerance);
+      term_tolerance         = this->stage_tolerance;
       this->update_coefficients(u, time);
-      double input = -apply(derivative, u, -1 * this->terms.all);
+      double input   = -apply(derivative, u, -1 * this->terms.all);
+      term_tolerance = 0;
       derivative -= pressure_gradient;
       pressure_gradient += derivative;
-      const double tolerance = std::max(Projection::full_accuracy, this->stage_tolerance);
       projection->project(derivative, tolerance, nullptr);
       pressure_gradient -= derivative;
 
@@ -177,6 +179,9 @@ namespace DGDissipation::internal
 
 
     std::unique_ptr<Projection> projection;
+
+    /// The relative error that an iteration within a term may leave. It is zero outside of a stage.
+    double term_tolerance = 0;
 
   private:
     double

@@ -18,6 +18,7 @@ namespace DGDissipation::internal::mapped
       , box(box)
       , to_modes{{transpose(data.modes_across.values), transpose(data.modes_along.values)}}
       , modes(box.n_nodes)
+      , points(box.n_nodes)
     {}
 
     void
@@ -33,9 +34,7 @@ namespace DGDissipation::internal::mapped
     vmult(Pack *dst, const Pack *src) override
     {
       cell.evaluate(src, 1);
-      cell.for_each_point([&](const Point<dim> &point) {
-        cell.submit_gradient(point.JxW() * cell.get_gradient(point), point);
-      });
+      weigh_gradients();
       std::fill_n(dst, size, Pack(0.));
       cell.integrate(dst, 1);
     }
@@ -43,12 +42,37 @@ namespace DGDissipation::internal::mapped
     PointEvaluator<dim, piola> cell;
 
   private:
+    /// What a gradient needs of a Point, kept for the iterations on one batch.
+    struct KeptPoint
+    {
+      const Matrix<dim> &
+      bending(const int axis) const
+      {
+        return bendings[axis];
+      }
+
+      Matrix<dim>    matrix, inverse_jacobian, bendings[dim];
+      Pack           JxW;
+      std::ptrdiff_t q;
+    };
+
+    [[gnu::flatten]] void
+    weigh_gradients()
+    {
+      for (const KeptPoint &point : points)
+        cell.submit_gradient(point.JxW * cell.get_gradient(point), point);
+    }
+
     /// The principal part is the Laplacian of a brick with the mean factors of the cell.
     void
     diagonalize()
     {
       Matrix<dim> weights{};
       cell.for_each_point([&](const Point<dim> &point) {
+        KeptPoint &kept =
+          points[point.q] = {point.matrix, point.inverse_jacobian, {}, point.JxW(), point.q};
+        static_for<piola ? dim : 0>([&](const int d) { kept.bendings[d] = point.bending(d); });
+
         const Matrix<dim> metric = point.metric();
         static_for<dim * dim>([&](const int e) {
           const Vector<dim> &axis = point.inverse_jacobian[e % dim];
@@ -144,6 +168,7 @@ namespace DGDissipation::internal::mapped
 
     mutable box::BatchTensor  tensor;
     mutable std::vector<Pack> modes;
+    std::vector<KeptPoint>    points;
   };
 } // namespace DGDissipation::internal::mapped
 

@@ -75,12 +75,12 @@ namespace DGDissipation::internal::mapped
     /**
      * The potential q of box::ModelSweep, whose a_h without the jumps is the term of the model.
      * With
-     * @p update it takes nu_t from @p u. A stage that does so and then applies the term finds q
-     * once.
+     * @p update it takes nu_t from @p u. A stage that then applies the term finds q only once.
      */
     const Pack *
-    find_potential(const Pack *u, const bool update, const bool with_data)
+    find_potential(const Pack *u, const bool update, const bool with_data, double tolerance)
     {
+      tolerance               = std::max(tolerance, lifting_tolerance);
       const std::size_t size  = box.n_batches * box.size;
       const auto *const first = reinterpret_cast<const double *>(u), *const last =
                                                                        first + size * n_lanes;
@@ -98,10 +98,10 @@ namespace DGDissipation::internal::mapped
         {
           Pack *const field = &potential[batch * box.size];
           integrate_load(batch);
-          is_solved = problem.solve(field, load.data(), lifting_tolerance) && is_solved;
+          is_solved = problem.solve(field, load.data(), tolerance) && is_solved;
           std::transform(u, u + box.size, field, field, std::minus<>());
           integrate_stress(batch, field, update);
-          is_solved = problem.solve(field, load.data(), lifting_tolerance) && is_solved;
+          is_solved = problem.solve(field, load.data(), tolerance) && is_solved;
         }
       box.require(is_solved);
       return potential.data();

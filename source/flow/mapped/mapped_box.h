@@ -3,36 +3,17 @@
 
 #include <deal.II/base/function.h>
 
-
 #include "flow/box/simd/matrix.h"
 #include "flow/equations/discretization.h"
 #include "flow/iterative/mass.h"
 #include "flow/mapped/point_values.h"
-
 
 namespace DGDissipation::internal::mapped
 {
   template <int dim>
   using Vector = box::Line<dim>;
 
-  using box::make_line;
-  using box::make_matrix;
-  using box::Matrix;
-
-  /// The vector whose components are @p stride apart.
-  template <int dim>
-  inline DG_DISSIPATION_INLINE Vector<dim>
-                               read(const Pack *first, const std::ptrdiff_t stride)
-  {
-    return make_line<dim>([&](const int i) { return first[i * stride]; });
-  }
-
-  template <int dim>
-  inline DG_DISSIPATION_INLINE void
-  write(const Vector<dim> &value, Pack *first, const std::ptrdiff_t stride)
-  {
-    static_for<dim>([&](const int i) { first[i * stride] = value[i]; });
-  }
+  using box::make_line, box::make_matrix, box::Matrix, box::read;
 
   /**
    * The cells of a mapped box, and the velocities on them with their mass matrix. A vector has the
@@ -78,11 +59,11 @@ namespace DGDissipation::internal::mapped
     const std::size_t      n_batches = cells.grid.n_batches(), size = layout.nodal_size();
     const std::ptrdiff_t   n_nodes = layout.n_nodes();
 
-    /// The images of this many Gauss points per axis, from the cell's first one. The component runs
-    /// fastest.
-    const int                n_mapped_1d;
-    std::vector<Pack>        nodes;
-    std::vector<Vector<dim>> origins;
+    /// The images of these points, from the cell's first one. The component runs fastest. Second
+    /// derivatives need the mapping's own, since others carry the round-off of an interpolation.
+    const dealii::Quadrature<1> node_rule;
+    std::vector<Pack>           nodes;
+    std::vector<Vector<dim>>    origins;
 
     /// det(J) in the nodes of the velocity, and by batch |K| and resolved_length().
     std::vector<Pack> determinants, volumes, resolutions;

@@ -75,7 +75,8 @@ namespace DGDissipation::internal
           largest[Term::stabilization] = integrals.update_speeds(batches(u));
         if (this->terms.all[Term::model] != 0)
           {
-            lifted.find_potential(batches(u), true, this->boundary.does_work());
+            lifted.find_potential(
+              batches(u), true, this->boundary.does_work(), this->term_tolerance);
             largest[Term::model] = EddyViscosity::stiffness(lifted.largest_viscosity());
           }
       }
@@ -120,10 +121,11 @@ namespace DGDissipation::internal
                                       weights[Term::convective]},
                                      with_data);
         if (weights[Term::model] != 0)
-          power += integrals.add(batches(dst),
-                                 lifted.find_potential(batches(u), false, with_data),
-                                 {weights[Term::model], 0, 0, 0},
-                                 with_data);
+          power +=
+            integrals.add(batches(dst),
+                          lifted.find_potential(batches(u), false, with_data, this->term_tolerance),
+                          {weights[Term::model], 0, 0, 0},
+                          with_data);
         return with_data ? dealii::Utilities::MPI::sum(power, box.cells.grid.communicator) : 0;
       }
 

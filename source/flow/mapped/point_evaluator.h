@@ -42,7 +42,6 @@ namespace DGDissipation::internal::mapped
       return this->derivative(columns(geometry, q, axis));
     }
 
-
     Pack
     JxW() const
     {
@@ -89,8 +88,8 @@ namespace DGDissipation::internal::mapped
     PointEvaluator(const MappedBox<dim> &box,
                    const int             n_points,
                    const int             face_axis = PointValues::none)
-      : field(dim, dim, box.layout.n.along, n_points, face_axis, 1)
-      , geometry(dim, 1, box.n_mapped_1d, n_points, face_axis, piola ? 2 : 1, dim)
+      : field(dim, dim, dealii::QGauss<1>(box.layout.n.along), n_points, face_axis, 1)
+      , geometry(dim, 1, box.node_rule, n_points, face_axis, piola ? 2 : 1, dim)
       , box(box)
     {}
 
@@ -164,8 +163,9 @@ namespace DGDissipation::internal::mapped
     }
 
     /// Row i is the gradient of component i.
+    template <typename AnyPoint>
     Matrix<dim>
-    get_gradient(const Point<dim> &point) const
+    get_gradient(const AnyPoint &point) const
     {
       const auto slopes = make_matrix<dim>([&](const int d) {
         return piola ? point.matrix * stored(point, d) + point.bending(d) * stored(point) :
@@ -193,8 +193,9 @@ namespace DGDissipation::internal::mapped
         [&](const int d) { write(along.on_cell[d] * slope, field(d) + point.q, size); });
     }
 
+    template <typename AnyPoint>
     void
-    submit_gradient(const Matrix<dim> &tensor, const Point<dim> &point)
+    submit_gradient(const Matrix<dim> &tensor, const AnyPoint &point)
     {
       const Matrix<dim> slopes = point.inverse_jacobian * transpose(tensor);
       Vector<dim>       value{};
@@ -207,8 +208,9 @@ namespace DGDissipation::internal::mapped
     }
 
   private:
+    template <typename AnyPoint>
     Vector<dim>
-    stored(const Point<dim> &point, const int axis = PointValues::none) const
+    stored(const AnyPoint &point, const int axis = PointValues::none) const
     {
       return read<dim>(field(axis) + point.q, size);
     }

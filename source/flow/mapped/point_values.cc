@@ -65,19 +65,21 @@ namespace DGDissipation::internal::mapped
     });
   }
 
-  PointValues::PointValues(const int dim,
-                           const int n_components,
-                           const int n_nodes,
-                           const int n_points,
-                           const int face_axis,
-                           const int max_order,
-                           const int n_inner)
+  PointValues::PointValues(const int                    dim,
+                           const int                    n_components,
+                           const dealii::Quadrature<1> &nodes,
+                           const int                    n_points,
+                           const int                    face_axis,
+                           const int                    max_order,
+                           const int                    n_inner)
     : dim(dim)
     , n_components(n_components)
     , face_axis(face_axis)
-    , n_nodes(n_nodes)
+    , nodes(nodes.get_points())
+    , n_nodes(static_cast<int>(nodes.size()))
     , n_points(n_points)
     , n_inner(n_inner)
+    , is_collocated(nodes == dealii::QGauss<1>(n_points))
   {
     const box::Shape        cube{{{n_points, n_points, dim == 3 ? n_points : 1}}};
     const box::Shape        shape = face_axis == none ? cube : cube.with(face_axis, 2);
@@ -91,7 +93,7 @@ namespace DGDissipation::internal::mapped
           places.back().weight *= d == face_axis ? 1 : rule.weight(shape.index(q, d));
       }
 
-    for (int step = 0; step + 1 < dim && n_points != n_nodes; ++step)
+    for (int step = 0; step + 1 < dim && !is_collocated; ++step)
       scratch[step] = allocate();
     plan(0, nullptr, {{{n_nodes, n_nodes, dim == 3 ? n_nodes : 1}}}, {}, max_order);
   }
@@ -126,8 +128,7 @@ namespace DGDissipation::internal::mapped
                         step == 0                             ? face_axis :
                                                                 step - 1;
     const auto points = axis == face_axis ? std::vector{0., 1.} : gauss_points(n_points);
-    const auto basis  = dealii::Polynomials::generate_complete_Lagrange_basis(
-      dealii::QGauss<1>(n_nodes).get_points());
+    const auto basis  = dealii::Polynomials::generate_complete_Lagrange_basis(nodes);
 
     // The values come last, so that they are the first to write to the source on the way back.
     for (int order = max_order - static_cast<int>(derivatives.size()); order >= 0; --order)
@@ -135,7 +136,7 @@ namespace DGDissipation::internal::mapped
         std::vector<int> more = derivatives;
         more.insert(more.end(), order, axis);
         Pack *target = source;
-        if (order > 0 || axis == face_axis || n_points != n_nodes)
+        if (order > 0 || axis == face_axis || !is_collocated)
           {
             const box::SmallMatrix matrix(points.size(), n_nodes, [&](auto q, auto i) {
               std::vector<double> values(3);
@@ -161,7 +162,7 @@ namespace DGDissipation::internal::mapped
   void
   PointValues::evaluate(const Pack *nodal, const int order)
   {
-    if (face_axis == none && n_points == n_nodes)
+    if (face_axis == none && is_collocated)
       std::copy_n(nodal, places.size() * n_inner * n_components, (*this)());
     for (const Sweep &sweep : sweeps)
       if (sweep.order <= order)
@@ -182,7 +183,7 @@ namespace DGDissipation::internal::mapped
                                  sweep->target,
                                  is_last ? nodal : sweep->source,
                                  is_last || sweep->differentiates);
-    if (face_axis == none && n_points == n_nodes)
+    if (face_axis == none && is_collocated)
       std::transform(
         nodal, nodal + places.size() * n_inner * n_components, (*this)(), nodal, std::plus<>());
   }

@@ -14,15 +14,30 @@ namespace DGDissipation::internal::box
   struct Matrix : std::array<Line<n>, n>
   {};
 
+  /// As load() and store(), for a @p stride that is known only at run time.
+  template <int n>
+  inline DG_DISSIPATION_INLINE Line<n>
+                               read(const Pack *first, const std::ptrdiff_t stride)
+  {
+    return make_line<n>([&](const int i) { return first[i * stride]; });
+  }
+
+  template <int n>
+  inline DG_DISSIPATION_INLINE void
+  write(const Line<n> &value, Pack *first, const std::ptrdiff_t stride)
+  {
+    static_for<n>([&](const int i) { first[i * stride] = value[i]; });
+  }
+
   /// The matrix with the rows function(i).
   template <int n, typename Function>
   inline DG_DISSIPATION_INLINE Matrix<n>
                                make_matrix(const Function &function)
   {
     Matrix<n> matrix;
-    static_for<n>([&](const int i) {
+    static_for<n>([&](const int i) DG_DISSIPATION_INLINE {
       const Line<n> row = function(i);
-      static_for<n>([&](const int j) { matrix[i][j] = row[j]; });
+      static_for<n>([&](const int j) DG_DISSIPATION_INLINE { matrix[i][j] = row[j]; });
     });
     return matrix;
   }
@@ -31,36 +46,38 @@ namespace DGDissipation::internal::box
   inline DG_DISSIPATION_INLINE Matrix<n>
                                operator+(const Matrix<n> &left, const Matrix<n> &right)
   {
-    return make_matrix<n>([&](const int i) { return left[i] + right[i]; });
+    return make_matrix<n>([&](const int i) DG_DISSIPATION_INLINE { return left[i] + right[i]; });
   }
 
   template <int n>
   inline DG_DISSIPATION_INLINE Matrix<n>
                                operator-(const Matrix<n> &left, const Matrix<n> &right)
   {
-    return make_matrix<n>([&](const int i) { return left[i] - right[i]; });
+    return make_matrix<n>([&](const int i) DG_DISSIPATION_INLINE { return left[i] - right[i]; });
   }
 
   template <int n>
   inline DG_DISSIPATION_INLINE Matrix<n>
                                operator*(const Pack &factor, const Matrix<n> &matrix)
   {
-    return make_matrix<n>([&](const int i) { return factor * matrix[i]; });
+    return make_matrix<n>([&](const int i) DG_DISSIPATION_INLINE { return factor * matrix[i]; });
   }
 
   template <int n>
   inline DG_DISSIPATION_INLINE Line<n>
                                operator*(const Matrix<n> &matrix, const Line<n> &vector)
   {
-    return make_line<n>([&](const int i) { return inner(matrix[i], vector); });
+    return make_line<n>([&](const int i)
+                          DG_DISSIPATION_INLINE { return inner(matrix[i], vector); });
   }
 
   template <int n>
   inline DG_DISSIPATION_INLINE Matrix<n>
                                transpose(const Matrix<n> &matrix)
   {
-    return make_matrix<n>(
-      [&](const int i) { return make_line<n>([&](const int j) { return matrix[j][i]; }); });
+    return make_matrix<n>([&](const int i) DG_DISSIPATION_INLINE {
+      return make_line<n>([&](const int j) DG_DISSIPATION_INLINE { return matrix[j][i]; });
+    });
   }
 
   template <int n>
@@ -74,7 +91,7 @@ namespace DGDissipation::internal::box
   inline DG_DISSIPATION_INLINE Matrix<n>
                                operator*(const Matrix<n> &left, const Matrix<n> &right)
   {
-    return make_matrix<n>([&](const int i) { return left[i] * right; });
+    return make_matrix<n>([&](const int i) DG_DISSIPATION_INLINE { return left[i] * right; });
   }
 
   template <int n>
@@ -97,8 +114,8 @@ namespace DGDissipation::internal::box
   inline DG_DISSIPATION_INLINE Matrix<n>
                                cofactors(const Matrix<n> &a)
   {
-    return make_matrix<n>([&](const int i) {
-      return make_line<n>([&](const int j) {
+    return make_matrix<n>([&](const int i) DG_DISSIPATION_INLINE {
+      return make_line<n>([&](const int j) DG_DISSIPATION_INLINE {
         const int k = (i + 1) % n, l = (j + 1) % n, p = (i + 2) % n, q = (j + 2) % n;
         return n == 3 ? a[k][l] * a[p][q] - a[k][q] * a[p][l] : i == j ? a[k][l] : -a[k][l];
       });
