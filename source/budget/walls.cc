@@ -156,10 +156,12 @@ namespace DGDissipation::internal
         const std::size_t          n = side.points.size();
         std::vector<const Point *> points;
         std::vector<double>        backward;
+        double                     area = 0;
         for (std::size_t i = 0; i < (grid.lattice.axes[side.along].is_periodic ? 2 * n : n); ++i)
           {
             points.push_back(&side.points[direction > 0 ? i % n : n - 1 - i % n]);
             backward.push_back(-direction * friction(*points[i], means) * points[i]->tangent);
+            area += i < n ? points[i]->area : 0;
           }
 
         // Between point i and the one before it. Across the period, the nearer one serves.
@@ -173,14 +175,20 @@ namespace DGDissipation::internal
         for (std::size_t first = 0; first < points.size(); ++first)
           if (backward[first] > 0 && (first == 0 ? points.size() == n : backward[first - 1] <= 0))
             {
-              double sum = 0;
-              for (std::size_t last = first; last < std::min(first + n, points.size()) && sum >= 0;
+              // A long patch of forward friction parts two bubbles, however weak it is.
+              double sum = 0, patch = 0;
+              for (std::size_t last = first;
+                   last < std::min(first + n, points.size()) && sum >= 0 && patch < area / 10;
                    ++last)
-                if (sum += points[last]->area * backward[last]; sum > strongest)
-                  {
-                    strongest = sum;
-                    ends      = {{zero_before(first), zero_before(last + 1)}};
-                  }
+                {
+                  sum += points[last]->area * backward[last];
+                  patch = backward[last] > 0 ? 0 : patch + points[last]->area;
+                  if (sum > strongest)
+                    {
+                      strongest = sum;
+                      ends      = {{zero_before(first), zero_before(last + 1)}};
+                    }
+                }
             }
       }
     return ends;

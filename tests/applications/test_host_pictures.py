@@ -70,7 +70,7 @@ class HostPictures(PictureTest):
         for name, size in MANY.items():
             self.assert_line(parts[name], rates(size))
             self.assertAlmostEqual(curves_of(other)[name].get_ydata()[0], 0.1 * size)
-            self.assertEqual({curves_of(losses)[f"{name}, 20% beyond k = 16"].get_color(),
+            self.assertEqual({curves_of(losses)[f"{name}, 20% beyond κ = 16"].get_color(),
                               curves_of(other)[name].get_color()}, {parts[name].get_color()})
         rest = 0.02 + sum(MANY.values())
         self.assertAlmostEqual(curves_of(viscosity)["their sum"].get_ydata()[1], 1 + rest)

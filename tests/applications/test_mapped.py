@@ -9,7 +9,7 @@ from harness import ROOT, read_csv
 RING = ROOT / "prm" / "taylor_couette.prm"
 HILL = ROOT / "prm" / "periodic_hill.prm"
 METHODS = ["Discretization/Method=dg", "Discretization/Method=hdiv-hdg"]
-COUETTE = ["Mesh/Dimension=2", "Mesh/Cells=3, 16", "Mesh/Lengths=1, 2*pi", "Time/End time=0.2",
+COUETTE = ["Mesh/Dimension=2", "Mesh/Cells=5, 16", "Mesh/Lengths=1, 2*pi", "Time/End time=0.2",
            "Mesh/Mapping=(1 + x)*cos(y); (1 + x)*sin(y)", "Boundaries/xmin/Velocity=-y; x",
            "Flow/Initial velocity=-y*(4/(x^2 + y^2) - 1)/3; x*(4/(x^2 + y^2) - 1)/3",
            "Flow/Reynolds number=10", "Statistics/Start time=0", "Output/Interval=0.1",
@@ -71,7 +71,7 @@ class Mapped(PictureTest):
         self.run_case("Mesh/Mapping=x; y - 0.2*sin(pi*y)", "Mesh/Lengths=3, 2",
                       "Mesh/Boundary=periodic, no-slip", "Flow/Hold flow rate=true",
                       "Flow/Initial velocity=1.5*y*(2 - y); 0", "Discretization/Degree=6",
-                      "Statistics/Start time=0", "Time/End time=0")
+                      "Mesh/Cells=2, 6", "Statistics/Start time=0", "Time/End time=0")
         figures = self.summary()["statistics"]
         self.assertAlmostEqual(figures["re_tau"]["value"], math.sqrt(3 * 50), delta=1e-3)
         self.assertAlmostEqual(figures["centre_velocity_plus"]["value"], 1.5 / math.sqrt(3 / 50),
@@ -103,7 +103,7 @@ class Mapped(PictureTest):
         figures = self.summary()["statistics"]
         start, end = (figures[name]["value"] for name in ("separation", "reattachment"))
         lower = [row for row in self.table("walls") if row["boundary"] == 2]
-        self.assertTrue(0 < start < 1.5 < end < 8)
+        self.assertTrue(0 < start < 1.5 < end < 6, "the bubble before the next hill is another")
         self.assertLess(max(row["friction"] for row in lower if start < row["x"] < 1.5), 0)
 
         reader = vtk.vtkXMLUnstructuredGridReader()
@@ -133,7 +133,7 @@ class Mapped(PictureTest):
                  ["collapsed", "(0, "]),
                 (["Mesh/Mapping=x; y + sqrt(x - 1)", walls], ["not finite at the point (0"]),
                 (["Mesh/Mapping=x; y + 1/x", walls], ["not finite at the point (0, "]),
-                (["Mesh/Mapping=x; y*(1 + x/9)"], ["periodic sides do not match", "(6.28319, "]),
+                (["Mesh/Mapping=x; y*(1 + x/9)"], ["periodic sides do not match", "(6.283, "]),
                 (["Mesh/Mapping=x"], ["2 expressions"]),
                 (["Mesh/Mapping=x; y + rand()"], ["smooth"]),
                 (["Mesh/Mapping=x; y + sin(x)", "Statistics/Start time=0",

@@ -131,7 +131,7 @@ class Pictures(PictureTest):
         self.assertEqual([axes.get_title()[-1] for axes in figure.axes[::3]], list("0246"))
         rates, _, viscosity = figure.axes[:3]
         self.assertEqual(legend_of(rates)[1:], [
-            f"{name}% beyond k = 4" for name in ("physical, 20", "numerical, 25", "model, 20")])
+            f"{name}% beyond κ = 4" for name in ("physical, 20", "numerical, 25", "model, 20")])
         self.assertEqual(list(viscosity.lines[3].get_ydata()[1:]), [2.5, 3.5])
         self.assertTrue(math.isnan(viscosity.lines[3].get_ydata()[0]))
         self.assertEqual(self.pictures(self.out),
