@@ -121,11 +121,11 @@ class Sweep(ApplicationTest):
             self.assertIn(table, text)
             # The last two columns are the shares of convective and model.
             shares = [[not cell.startswith(" 0.0") for cell in line.split("|")[-3:-1]]
-                      for line in table.splitlines()[4:9]]
-            self.assertEqual(shares, [[False, False], [True, False], *[[False, True]] * 3], table)
+                      for line in table.splitlines()[4:10]]
+            self.assertEqual(shares, [[False, False], [True, False], *[[False, True]] * 4], table)
             return text
 
-        self.assertEqual(compare("vortex_5000").count(": running"), 5)
-        self.assertEqual(compare("vortex_5000").count("complete, skipped"), 5)
+        self.assertEqual(compare("vortex_5000").count(": running"), 6)
+        self.assertEqual(compare("vortex_5000").count("complete, skipped"), 6)
         compare("channel", "Statistics/Start time=0")
         self.assertTrue((self.study / "channel" / "statistics.png").exists())

@@ -75,8 +75,9 @@ class Turbulence(PictureTest):
     def test_grid_gives_the_field_of_its_expression(self):
         field = ["sin(2*y) + cos(z)", "cos(3*z + x)", "sin(x - y)"]
         box = ["Mesh/Dimension=3", *SMALL, "Mesh/Stretching=0, 1, 0", "Output/Probes=1, 2, 3",
-               "Time/End time=0", ANY_DIMENSION]
+               "Time/End time=0"]
         self.run_case(*box, f"Flow/Initial velocity={';'.join(field)}")
+        box.append(ANY_DIMENSION)
         expected = self.rows(), read_csv(self.out / "probes.csv")
 
         def sample(*shape, endpoint=False):

@@ -16,9 +16,12 @@ namespace DGDissipation::Testing
   protected:
     template <int dim>
     static HostVector
-    interpolant(const Mapping<dim> &mapping, const DoFHandler<dim> &dofs, const std::string &expressions)
+    interpolant(const Mapping<dim>    &mapping,
+                const DoFHandler<dim> &dofs,
+                const std::string     &expressions)
     {
-      HostVector result(dofs.locally_owned_dofs(), DoFTools::extract_locally_relevant_dofs(dofs), MPI_COMM_WORLD);
+      HostVector result(
+        dofs.locally_owned_dofs(), DoFTools::extract_locally_relevant_dofs(dofs), MPI_COMM_WORLD);
       VectorTools::interpolate(mapping, dofs, FunctionParser<dim>(expressions), result);
       return result;
     }
@@ -37,10 +40,14 @@ namespace DGDissipation::Testing
     ShuffledHost<dim> host(sample_box<dim>(false), FESystem<dim>(FE_DGQ<dim>(4), dim));
     host.form.boundaries[3] = BoundaryType::neumann;
     MappingQCache<dim> mapping(2);
-    mapping.initialize(host.mapping, *host.mesh, [](const auto &, Point<dim> x) {
-      x[1] += 0.2 * (x[1] - 0.25) * (1 - x[0] * x[0]);
-      return x;
-    }, false);
+    mapping.initialize(
+      host.mapping,
+      *host.mesh,
+      [](const auto &, Point<dim> x) {
+        x[1] += 0.2 * (x[1] - 0.25) * (1 - x[0] * x[0]);
+        return x;
+      },
+      false);
 
     const FE_Q<dim> linear(1);
     DoFHandler<dim> pressure_dofs(*host.mesh);
@@ -52,7 +59,11 @@ namespace DGDissipation::Testing
     budget.average_pressure(pressure_dofs, pressure);
     expect_error<std::runtime_error>([&] { budget.set_stations({1.1}); }, {"x = 1.1", "outside"});
     budget.set_stations({-1, 0, 0.37, 1});
-    budget.record(0, interpolant(mapping, host.dofs, std::string("(y - 0.25)*(x^2 - 0.09); 0") + (dim == 3 ? "; (y - 0.25)*(z - 0.3)" : "")));
+    budget.record(0,
+                  interpolant(mapping,
+                              host.dofs,
+                              std::string("(y - 0.25)*(x^2 - 0.09); 0") +
+                                (dim == 3 ? "; (y - 0.25)*(z - 0.3)" : "")));
 
     const CsvTable stations = table_of("stations.csv");
     ASSERT_EQ(stations.rows.size(), 4 * 3 * 5U);
@@ -111,7 +122,8 @@ namespace DGDissipation::Testing
 
         EnergyBudget<2> budget(mapping, dofs, form, folder);
         if (!is_ring)
-          return expect_error<std::runtime_error>([&] { budget.average_from(0); }, {"rows and columns"});
+          return expect_error<std::runtime_error>([&] { budget.average_from(0); },
+                                                  {"rows and columns"});
         budget.average_from(0);
         budget.record(0, interpolant(mapping, dofs, "x - 2*y; y + 2*x"));
 

@@ -169,7 +169,8 @@ namespace DGDissipation::Testing
     for (std::size_t i = 0; i < table.rows.size(); ++i)
       {
         const Point<2> x(table.column("x")[i], table.column("y")[i]);
-        const double first = rough_field<2>(0)(box.place_of(x), x)[0], second = rough_field<2>(1)(box.place_of(x), x)[0];
+        const double   first = rough_field<2>(0)(box.place_of(x), x)[0],
+                     second  = rough_field<2>(1)(box.place_of(x), x)[0];
         EXPECT_NEAR(table.column("u")[i], (first + second) / 2, 1e-12);
         EXPECT_NEAR(table.column("uu")[i], std::pow(first - second, 2) / 4, 1e-12);
       }

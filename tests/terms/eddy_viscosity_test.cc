@@ -57,7 +57,11 @@ namespace DGDissipation::internal
     } scheme;
 
     // The widths are 1, 2 and 1/4, so the edges of the cell are four times that.
-    const VelocityGradient<double> g{{{{2, 0, 0}}, {{0, -1, 0}}, {{0, 0, -1}}}}, on_cell{{{{8, 0, 0}}, {{0, -8, 0}}, {{0, 0, -1}}}};
-    EXPECT_NEAR(EddyViscosity::viscosity<3>(EddyViscosity::AnisotropicVreman(), scheme, std::cbrt(0.5), g, on_cell), 0.07 * std::sqrt(16.5 / 6), 1e-14);
+    const VelocityGradient<double> g{{{{2, 0, 0}}, {{0, -1, 0}}, {{0, 0, -1}}}},
+      on_cell{{{{8, 0, 0}}, {{0, -8, 0}}, {{0, 0, -1}}}};
+    EXPECT_NEAR(EddyViscosity::viscosity<3>(
+                  EddyViscosity::AnisotropicVreman(), scheme, std::cbrt(0.5), g, on_cell),
+                0.07 * std::sqrt(16.5 / 6),
+                1e-14);
   }
 } // namespace DGDissipation::internal

@@ -228,9 +228,11 @@ namespace
         const MeshSettings box = uneven_box({{3, 4, 3}}, {{true, true, true}});
         compare_with_box_system<3>(twisted(box), scheme(1, 3));
         compare_with_box_system<3>(twisted(with_sides(box, "vo..fn")), scheme(2, 1));
-        compare_with_box_system<2>(twisted(with_sides(graded(box, {{1.2, 0.7, 0}}), "ovnf")), scheme(3, 2));
+        compare_with_box_system<2>(twisted(with_sides(graded(box, {{1.2, 0.7, 0}}), "ovnf")),
+                                   scheme(3, 2));
         compare_with_box_system<2>(ring(with_sides(box, "vo")), scheme(4, 3));
-        compare_with_box_system<3>(ring(with_sides(uneven_box({{2, 5, 1}}, {{true, true, true}}), "nf")), scheme(2, 0));
+        compare_with_box_system<3>(
+          ring(with_sides(uneven_box({{2, 5, 1}}, {{true, true, true}}), "nf")), scheme(2, 0));
       }
   }
 

@@ -101,7 +101,8 @@ namespace DGDissipation::internal::system_tests
     return settings;
   }
 
-  /// Shears, stretches and bends an uneven_box() along every axis, and keeps any periodic sides alike.
+  /// Shears, stretches and bends an uneven_box() along every axis, and keeps any periodic sides
+  /// alike.
   inline MeshSettings
   twisted(MeshSettings settings)
   {
