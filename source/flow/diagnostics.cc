@@ -266,13 +266,13 @@ namespace DGDissipation::internal
   std::vector<double>
   Diagnostics<dim>::take_sample(const NodalVector &u,
                                 const NodalVector &nodal,
-                                NodalVector        pressure,
-                                const double       time)
-  {
-    discretization.take_boundary_values(system.boundary);
+                                const NodalVector &pressure,
+ const double time)
+ {
+ discretization.take_boundary_values(system.boundary);
     ProfileSample sample = sample_split(postprocessor(), discretization.space().copy_of(nodal));
     sample.losses.merge(compute_cell_losses(nodal, time));
-    sample.pressure = std::move(pressure);
+    sample.pressure = pressure;
     if (lattice().is_rectilinear)
       sample.wall_force = compute_wall_force(u, nodal, time);
     return profile_grid().average(nodal, sample);

@@ -57,8 +57,9 @@ namespace DGDissipation::internal
     std::optional<NumberTable::Row>
     row_of(const unsigned int number, std::string line, const char separator)
     {
-      for (const char *const mark : {" #", " %", " !", " //"})
-        line = line.substr(0, (" " + line).find(mark));
+      const std::string padded = " " + line;
+for (const char *const mark : {" #", " %", " !", " //"})
+        line.resize(std::min(line.size(), padded.find(mark)));
       NumberTable::Row row{number, cells_of(line, separator), {}};
       int              balance = 0;
       for (const std::string &cell : row.cells)

@@ -51,7 +51,7 @@ namespace DGDissipation::internal
     for (const NumberTable::Row &row : table.rows)
       {
         const auto refuse = [&](const std::string &cause) {
-          throw InputError(name + ", line " + std::to_string(row.line) + ": " + cause);
+          throw InputError(join({name, ", line ", std::to_string(row.line), ": ", cause}, ""));
         };
         if (columns.time && row.numbers[*columns.time] != table.rows.back().numbers[*columns.time])
           continue;
