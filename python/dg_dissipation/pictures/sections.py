@@ -44,7 +44,7 @@ def draw_streamlines(axes: Any, section: Section) -> None:
                      linestyles="solid")
     figures = section.statistics.figures
     draw_outline(axes, section, "Mean streamlines" + "".join(
-        f", {name} at {figures[name].text(2)}" for name in ("separation", "reattachment")
+        f", {name} {figures[name].text(3)}" for name in ("separation", "reattachment")
         if name in figures))
 
 
@@ -87,7 +87,7 @@ def draw_stations(axes: Any, section: Section, name: str, references: list[Table
 def place_of_wall(table: Table, rows: Array, along: str) -> str:
     across = max("xyz".replace(along, ""), key=lambda axis: float(np.ptp(table[axis])))
     ends = np.unique(np.round([table[across][rows].min(), table[across][rows].max()], 2) + 0)
-    return f"wall at ${across}$ = " + " to ".join(f"{end:g}" for end in ends)
+    return f"wall at {across} = " + " to ".join(f"{end:g}" for end in ends)
 
 
 def draw_walls(axes: Any, statistics: Statistics, name: str, title: str) -> None:
