@@ -59,8 +59,8 @@ namespace DGDissipation::internal::mapped
     const std::size_t      n_batches = cells.grid.n_batches(), size = layout.nodal_size();
     const std::ptrdiff_t   n_nodes = layout.n_nodes();
 
-    /// The images of these points, from the cell's first one. The component runs fastest. Second
-    /// derivatives need the mapping's own, since others carry the round-off of an interpolation.
+    /// The images of these points, from the cell's first one. The component runs fastest. They
+    /// are the mapping's own for hdiv-hdg, whose soft modes feel the last digit of the geometry.
     const dealii::Quadrature<1> node_rule;
     std::vector<Pack>           nodes;
     std::vector<Vector<dim>>    origins;
