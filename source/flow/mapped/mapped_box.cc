@@ -14,16 +14,14 @@ namespace DGDissipation::internal::mapped
   template <int dim>
   MappedBox<dim>::MappedBox(const Discretization<dim> &discretization)
     : cells(discretization.mesh, discretization.dofs(), discretization.scheme)
-    , node_rule(layout.is_dg ? dealii::Quadrature<1>(
-                                 dealii::QGauss<1>(discretization.mesh.geometry_degree + 1)) :
-                               dealii::QGaussLobatto<1>(discretization.mesh.geometry_degree + 1))
+    , n_mapped_1d(static_cast<int>(discretization.mesh.geometry_degree) + 1)
     , origins(n_batches)
     , weights(dealii::QGauss<dim>(layout.n.along).get_weights())
   {
     const dealii::FE_Nothing<dim>  element;
     dealii::FEValues<dim>          images(*discretization.mesh.mapping,
                                  element,
-                                 dealii::Quadrature<dim>(node_rule),
+                                 dealii::QGauss<dim>(n_mapped_1d),
                                  dealii::update_quadrature_points);
     const std::size_t              n     = images.n_quadrature_points;
     const std::vector<std::size_t> slots = cells.slots();

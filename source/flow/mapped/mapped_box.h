@@ -59,11 +59,11 @@ namespace DGDissipation::internal::mapped
     const std::size_t      n_batches = cells.grid.n_batches(), size = layout.nodal_size();
     const std::ptrdiff_t   n_nodes = layout.n_nodes();
 
-    /// The images of these points, from the cell's first one. The component runs fastest. They
-    /// are the mapping's own for hdiv-hdg, whose soft modes feel the last digit of the geometry.
-    const dealii::Quadrature<1> node_rule;
-    std::vector<Pack>           nodes;
-    std::vector<Vector<dim>>    origins;
+    /// The images of this many Gauss points per axis, from the cell's first one. The component runs
+    /// fastest.
+    const int                n_mapped_1d;
+    std::vector<Pack>        nodes;
+    std::vector<Vector<dim>> origins;
 
     /// det(J) in the nodes of the velocity, and by batch |K| and resolved_length().
     std::vector<Pack> determinants, volumes, resolutions;

@@ -88,8 +88,8 @@ namespace DGDissipation::internal::mapped
     PointEvaluator(const MappedBox<dim> &box,
                    const int             n_points,
                    const int             face_axis = PointValues::none)
-      : field(dim, dim, dealii::QGauss<1>(box.layout.n.along), n_points, face_axis, 1)
-      , geometry(dim, 1, box.node_rule, n_points, face_axis, piola ? 2 : 1, dim)
+      : field(dim, dim, box.layout.n.along, n_points, face_axis, 1)
+      , geometry(dim, 1, box.n_mapped_1d, n_points, face_axis, piola ? 2 : 1, dim)
       , box(box)
     {}
 

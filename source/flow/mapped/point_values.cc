@@ -1,6 +1,6 @@
 #include "flow/mapped/point_values.h"
 
-#include <deal.II/base/polynomial.h>
+
 #include <deal.II/base/quadrature_lib.h>
 
 #include "flow/box/cells/batch_tensor.h"
@@ -65,21 +65,19 @@ namespace DGDissipation::internal::mapped
     });
   }
 
-  PointValues::PointValues(const int                    dim,
-                           const int                    n_components,
-                           const dealii::Quadrature<1> &nodes,
-                           const int                    n_points,
-                           const int                    face_axis,
-                           const int                    max_order,
-                           const int                    n_inner)
+  PointValues::PointValues(const int dim,
+                           const int n_components,
+                           const int n_nodes,
+                           const int n_points,
+                           const int face_axis,
+                           const int max_order,
+                           const int n_inner)
     : dim(dim)
     , n_components(n_components)
     , face_axis(face_axis)
-    , nodes(nodes.get_points())
-    , n_nodes(static_cast<int>(nodes.size()))
+    , n_nodes(n_nodes)
     , n_points(n_points)
     , n_inner(n_inner)
-    , is_collocated(nodes == dealii::QGauss<1>(n_points))
   {
     const box::Shape        cube{{{n_points, n_points, dim == 3 ? n_points : 1}}};
     const box::Shape        shape = face_axis == none ? cube : cube.with(face_axis, 2);
@@ -93,7 +91,7 @@ namespace DGDissipation::internal::mapped
           places.back().weight *= d == face_axis ? 1 : rule.weight(shape.index(q, d));
       }
 
-    for (int step = 0; step + 1 < dim && !is_collocated; ++step)
+    for (int step = 0; step + 1 < dim && n_points != n_nodes; ++step)
       scratch[step] = allocate();
     plan(0, nullptr, {{{n_nodes, n_nodes, dim == 3 ? n_nodes : 1}}}, {}, max_order);
   }
@@ -128,7 +126,7 @@ namespace DGDissipation::internal::mapped
                         step == 0                             ? face_axis :
                                                                 step - 1;
     const auto points = axis == face_axis ? std::vector{0., 1.} : gauss_points(n_points);
-    const auto basis  = dealii::Polynomials::generate_complete_Lagrange_basis(nodes);
+    const auto nodes  = gauss_points(n_nodes);
 
     // The values come last, so that they are the first to write to the source on the way back.
     for (int order = max_order - static_cast<int>(derivatives.size()); order >= 0; --order)
@@ -136,12 +134,16 @@ namespace DGDissipation::internal::mapped
         std::vector<int> more = derivatives;
         more.insert(more.end(), order, axis);
         Pack *target = source;
-        if (order > 0 || axis == face_axis || !is_collocated)
+        if (order > 0 || axis == face_axis || n_points != n_nodes)
           {
             const box::SmallMatrix matrix(points.size(), n_nodes, [&](auto q, auto i) {
-              std::vector<double> values(3);
-              basis[i].value(points[q], values);
-              return values[order];
+              // Soft modes magnify any mismatch of the orders, which double precision would leave.
+              std::array<long double, 3> values{{1, 0, 0}};
+              for (const long double node : nodes)
+                for (int m = 2; m >= 0 && node != nodes[i]; --m)
+                  values[m] = (values[m] * (points[q] - node) + (m > 0 ? m * values[m - 1] : 0)) /
+                              (nodes[i] - node);
+              return static_cast<double>(values[order]);
             });
             const double           sign = order == 1 ? -1 : 1;
             target = step + 1 < dim && scratch[step] != nullptr ? scratch[step] : allocate();
@@ -162,7 +164,7 @@ namespace DGDissipation::internal::mapped
   void
   PointValues::evaluate(const Pack *nodal, const int order)
   {
-    if (face_axis == none && is_collocated)
+    if (face_axis == none && n_points == n_nodes)
       std::copy_n(nodal, places.size() * n_inner * n_components, (*this)());
     for (const Sweep &sweep : sweeps)
       if (sweep.order <= order)
@@ -183,7 +185,7 @@ namespace DGDissipation::internal::mapped
                                  sweep->target,
                                  is_last ? nodal : sweep->source,
                                  is_last || sweep->differentiates);
-    if (face_axis == none && is_collocated)
+    if (face_axis == none && n_points == n_nodes)
       std::transform(
         nodal, nodal + places.size() * n_inner * n_components, (*this)(), nodal, std::plus<>());
   }

@@ -12,7 +12,7 @@ namespace DGDissipation::internal::mapped
   using box::batches, box::n_lanes, box::Pack, box::static_for;
 
   /**
-   * Sum factorization between the nodes of a batch of cells and a lattice of Gauss points,
+   * Sum factorization between the Gauss nodes of a batch of cells and a lattice of Gauss points,
    * which lie in the cells or on both of their faces across one axis. Derivatives are on the unit
    * cell. It serves the geometry as well as the fields.
    */
@@ -22,13 +22,13 @@ namespace DGDissipation::internal::mapped
     static constexpr int none = -1;
 
     /// An array has @p n_components one after the other, each with @p n_inner numbers in a point.
-    PointValues(int                          dim,
-                int                          n_components,
-                const dealii::Quadrature<1> &nodes,
-                int                          n_points,
-                int                          face_axis,
-                int                          max_order,
-                int                          n_inner = 1);
+    PointValues(int dim,
+                int n_components,
+                int n_nodes,
+                int n_points,
+                int face_axis,
+                int max_order,
+                int n_inner = 1);
 
     /// With the derivatives up to this @p order.
     void
@@ -96,9 +96,7 @@ namespace DGDissipation::internal::mapped
     Pack *
     allocate();
 
-    std::vector<dealii::Point<1>>                   nodes;
     const int                                       n_nodes, n_points, n_inner;
-    const bool                                      is_collocated;
     std::vector<Sweep>                              sweeps;
     std::vector<std::unique_ptr<std::vector<Pack>>> buffers;
     std::array<Pack *, 2>                           scratch{};

@@ -20,7 +20,7 @@ namespace DGDissipation::internal::mapped
       , partitioner(box.cells.make_partitioner(n_modes))
       , to_nodes(n, box.layout.n.pressure, box.cells.data.basis.across.nodal_values)
       , to_modes(transpose(to_nodes))
-      , cell(dim, 1, dealii::QGauss<1>(n), n, PointValues::none, 1)
+      , cell(dim, 1, n, n, PointValues::none, 1)
       , traces(box.cells.grid, static_cast<int>(n_on_face))
       , nodal(box.n_batches * box.n_nodes)
       , field(box.n_batches * box.layout.cell_size())
@@ -45,8 +45,8 @@ namespace DGDissipation::internal::mapped
         }
       for (int axis = 0; axis < dim; ++axis)
         {
-          scalar_faces.emplace_back(dim, 1, dealii::QGauss<1>(n), n, axis, 0);
-          velocity_faces.emplace_back(dim, dim, dealii::QGauss<1>(n), n, axis, 0);
+          scalar_faces.emplace_back(dim, 1, n, n, axis, 0);
+          velocity_faces.emplace_back(dim, dim, n, n, axis, 0);
         }
     }
 
