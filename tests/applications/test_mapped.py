@@ -9,7 +9,7 @@ from harness import ROOT, read_csv
 RING = ROOT / "prm" / "taylor_couette.prm"
 HILL = ROOT / "prm" / "periodic_hill.prm"
 METHODS = ["Discretization/Method=dg", "Discretization/Method=hdiv-hdg"]
-COUETTE = ["Mesh/Dimension=2", "Mesh/Cells=5, 16", "Mesh/Lengths=1, 2*pi", "Time/End time=0.2",
+COUETTE = ["Mesh/Dimension=2", "Mesh/Cells=5, 24", "Mesh/Lengths=1, 2*pi", "Time/End time=0.2",
            "Mesh/Mapping=(1 + x)*cos(y); (1 + x)*sin(y)", "Boundaries/xmin/Velocity=-y; x",
            "Flow/Initial velocity=-y*(4/(x^2 + y^2) - 1)/3; x*(4/(x^2 + y^2) - 1)/3",
            "Flow/Reynolds number=10", "Statistics/Start time=0", "Output/Interval=0.1",
