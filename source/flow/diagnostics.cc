@@ -267,9 +267,9 @@ namespace DGDissipation::internal
   Diagnostics<dim>::take_sample(const NodalVector &u,
                                 const NodalVector &nodal,
                                 const NodalVector &pressure,
- const double time)
- {
- discretization.take_boundary_values(system.boundary);
+                                const double       time)
+  {
+    discretization.take_boundary_values(system.boundary);
     ProfileSample sample = sample_split(postprocessor(), discretization.space().copy_of(nodal));
     sample.losses.merge(compute_cell_losses(nodal, time));
     sample.pressure = pressure;

@@ -51,7 +51,10 @@ namespace DGDissipation::internal
     profile_grid();
 
     std::vector<double>
-    take_sample(const NodalVector &u, const NodalVector &nodal, const NodalVector &pressure, double time);
+    take_sample(const NodalVector &u,
+                const NodalVector &nodal,
+                const NodalVector &pressure,
+                double             time);
 
     Statistics
     compute_statistics(const BatchMeans &averages);

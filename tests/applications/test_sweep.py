@@ -111,6 +111,11 @@ class Sweep(ApplicationTest):
         (self.out / "summary.json").write_text(json.dumps(summary))
         self.assertEqual(self.sweep(setting), "resuming")
 
+    def test_times_may_be_expressions(self):
+        times = ["Time/End time=Pi/2^2", "Output/Interval=sqrt(2)/7", "Output/Spectrum times=1/3"]
+        self.assertEqual(self.sweep(*times), "running")
+        self.assertEqual(self.sweep(*times), "complete")
+
     def test_comparison_of_models(self):
         def compare(flow, *settings):
             tiny = ["Mesh/Cells=3", "Discretization/Degree=2", "Time/End time=0.5",

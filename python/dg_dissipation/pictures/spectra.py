@@ -3,6 +3,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 
 from ..references.spectrum_file import Spectrum
 from ..results.shells import cutoff_of, has_waves, spectra_by_time
@@ -18,7 +19,8 @@ CUTOFF: Style = {"color": "0.3", "linestyle": (0, (8, 3)), "linewidth": 0.8}
 def mark_cutoff(axes: Any, run: Run) -> Legend:
     if not (cutoff := cutoff_of(run.results)):
         return []
-    axes.vlines(cutoff, 0, 1, transform=axes.get_xaxis_transform(), **CUTOFF)
+    # Unlike vlines(), this leaves the range of the axes alone.
+    axes.add_artist(Line2D([cutoff] * 2, [0, 1], transform=axes.get_xaxis_transform(), **CUTOFF))
     return [("cut-off, π(k+1)/h", CUTOFF)]
 
 

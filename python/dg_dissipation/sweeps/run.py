@@ -8,6 +8,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from .expression import number_of
+
 MESH, INITIAL_STATE, END_TIME = "Mesh/File", "Flow/Initial state", "Time/End time"
 START_FILES = ("Flow/Initial spectrum", "Flow/Initial grid")
 WITHOUT_EFFECT = ("Output/Directory", "Time/Wall time limit", "Output/Checkpoint interval")
@@ -103,8 +105,9 @@ class Run:
     def has_statistics(self) -> bool:
         """True also if none are due. Those of an earlier end time do not count."""
         start = self.entries.get("Statistics/Start time", "none")
-        last_but_one = float(self.entries[END_TIME]) - float(self.entries["Output/Interval"])
-        if start == "none" or float(start) > last_but_one:
+        interval = number_of(self.entries["Output/Interval"])
+        last_but_one = number_of(self.entries[END_TIME]) - interval
+        if start == "none" or number_of(start) > last_but_one:
             return True
         summary = json.loads(text_of(self.folder / "summary.json") or "{}")
         end = float(summary.get("statistics", {}).get("end", -math.inf))
@@ -116,8 +119,8 @@ class Run:
         def reaches(times: list[float], wanted: float) -> bool:
             return any(math.isclose(time, wanted) for time in times)
 
-        end_time = float(self.entries[END_TIME])
-        wanted = [float(time) for time in self.entries["Output/Spectrum times"].split(",") if time]
+        end_time = number_of(self.entries[END_TIME])
+        wanted = map(number_of, filter(None, self.entries["Output/Spectrum times"].split(",")))
         spectra = times_in(self.folder / "spectra.csv")
         # Not every mesh has a budget by wave number, and the first release wrote none.
         budgets = times_in(self.folder / "spectral_budget.csv") or spectra
@@ -126,7 +129,7 @@ class Run:
                 and all(reaches(spectra, time) and reaches(budgets, time)
                         for time in wanted if time <= end_time)
                 and self.has_statistics()
-                and (float(self.entries["Output/Field interval"]) == 0
+                and (number_of(self.entries["Output/Field interval"]) == 0
                      or reaches([float(time) for time in snapshots], end_time)))
 
     def is_complete(self) -> bool:
@@ -139,6 +142,6 @@ class Run:
         try:
             earlier, end_time = self.earlier_entries(), self.entries[END_TIME]
             return (earlier | {END_TIME: end_time} == self.entries
-                    and float(earlier[END_TIME]) <= float(end_time))
+                    and number_of(earlier[END_TIME]) <= number_of(end_time))
         except (OSError, ValueError):
             return False

@@ -58,7 +58,7 @@ namespace DGDissipation::internal
     row_of(const unsigned int number, std::string line, const char separator)
     {
       const std::string padded = " " + line;
-for (const char *const mark : {" #", " %", " !", " //"})
+      for (const char *const mark : {" #", " %", " !", " //"})
         line.resize(std::min(line.size(), padded.find(mark)));
       NumberTable::Row row{number, cells_of(line, separator), {}};
       int              balance = 0;

@@ -30,8 +30,8 @@ namespace DGDissipation::internal::box
      * bring in, both times the @p weight.
      */
     double
-    add_convection(std::size_t batch,
- unsigned int normal,
+    add_convection(std::size_t       batch,
+                   unsigned int      normal,
                    const Pack       *u,
                    const AxisTraces &traces,
                    double            weight,
