@@ -60,6 +60,11 @@ class Turbulence(PictureTest):
                             ("", "is empty"), ("k E\n", "is empty"), ("1 0\n2 0\n", "is empty"),
                             ("1 2\n2 1,5\n3 0.5\n", "ambiguous"),
                             ("1 2\n2 x\n3 1\n", "line 2: expected a number"),
+                            ("k,E\nNaN,3\n2,2\n3,1\n", "line 2: expected a number"),
+                            (",3\n2,2\n3,1\n", "line 1: expected a number"),
+                            ("1.O 3\n2 2\n3 1\n", "line 1: expected a number"),
+                            ("1 3\n2 2\ninf 1\n", "line 3: expected a number"),
+                            ("k,E\none,3\n2,2\n3,1\n", "line 2: expected a wave number"),
                             ("k,E\n1,0,2,5\n2,0,1,5\n", "decimal point")]:
             path.write_text(text)
             self.assertIn(cause, self.run_case(f"Flow/Initial spectrum={path}", ranks=2, status=2))

@@ -53,24 +53,50 @@ namespace DGDissipation::internal
                std::optional(number);
     }
 
-    /// Nothing unless most of its cells that are not empty are numbers.
-    std::optional<NumberTable::Row>
-    row_of(const unsigned int number, std::string line, const char separator)
+    NumberTable::Row
+    row_of(const unsigned int number, const std::string &line, const char separator)
+    {
+      NumberTable::Row row{number, cells_of(line, separator), {}};
+      for (const std::string &cell : row.cells)
+        row.numbers.push_back(number_in(cell));
+      return row;
+    }
+
+    std::string
+    without_comment(std::string line)
     {
       const std::string padded = " " + line;
       for (const char *const mark : {" #", " %", " !", " //"})
         line.resize(std::min(line.size(), padded.find(mark)));
-      NumberTable::Row row{number, cells_of(line, separator), {}};
-      int              balance = 0;
-      for (const std::string &cell : row.cells)
-        balance += row.numbers.emplace_back(number_in(cell)) ? 2 :
-                   NumberTable::is_gap(cell)                 ? 0 :
-                                                               -1;
-      const auto n_numbers = std::count_if(
-        row.numbers.begin(), row.numbers.end(), [](const auto &x) { return x.has_value(); });
-      return row.cells.size() > 1 && balance > 0 && (row.numbers[0] || n_numbers > 1) ?
-               std::optional(row) :
-               std::nullopt;
+      return line;
+    }
+
+    /// Whether numbers outweigh words.
+    bool
+    is_data(const NumberTable::Row &row)
+    {
+      int n_numbers = 0, n_words = 0;
+      for (std::size_t c = 0; c < row.cells.size(); ++c)
+        if (row.numbers[c])
+          ++n_numbers;
+        else if (!NumberTable::is_gap(row.cells[c]))
+          ++n_words;
+      return row.cells.size() > 1 && 2 * n_numbers > n_words && (row.numbers[0] || n_numbers > 1);
+    }
+
+    /**
+     * Whether a line above or below the rows is one of them with a damaged first number, and no
+     * title. A zero after it does not count, since ",0" is a header of pandas.
+     */
+    bool
+    is_damaged_row(const NumberTable::Row &row, const std::size_t width)
+    {
+      if (row.cells.size() != width || row.numbers[1].value_or(0) == 0)
+        return false;
+      const std::string first = fold(row.cells[0]), full_width = "\xef\xbc";
+      return NumberTable::is_gap(first) || first == "inf" || first == "-inf" ||
+             first == "infinity" || std::isdigit(static_cast<unsigned char>(first[0])) != 0 ||
+             first.rfind(full_width, 0) == 0;
     }
 
     std::string
@@ -111,8 +137,8 @@ namespace DGDissipation::internal
       {
         std::vector<Row> found;
         for (unsigned int i = 0; i < lines.size(); ++i)
-          if (auto row = row_of(i + 1, lines[i], candidate))
-            found.push_back(std::move(*row));
+          if (Row row = row_of(i + 1, without_comment(lines[i]), candidate); is_data(row))
+            found.push_back(std::move(row));
         if (found.size() > rows.size())
           std::tie(rows, separator) = std::pair(std::move(found), candidate);
       }
@@ -129,6 +155,12 @@ namespace DGDissipation::internal
            std::count(rows.front().numbers.begin(), rows.front().numbers.end(), std::nullopt) > 0 &&
            !NumberTable::is_gap(rows.front().cells[1]) && !rows.front().numbers[1])
       rows.erase(rows.begin());
+
+    for (unsigned int i = 0; i < lines.size(); ++i)
+      if (i + 1 < rows.front().line || i + 1 > rows.back().line)
+        if (const Row row = row_of(i + 1, without_comment(lines[i]), separator);
+            is_damaged_row(row, width))
+          refuse(row.line, "expected a number in column 1, but found " + quote(row.cells[0]) + ".");
 
     std::map<char, std::string> marks;
     for (std::size_t r = 0; r < rows.size(); ++r)
@@ -161,11 +193,11 @@ namespace DGDissipation::internal
 
     for (unsigned int i = rows[0].line - 1; i-- > 0;)
       for (const char candidate : separator + separators)
-        if (std::vector<std::string> names = cells_of(without_units(lines[i]), candidate);
-            names.size() == width)
+        if (Row names = row_of(i + 1, without_units(lines[i]), candidate);
+            names.cells.size() == width)
           headers.push_back(std::move(names));
-        else if (candidate == ',' && separator == ',' && names.size() > 1 &&
-                 2 * names.size() == width && i + 2 == rows[0].line)
+        else if (candidate == ',' && separator == ',' && names.cells.size() > 1 &&
+                 2 * names.cells.size() == width && i + 2 == rows[0].line)
           refuse(rows[0].line,
                  "found twice as many columns as names. Write a decimal point, or separate the "
                  "columns by semicolons.");

@@ -27,8 +27,8 @@ namespace DGDissipation::internal
 
     std::vector<Row> rows;
 
-    /// Each line above the rows that has a word for each column, without units and in lower case.
-    std::vector<std::vector<std::string>> headers;
+    /// The lines above the rows with a cell for each column, upwards. In lower case, without units.
+    std::vector<Row> headers;
 
     /// Whether a cell says that it has no value.
     static bool

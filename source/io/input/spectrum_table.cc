@@ -21,8 +21,9 @@ namespace DGDissipation::internal
     SpectrumColumns
     find_spectrum_columns(const NumberTable &table, const std::string &file)
     {
-      for (const std::vector<std::string> &header : table.headers)
+      for (const NumberTable::Row &line : table.headers)
         {
+          const std::vector<std::string> &header = line.cells;
           const auto find = [&](const std::set<std::string> &names) -> std::optional<std::size_t> {
             for (std::size_t c = 0; c < header.size(); ++c)
               if (names.count(replace_all(replace_all(header[c], "_", ""), " ", "")) > 0)
@@ -31,6 +32,18 @@ namespace DGDissipation::internal
           };
           const auto k      = find({"k", "kappa", "\u03ba", "wavenumber", "wavenumberk"}),
                      energy = find({"e", "ek", "energy", "spectrum", "energyspectrum", "energye"});
+
+          // A line with a value between the names and the rows is a row, and no title.
+          if (const NumberTable::Row &below = table.headers.front();
+              k && below.line > line.line && !below.numbers[*k] && below.numbers[*k == 0 ? 1 : 0])
+            throw InputError(join({file,
+                                   ", line ",
+                                   std::to_string(below.line),
+                                   ": expected a wave number, but found ",
+                                   quote(below.cells[*k]),
+                                   "."},
+                                  ""));
+
           if (k && !energy && *k + 1 == header.size() && header.size() > 2)
             throw InputError(file + ": no column is named as E, and none follows that of k.");
           if (k)
