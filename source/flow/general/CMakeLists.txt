@@ -4,4 +4,5 @@ dg_dissipation_add_sources(dg_dissipation_flow general
   general_system.cc
   mass_matrix.cc
   normal_jumps.cc
-  solenoidal_basis.cc)
+  solenoidal_basis.cc
+  sparse_inverse.cc)

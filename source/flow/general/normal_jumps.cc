@@ -160,10 +160,12 @@ namespace DGDissipation::internal
         };
       }
 
-      void
-      precondition(NodalVector &dst, const NodalVector &src) const override
+      LinearMap
+      make_preconditioner(const LinearMap & /*matrix*/) const override
       {
-        cycle->vmult(dst, src);
+        return [this](NodalVector &dst, const NodalVector &src) {
+          cycle->vmult(dst, src);
+        };
       }
 
       /// From (p, div v) = (multiplier, v.n) - (gradient, v) on each cell.

@@ -5,6 +5,7 @@
 #include "flow/equations/discretization.h"
 #include "flow/equations/face_points.h"
 #include "flow/general/pressure_multigrid.h"
+#include "flow/general/sparse_inverse.h"
 #include "flow/iterative/multiplier_projection.h"
 #include "terms/loops.h"
 
@@ -17,8 +18,8 @@ namespace DGDissipation::internal
   public:
     explicit PressureGradient(const Discretization<dim> &discretization)
       : space(discretization.space())
+      , pressure_space(discretization.pressure_space())
       , mesh(discretization.mesh)
-      , multigrid(discretization.pressure_space(), mesh)
     {}
 
     void
@@ -61,10 +62,20 @@ namespace DGDissipation::internal
         dst.add(-dst.mean_value());
     }
 
-    void
-    precondition(NodalVector &dst, const NodalVector &src) const override
+    LinearMap
+    make_preconditioner(const LinearMap &matrix) const override
     {
-      multigrid.vmult(dst, src);
+      // In a plane the factors stay sparse.
+      if (dim == 2 && pressure_space.dof_handler.n_dofs() <= most_factored_unknowns)
+        {
+          NodalVector pressure;
+          initialize_multiplier(pressure);
+          return make_sparse_inverse(matrix, pressure);
+        }
+      return [multigrid = std::make_shared<PressureMultigrid<dim>>(pressure_space, mesh)](
+               NodalVector &dst, const NodalVector &src) {
+        multigrid->vmult(dst, src);
+      };
     }
 
     void
@@ -92,7 +103,8 @@ namespace DGDissipation::internal
     using CellPressure = UnmappedEvaluator<dim, 1, false>;
     using FacePressure = UnmappedEvaluator<dim, 1, true>;
 
-    static constexpr unsigned int pressure_index = 1;
+    static constexpr unsigned int pressure_index         = 1;
+    static constexpr unsigned int most_factored_unknowns = 5000;
 
     template <typename Evaluation>
     static void
@@ -252,9 +264,8 @@ namespace DGDissipation::internal
         }
     }
 
-    const BrokenSpace<dim>      &space;
-    const Mesh<dim>             &mesh;
-    const PressureMultigrid<dim> multigrid;
+    const BrokenSpace<dim> &space, &pressure_space;
+    const Mesh<dim>        &mesh;
   };
 } // namespace DGDissipation::internal
 

@@ -16,10 +16,7 @@ namespace DGDissipation::internal
         : constraint(std::move(given))
         , mass(mass)
         , control(control)
-        , poisson{constraint->stored_matrix(),
-                  [this](NodalVector &dst, const NodalVector &src) {
-                    constraint->precondition(dst, src);
-                  }}
+        , poisson{constraint->stored_matrix(), {}}
         , work(noise)
       {
         constraint->initialize_multiplier(multiplier);
@@ -34,6 +31,7 @@ namespace DGDissipation::internal
             apply_gradient(work, src);
             constraint->apply_divergence(dst, work, nullptr);
           };
+        poisson.preconditioner = constraint->make_preconditioner(poisson.matrix);
       }
 
       void
@@ -60,9 +58,7 @@ namespace DGDissipation::internal
       void
       compute_pressure(NodalVector &nodal, const NodalVector &force) const override
       {
-        NodalVector gradient(force);
-        project(gradient, full_accuracy, nullptr);
-        gradient.sadd(-1, 1, force);
+        const NodalVector gradient = gradient_part(force);
         constraint->write_pressure(nodal, multiplier, gradient);
       }
 

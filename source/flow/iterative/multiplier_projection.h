@@ -46,9 +46,9 @@ namespace DGDissipation::internal
       return {};
     }
 
-    /// Approximates the inverse of that matrix.
-    virtual void
-    precondition(NodalVector &dst, const NodalVector &src) const = 0;
+    /// An approximate inverse of that @p matrix.
+    virtual LinearMap
+    make_preconditioner(const LinearMap &matrix) const = 0;
 
     /**
      * Writes the pressure to the first component of a nodal vector, and zero to the others. The

@@ -25,6 +25,16 @@ namespace DGDissipation::internal
     virtual void
     project(NodalVector &u, double tolerance, const BoundaryValues *inflow) const = 0;
 
+    /// (1 - P) force, to full accuracy.
+    NodalVector
+    gradient_part(const NodalVector &force) const
+    {
+      NodalVector gradient(force);
+      project(gradient, full_accuracy, nullptr);
+      gradient.sadd(-1, 1, force);
+      return gradient;
+    }
+
     /**
      * A cheap projection onto a space that the stiff terms have about the same radius in. The nodal
      * space is larger than RT_[k], and has much larger eigenvalues.

@@ -82,10 +82,7 @@ namespace DGDissipation::internal::mapped
       void
       compute_pressure(NodalVector &nodal, const NodalVector &force) const override
       {
-        NodalVector gradient(force);
-        project(gradient, full_accuracy, nullptr);
-        gradient.sadd(-1, 1, force);
-        set_load(gradient);
+        set_load(gradient_part(force));
         box.cells.write_pressure(
           box.cells.find_pressure(load).data(), nodal, box.determinants.data());
       }

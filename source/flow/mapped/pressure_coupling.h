@@ -139,16 +139,18 @@ namespace DGDissipation::internal::mapped
         }
     }
 
-    void
-    precondition(NodalVector &dst, const NodalVector &src) const override
+    LinearMap
+    make_preconditioner(const LinearMap & /*matrix*/) const override
     {
-      for (std::size_t batch = 0, a = 0; batch < box.n_batches; ++batch)
-        for (const Pack density = 1. / box.cells.sweeps.geometry[batch].volume;
-             a < (batch + 1) * n_modes;
-             ++a)
-          batches(dst)[a] = density * batches(src)[a];
-      std::fill(field.begin(), field.end(), Pack(0.));
-      box.cells.sweeps.projection.solve(field.data(), batches(dst));
+      return [this](NodalVector &dst, const NodalVector &src) {
+        for (std::size_t batch = 0, a = 0; batch < box.n_batches; ++batch)
+          for (const Pack density = 1. / box.cells.sweeps.geometry[batch].volume;
+               a < (batch + 1) * n_modes;
+               ++a)
+            batches(dst)[a] = density * batches(src)[a];
+        std::fill(field.begin(), field.end(), Pack(0.));
+        box.cells.sweeps.projection.solve(field.data(), batches(dst));
+      };
     }
 
     void

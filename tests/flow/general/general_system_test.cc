@@ -62,11 +62,26 @@ namespace
       }
   }
 
+  TEST(GeneralSystem, PressureInAPlaneIsFactoredWhileItIsSmall)
+  {
+    for (const auto &[n_cells, is_factored] : {std::pair{1U, true}, {6U, true}, {24U, false}})
+      {
+        Fixture<2>  fixture(uneven_box({{n_cells, n_cells}}, {{true, false}}),
+                           full_scheme(Method::dg, 3));
+        const Field f = fixture.noise(), u = fixture.projected(f);
+        EXPECT_EQ(fixture.control.last_n_iterations <= 2, is_factored) << n_cells;
+        EXPECT_LT(fixture.norm(u), 0.95 * fixture.norm(f));
+        EXPECT_NEAR(
+          fixture.system->inner_product(f, u) / fixture.system->inner_product(u, u), 1, 1e-10);
+        EXPECT_LT(fixture.norm(fixture.projected(u) -= u), 1e-10 * fixture.norm(u));
+      }
+  }
+
   TEST(GeneralSystem, UnconvergedProjectionIsAnError)
   {
     for (const auto &[method, is_fast] : iterative_systems)
       {
-        Fixture<2> fixture(deformed_cube(4), full_scheme(method, 2), is_fast);
+        Fixture<3> fixture(deformed_cube(3), full_scheme(method, 2), is_fast);
         fixture.control.max_iterations = 3;
         EXPECT_THROW(fixture.projected(fixture.noise()), RunError);
       }
@@ -179,7 +194,8 @@ namespace
   void
   expect_slow_growth(const std::string &name, const unsigned int coarse, const unsigned int fine)
   {
-    std::cout << name << ": " << coarse << " iterations on 4^3 cells, " << fine << " on 16^3\n";
+    std::cout << name << ": " << coarse << " iterations on the coarse mesh, " << fine
+              << " on the fine one\n";
     EXPECT_GT(coarse, 0U);
     EXPECT_LE(fine, 1.3 * coarse);
   }
@@ -188,7 +204,7 @@ namespace
   {
     for (const auto &[method, is_fast] : iterative_systems)
       expect_slow_growth(std::string(method == Method::dg ? "dg" : "hdiv-hdg") +
-                           (is_fast ? ", deformed system" : ", general system"),
+                           (is_fast ? ", mapped system" : ", general system"),
                          count_iterations(deformed_cube(4), method, 2, is_fast),
                          count_iterations(deformed_cube(16), method, 2, is_fast));
   }

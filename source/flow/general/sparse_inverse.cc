@@ -1,0 +1,54 @@
+#include "flow/general/sparse_inverse.h"
+
+#include <deal.II/lac/trilinos_solver.h>
+#include <deal.II/lac/trilinos_sparse_matrix.h>
+
+#include <memory>
+
+namespace DGDissipation::internal
+{
+  namespace
+  {
+    struct SparseFactors
+    {
+      SparseFactors(const LinearMap &map, const NodalVector &layout)
+        : matrix(layout.locally_owned_elements(), layout.get_mpi_communicator())
+        , solver(control)
+      {
+        // Relative to the diagonal. The shift makes a singular matrix definite.
+        constexpr double round_off = 1e-14, shift = 1e-11;
+
+        NodalVector unit(layout), column(layout);
+        for (dealii::types::global_dof_index j = 0; j < layout.size(); ++j)
+          {
+            unit = 0;
+            if (unit.in_local_range(j))
+              unit[j] = 1;
+            map(column, unit);
+
+            const double diagonal = unit * column;
+            for (const auto i : layout.get_partitioner()->locally_owned_range())
+              if (i == j)
+                matrix.set(i, j, diagonal > 0 ? (1 + shift) * diagonal : 1.);
+              else if (std::abs(column[i]) > round_off * diagonal)
+                matrix.set(i, j, column[i]);
+          }
+        matrix.compress(dealii::VectorOperation::insert);
+        solver.initialize(matrix);
+      }
+
+      dealii::TrilinosWrappers::SparseMatrix matrix;
+      dealii::SolverControl                  control{1, 0, false, false};
+      dealii::TrilinosWrappers::SolverDirect solver;
+    };
+  } // namespace
+
+  LinearMap
+  make_sparse_inverse(const LinearMap &matrix, const NodalVector &layout)
+  {
+    return [factors = std::make_shared<SparseFactors>(matrix, layout)](NodalVector       &dst,
+                                                                       const NodalVector &src) {
+      factors->solver.solve(dst, src);
+    };
+  }
+} // namespace DGDissipation::internal
