@@ -94,7 +94,7 @@ namespace DGDissipation::internal
                                                        ", too few for errors");
     if (statistics.frame.is_lower_wall_only)
       text << "\n  of the lower wall, since the two slide differently";
-    if (statistics.frame.velocity != std::array<double, 3>{{0, 0, 0}})
+    if (statistics.frame.moves())
       text << "\n  relative to the wall's velocity "
            << describe_point(statistics.frame.velocity, 3);
     if (statistics.is_oblique())

@@ -19,6 +19,12 @@ namespace DGDissipation::internal
     /// For two walls that slide differently. ProfileSample::wall_force is then twice that on the
     /// lower one.
     bool is_lower_wall_only = false;
+
+    bool
+    moves() const
+    {
+      return velocity != std::array<double, 3>{{0, 0, 0}};
+    }
   };
 
   /// What the averages of a run come to. doc/statistics.md defines each figure.

@@ -54,7 +54,7 @@ namespace DGDissipation::internal
                            grid.lattice.is_rectilinear ? json_of(lengths) : "true");
       if (statistics.is_oblique())
         members.emplace_back("streamwise_direction", json_of(statistics.streamwise));
-      if (statistics.frame.velocity != std::array<double, 3>{{0, 0, 0}})
+      if (statistics.frame.moves())
         members.emplace_back("wall_velocity", json_of(statistics.frame.velocity));
       if (statistics.frame.is_lower_wall_only)
         members.emplace_back("is_lower_wall_only", "true");

@@ -4,6 +4,7 @@
 #include "budget/own_terms.h"
 #include "flow/general/general_system.h"
 #include "terms/loops.h"
+#include "viscous/trace_constants.h"
 
 namespace DGDissipation::internal
 {
@@ -41,6 +42,25 @@ namespace DGDissipation::internal
                   discretization.viscous_form().boundaries,
                   "This output");
     return *box;
+  }
+
+
+  template <int dim>
+  double
+  Diagnostics<dim>::shape_factor() const
+  {
+    if (lifting == LiftingSpace::gradient)
+      return 1;
+
+    const BrokenSpace<dim> &space   = discretization.space();
+    const FaceCoefficients  lengths = compute_inverse_lengths(space);
+    const NodalVector       have    = compute_shape_factors(space, lengths, LiftingSpace::gradient);
+    const NodalVector       need    = compute_shape_factors(space, lengths, lifting);
+
+    double factor = 1;
+    for (unsigned int i = 0; i < have.locally_owned_size(); ++i)
+      factor = std::max(factor, need.local_element(i) / have.local_element(i));
+    return dealii::Utilities::MPI::max(factor, space.communicator());
   }
 
 

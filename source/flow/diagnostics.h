@@ -29,6 +29,11 @@ namespace DGDissipation::internal
                 FlowSystem<dim>           &system,
                 LiftingSpace               lifting);
 
+    /// By how much the lifting needs more penalty than the gradient lifting, which the cells
+    /// follow.
+    double
+    shape_factor() const;
+
     /// With the boundary data that the system has at present.
     FullSplit
     split(const NodalVector &nodal);

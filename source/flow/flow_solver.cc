@@ -8,20 +8,17 @@
 #include "base/index_range.h"
 #include "budget/budget_columns.h"
 #include "flow/box/box_system.h"
-
 #include "flow/diagnostics.h"
 #include "flow/equations/discretization.h"
+#include "flow/gauges.h"
 #include "flow/general/general_system.h"
 #include "flow/mapped/mapped_system.h"
 #include "flow/nodal_fields.h"
-#include "flow/pressure_forces.h"
-#include "flow/probes.h"
 #include "flow/time/energy_bound.h"
 #include "flow/time/imex_runge_kutta.h"
 #include "flow/time/low_storage_runge_kutta.h"
 #include "flow/time/step_control.h"
 #include "grid/mesh_size.h"
-#include "viscous/trace_constants.h"
 
 namespace DGDissipation::internal
 {
@@ -32,7 +29,7 @@ namespace DGDissipation::internal
       : settings(settings)
       , mesh(settings.mesh, settings.scheme.velocity_degree(), communicator)
       , discretization(checked(mesh), settings.scheme, needs_general_system(settings))
-      , probes(discretization, settings.probes)
+      , gauges(discretization, this->settings)
       , system(make_system())
       , energy_bound(*system)
       , diagnostics(discretization, *system, settings.lifting)
@@ -232,14 +229,12 @@ namespace DGDissipation::internal
     const Discretization<dim>      discretization;
     const dealii::DoFHandler<dim> &dofs = discretization.dofs();
 
-
-    const Probes<dim>                      probes;
+    const Gauges<dim>                      gauges;
     const std::unique_ptr<FlowSystem<dim>> system;
     std::unique_ptr<TimeStepper<dim>>      time_stepper;
     std::optional<StepControl<dim>>        control;
     EnergyBound<dim>                       energy_bound;
     Diagnostics<dim>                       diagnostics;
-    std::optional<PressureForces<dim>>     pressure_forces;
 
     const double volume = mesh.volume;
     FlowHistory  history;
@@ -270,21 +265,7 @@ namespace DGDissipation::internal
   std::vector<std::string>
   FlowSolver<dim>::warnings() const
   {
-    const Implementation &self = *implementation;
-
-    // The penalty follows the shape of each cell as the gradient lifting needs it.
-    double shape_factor = 1;
-    if (self.settings.lifting != LiftingSpace::gradient)
-      {
-        const BrokenSpace<dim> &space   = self.discretization.space();
-        const FaceCoefficients  lengths = compute_inverse_lengths(space);
-        const NodalVector have = compute_shape_factors(space, lengths, LiftingSpace::gradient);
-        const NodalVector need = compute_shape_factors(space, lengths, self.settings.lifting);
-        for (unsigned int i = 0; i < have.locally_owned_size(); ++i)
-          shape_factor = std::max(shape_factor, need.local_element(i) / have.local_element(i));
-        shape_factor = dealii::Utilities::MPI::max(shape_factor, space.communicator());
-      }
-    return penalty_warnings(self.settings, shape_factor);
+    return penalty_warnings(implementation->settings, implementation->diagnostics.shape_factor());
   }
 
 
@@ -469,41 +450,19 @@ namespace DGDissipation::internal
   Measurements
   FlowSolver<dim>::measure()
   {
-    Implementation              &self = *implementation;
-    Measurements                 result{{}, {}, mean_velocity()};
-    const std::vector<Boundary> &named = self.settings.mesh.boundaries;
-    if (named.empty() && self.settings.probes.empty())
-      return result;
-
-    NodalVector gradient = self.force_on_fluid(), pressure(self.nodal);
-    self.system->compute_pressure(pressure, gradient);
-    self.system->to_nodal(self.nodal, self.u);
-    result.probes = self.probes.evaluate(self.nodal, pressure);
-    if (named.empty())
-      return result;
-
-    if (self.settings.scheme.method == Method::hdiv_hdg)
+    Implementation &self = *implementation;
+    Measurements    result;
+    if (!self.gauges.empty())
       {
-        NodalVector slope(gradient);
-        self.system->project(slope);
-        gradient -= slope;
+        NodalVector force = self.force_on_fluid();
+        self.system->to_nodal(self.nodal, self.u);
+        result = self.gauges.read(
+          *self.system, self.diagnostics, self.nodal, std::move(force), self.history.time);
       }
-    if (!self.pressure_forces)
-      self.pressure_forces.emplace(self.discretization);
-
-    const auto friction = self.diagnostics.compute_friction(self.nodal, self.history.time);
-    result.forces.resize(named.size());
-    for (const auto &[id, boundary] : self.mesh.boundaries)
-      if (const Boundary *own = self.settings.mesh.find_boundary(boundary.name);
-          own != nullptr && boundary.kind != BoundaryKind::outflow)
-        {
-          std::array<double, 3> &force = result.forces[own - named.data()];
-          force = self.pressure_forces->on(id, *self.system, gradient, pressure);
-          for (unsigned int d = 0; d < dim; ++d)
-            force[d] += friction.at(id)[d];
-        }
+    result.bulk_velocity = mean_velocity();
     return result;
   }
+
 
   template <int dim>
   std::unique_ptr<FlowFields<dim>>
