@@ -60,9 +60,10 @@ def draw_transfer(axes: Any, run: Run, shells: Table) -> None:
     entries: Legend = [("transfer", {"color": "black"})]
     if is_active(shells, "power_input"):
         entries.append(("power_input", {"color": "0.4", "linestyle": ":"}))
-        add_legend(axes, entries, fontsize="small")
     for name, style in entries:
         axes.plot(shells["wavenumber"], shells[name], **style)
+    if len(entries := entries + mark_cutoff(axes, run)) > 1:
+        add_legend(axes, entries, fontsize="small")
 
     title = "Transfer into the shell"
     if run.results.has_remainder:
@@ -127,8 +128,9 @@ def draw_shells(panels: Any, run: Run, time: float | None) -> None:
              "term over molecular")
 
     molecular = shells["molecular"].cumsum()
-    for axes in panels:
+    for axes in (rates, viscosity):
         mark_cutoff(axes, run)
+    for axes in panels:
         if len(k) > 2 and k[np.argmax(molecular >= molecular[-1] / 2)] < STEEP * k[-1]:
             axes.set(xscale="log", xlim=(k[k > 0][0], k[-1]))
 

@@ -12,7 +12,7 @@ from .drawing import literal
 
 # Of the raster for the streamlines, along the longer side.
 N_PIXELS = 500
-N_DECADES = 5
+MOST_DECADES = 5
 SMALLEST_SHARE = 1e-6
 
 
@@ -95,6 +95,8 @@ def draw_flow(label: str, snapshots: list[Snapshot]) -> Any:
 
     top_speed = max(np.linalg.norm(each.arrays["velocity"], axis=-1).max() for each in snapshots)
     top_rate = max(rates_of(each)[0].max() for each in snapshots) or 1
+    low_rate = float(np.clip(min(rates_of(each)[0].min() for each in snapshots),
+                             top_rate / 10 ** MOST_DECADES, top_rate / 10))
     for snapshot, panels in zip(snapshots, np.reshape(figure.subplots(*shape), (-1, 3))):
         total, scheme = rates_of(snapshot)
         share = np.divide(scheme, total, out=np.zeros_like(total), where=total > 0)
@@ -102,8 +104,7 @@ def draw_flow(label: str, snapshots: list[Snapshot]) -> Any:
             f"Speed and streamlines at t = {snapshot.time:g}":
                 draw_velocity(panels[0], snapshot, float(top_speed) or 1),
             "All dissipation per volume, by cell":
-                draw_cells(panels[1], snapshot, total, top_rate / 10 ** N_DECADES, top_rate,
-                           "magma_r"),
+                draw_cells(panels[1], snapshot, total, low_rate, top_rate, "magma_r"),
             "The scheme's share of it":
                 draw_cells(panels[2], snapshot, share, SMALLEST_SHARE, 1, "YlOrRd")}
         for axes, (title, image) in zip(panels, images.items()):

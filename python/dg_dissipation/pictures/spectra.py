@@ -58,8 +58,11 @@ def draw_spectra(runs: list[Run], measured: list[Spectrum] | None = None) -> Any
 
     entries: Legend = list(styles.items())
     k, energy = np.concatenate([line.get_xydata() for line in axes.lines]).T
-    for i, spectrum in enumerate(measured or []):
-        entries.append((spectrum.label, {"color": "black", "marker": MARKERS[i % len(MARKERS)],
+    measured = measured or []
+    is_paired = len(runs) == 1 and len(measured) == len(entries) > 1
+    for i, spectrum in enumerate(measured):
+        entries.append((spectrum.label, {"color": f"C{i}" if is_paired else "black",
+                                         "marker": MARKERS[i % len(MARKERS)],
                                          "linestyle": "", "fillstyle": "none"}))
         axes.loglog(spectrum.wavenumbers, spectrum.energies, **entries[-1][1])
     if len(k):
@@ -70,6 +73,12 @@ def draw_spectra(runs: list[Run], measured: list[Spectrum] | None = None) -> Any
         add_guide(axes, ends, peak * (ends / ends[0]) ** slope, entries[-1][1])
         axes.set_ylim(max(1e-10 * peak, energy.min() / 3), 3 * peak)
         entries += mark_cutoff(axes, runs[0])
+
+        # Beyond the cut-off there is nothing to compare.
+        end = 2 * max(cutoff_of(run.results) or np.inf for run in runs)
+        if measured and k.min() < end < k.max():
+            axes.set(xlim=(k.min(), end),
+                     ylim=(max(axes.get_ylim()[0], energy[k <= end].min() / 10), 3 * peak))
     add_legend(axes, entries, loc="lower left")
     decorate(axes, "Energy spectrum" + scales_of(runs), WAVENUMBER, r"$E(\kappa)$")
     return figure

@@ -70,7 +70,8 @@ namespace DGDissipation::internal
         {
           NodalVector pressure;
           initialize_multiplier(pressure);
-          return make_sparse_inverse(matrix, pressure);
+          return make_sparse_inverse(
+            matrix, pressure, !mesh.settings.has_boundary(BoundaryKind::outflow));
         }
       return [multigrid = std::make_shared<PressureMultigrid<dim>>(pressure_space, mesh)](
                NodalVector &dst, const NodalVector &src) {

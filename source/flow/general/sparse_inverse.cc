@@ -11,12 +11,12 @@ namespace DGDissipation::internal
   {
     struct SparseFactors
     {
-      SparseFactors(const LinearMap &map, const NodalVector &layout)
+      SparseFactors(const LinearMap &map, const NodalVector &layout, const bool is_singular)
         : matrix(layout.locally_owned_elements(), layout.get_mpi_communicator())
         , solver(control)
       {
-        // Relative to the diagonal. The shift makes a singular matrix definite.
-        constexpr double round_off = 1e-14, shift = 1e-11;
+        // Relative to the diagonal.
+        constexpr double round_off = 1e-14;
 
         NodalVector unit(layout), column(layout);
         for (dealii::types::global_dof_index j = 0; j < layout.size(); ++j)
@@ -28,8 +28,9 @@ namespace DGDissipation::internal
 
             const double diagonal = unit * column;
             for (const auto i : layout.get_partitioner()->locally_owned_range())
-              if (i == j)
-                matrix.set(i, j, diagonal > 0 ? (1 + shift) * diagonal : 1.);
+              // This fixes the constant. A small shift would let it amplify round-off.
+              if (is_singular && i == 0 && j == 0)
+                matrix.set(i, j, diagonal > 0 ? 2 * diagonal : 1.);
               else if (std::abs(column[i]) > round_off * diagonal)
                 matrix.set(i, j, column[i]);
           }
@@ -44,10 +45,10 @@ namespace DGDissipation::internal
   } // namespace
 
   LinearMap
-  make_sparse_inverse(const LinearMap &matrix, const NodalVector &layout)
+  make_sparse_inverse(const LinearMap &matrix, const NodalVector &layout, const bool is_singular)
   {
-    return [factors = std::make_shared<SparseFactors>(matrix, layout)](NodalVector       &dst,
-                                                                       const NodalVector &src) {
+    return [factors = std::make_shared<SparseFactors>(matrix, layout, is_singular)](
+             NodalVector &dst, const NodalVector &src) {
       factors->solver.solve(dst, src);
     };
   }

@@ -6,12 +6,12 @@
 namespace DGDissipation::internal
 {
   /**
-   * Collective. A preconditioner that is all but exact: the sparse factors of a positive
-   * semi-definite @p matrix on vectors like @p layout. One rank holds them, and finding the entries
-   * takes a product for each unknown, so it is meant for small systems.
+   * Collective. Solves by the sparse factors of a symmetric @p matrix on vectors like @p layout. It
+   * is positive definite, but for the constants if it @p is_singular. One rank holds the factors,
+   * and finding the entries takes a product for each unknown, so this is for small systems.
    */
   LinearMap
-  make_sparse_inverse(const LinearMap &matrix, const NodalVector &layout);
+  make_sparse_inverse(const LinearMap &matrix, const NodalVector &layout, bool is_singular);
 } // namespace DGDissipation::internal
 
 #endif
