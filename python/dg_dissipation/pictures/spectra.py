@@ -4,6 +4,7 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.ticker import LogLocator
 
 from ..references.spectrum_file import Spectrum
 from ..results.shells import cutoff_of, has_waves, spectra_by_time
@@ -79,6 +80,8 @@ def draw_spectra(runs: list[Run], measured: list[Spectrum] | None = None) -> Any
         if measured and k.min() < end < k.max():
             axes.set(xlim=(k.min(), end),
                      ylim=(max(axes.get_ylim()[0], energy[k <= end].min() / 10), 3 * peak))
+            axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+            axes.xaxis.set_major_formatter("{x:g}")
     add_legend(axes, entries, loc="lower left")
     decorate(axes, "Energy spectrum" + scales_of(runs), WAVENUMBER, r"$E(\kappa)$")
     return figure
@@ -89,4 +92,4 @@ def scales_of(runs: list[Run]) -> str:
     if not statistics or "re_lambda" not in (figures := statistics.figures):
         return ""
     return (rf": $Re_\lambda$ = {figures['re_lambda'].text(1)}, "
-            rf"$\eta \kappa_c$ = {figures['kolmogorov_by_cutoff'].text(2)}")
+            rf"$\eta \kappa_c$ = {figures['kolmogorov_by_cutoff'].text(3)}")
