@@ -96,7 +96,7 @@ class HostPictures(PictureTest):
             self.assert_line(line, expected)
         self.assert_line(curves_of(plot.draw_budgets(runs).axes[0])["boundary_power"], [0.002] * 11)
         _, transfer, viscosity = plot.draw_spectral_budgets(runs).axes
-        self.assertEqual(legend_of(transfer), ["transfer", "power_input"])
+        self.assertEqual(legend_of(transfer), ["transfer", "power_input", "cut-off, π(k+1)/h"])
         self.assertAlmostEqual(curves_of(viscosity)["their sum"].get_ydata()[2], 1.02)
         self.assert_line(plot.draw_spectra(runs).axes[0].lines[0], map(energy, range(1, 17)))
 
