@@ -10,7 +10,7 @@ DOC = Path(__file__).resolve().parent.parent / "doc"
 ROW = re.compile(r"^\| ([^|]+) \| (\d+³) \| ([\d.]+)% \| ([\d.]+) s \|$", re.MULTILINE)
 
 # The colour and line of each series, and where its labels go.
-SERIES = {"taylor_green, k = 4": ("C0o-", (-6, -13)), "taylor_green, k = 8": ("C0s--", (-3, 7)),
+SERIES = {"taylor_green, k = 4": ("C0o-", (-6, -13)), "taylor_green, k = 8": ("C0s--", (-14, -6)),
           "fluidsim": ("C1o-", (4, 5)), "ExaDG, k = 4": ("C2o-", (4, 5)),
           "ExaDG, k = 7": ("C2s", (4, 5))}
 
